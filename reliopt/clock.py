@@ -1,0 +1,85 @@
+"""The clock of one run: elapsed time, the time limit and Ctrl-C."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+
+class Stopped(Exception):
+    """Unwinds a method that has to end early. `status` becomes the result's status."""
+
+    def __init__(self, status: str) -> None:
+        super().__init__(status)
+        self.status = status
+
+
+class Clock:
+    def __init__(self, limit: float | None) -> None:
+        self.limit = math.inf if limit is None else limit
+        self.interrupted = False
+        self._start = time.perf_counter()
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.limit - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.interrupted or self.elapsed >= self.limit
+
+    def check(self) -> None:
+        if self.expired:
+            raise Stopped("interrupted" if self.interrupted else "time_limit")
+
+    def discount(self, seconds: float) -> None:
+        """Leave out time that went into importing or compiling."""
+        self._start += seconds
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        before = self.elapsed
+        try:
+            yield
+        finally:
+            self.discount(self.elapsed - before)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Make this the clock that kernels poll, and turn Ctrl-C into a request to stop."""
+        token = active_clock.set(self)
+        catches = threading.current_thread() is threading.main_thread()
+        catches = catches and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if catches:
+            signal.signal(signal.SIGINT, self._interrupt)
+        try:
+            yield
+        finally:
+            active_clock.reset(token)
+            if catches:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _interrupt(self, *_: Any) -> None:
+        self.interrupted = True
+
+
+active_clock: ContextVar[Clock | None] = ContextVar("reliopt_clock", default=None)
+
+
+def checkpoint() -> None:
+    """Raise `Stopped` if a run is active and has to end."""
+    if clock := active_clock.get():
+        clock.check()
+
+
+def expired() -> bool:
+    clock = active_clock.get()
+    return clock is not None and clock.expired

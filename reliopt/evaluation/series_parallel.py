@@ -1,0 +1,59 @@
+"""The paper's Algorithm 1, carrying Z = 1 − Y beside Y so that nothing is ever subtracted."""
+
+import math
+from collections.abc import Iterable
+
+from ..structure.network import Network
+from ..structure.reduction import PARALLEL, PASS, SERIES, Step
+from ..structure.sequence import Sequence
+
+
+def loss_of(up: float, down: float) -> float:
+    """−log(up), from whichever of the two complementary probabilities holds more digits."""
+    if down < 0.5:
+        return -math.log1p(-down)
+    return -math.log(up) if up > 0 else math.inf
+
+
+def compose(steps: Iterable[Step], up: list[float], down: list[float]) -> list[float]:
+    """Append each step's Y to `up` and 1 − Y to `down`. Returns the losses −log Ω of the steps that have one."""
+    losses = []
+    for kind, left, right in steps:
+        y1, z1, y2, z2 = up[left], down[left], up[right], down[right]
+        if kind == PARALLEL:
+            y, z = y1 + z1 * y2, z1 * z2
+        elif kind == SERIES:
+            omega = y1 + z1 * y2
+            losses.append(loss_of(omega, z1 * z2))
+            y, z = (y1 * (y2 / omega), (y1 * z2 + z1 * y2) / omega) if omega else (0.0, 1.0)
+        elif kind == PASS:
+            y, z = y1 * y2, z1 + y1 * z2
+        else:
+            losses.append(loss_of(y1, z1) + loss_of(y2, z2))
+            y, z = 1.0, 0.0
+        up.append(y)
+        down.append(z)
+    return losses
+
+
+def design_loss(network: Network, sequence: Sequence, built: list[bool]) -> float:
+    """−log R of the design that builds the marked links, in linear time."""
+    up = [p if chosen else 0.0 for p, chosen in zip(network.up, built, strict=True)]
+    down = [q if chosen else 1.0 for q, chosen in zip(network.down, built, strict=True)]
+    for loop in sequence.loops:
+        up[loop], down[loop] = 1.0, 0.0
+    losses = compose(sequence.steps, up, down)
+    return math.fsum(losses) + loss_of(up[-1], down[-1])
+
+
+def pull_back(steps: list[Step], up: list[float], down: list[float], slopes: list[float]) -> None:
+    """Turn ∂log R/∂Y of the outermost parts into that of every part, by the chain rule. Needs R > 0."""
+    for part, (kind, left, right) in reversed(list(enumerate(steps, len(up) - len(steps)))):
+        for one, other in ((left, right), (right, left)):
+            if kind == PARALLEL:
+                slopes[one] = slopes[part] * down[other]
+            elif kind == PASS:
+                slopes[one] = slopes[part] * up[other]
+            else:
+                omega = up[one] + down[one] * up[other]
+                slopes[one] = down[other] / omega + slopes[part] * (up[other] / omega) ** 2

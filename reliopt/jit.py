@@ -1,0 +1,91 @@
+"""Compiling hot loops with numba. Only modules that hold kernels import this one."""
+
+import contextlib
+import logging
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from . import clock
+from .errors import RelioptWarning
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+POLL_WORK = 4_000_000  # inner-loop steps between two calls of must_stop: some tens of milliseconds
+
+_log = logging.getLogger("reliopt")
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` at its first call, and cache the code on disk where that is possible."""
+    try:
+        compiled = numba.njit(cache=True, error_model="numpy")(function)
+    except RuntimeError:  # numba found no writable folder
+        _uncached()
+        return cast(Function, numba.njit(error_model="numpy")(function))
+    if cache := getattr(compiled, "_cache", None):
+        cache.save_overload = _forgiving(cache.save_overload)
+    return cast(Function, compiled)
+
+
+def _uncached() -> None:
+    warnings.warn(
+        "compiled code cannot be cached, so each run compiles again; set NUMBA_CACHE_DIR to a writable folder",
+        RelioptWarning,
+        stacklevel=1,
+    )
+
+
+def _forgiving(save: Callable[..., None]) -> Callable[..., None]:
+    """A full disk must cost the cache, not the solve."""
+
+    def save_if_possible(*arguments: Any) -> None:
+        with contextlib.suppress(OSError):
+            return save(*arguments)
+        _uncached()
+
+    return save_if_possible
+
+
+@kernel
+def must_stop() -> bool:
+    """Step out to Python, so that signal handlers run, and ask the active clock."""
+    with numba.objmode(stop="boolean"):
+        stop = clock.expired()
+    return stop
+
+
+class _CompilerTime(event.Listener, threading.local):
+    """Keeps compiling and cache loading off the active clock."""
+
+    depth = 0
+    since = 0.0
+
+    def on_start(self, _: Any) -> None:
+        self.depth += 1
+        if self.depth == 1:
+            self.since = time.perf_counter()
+
+    def on_end(self, _: Any) -> None:
+        self.depth -= 1
+        if self.depth == 0 and (active := clock.active_clock.get()):
+            active.discount(time.perf_counter() - self.since)
+
+
+class _CompilerNotice(event.Listener):
+    def on_start(self, started: Any) -> None:
+        function = started.data["dispatcher"].py_func
+        if function.__module__.startswith("reliopt.") and function.__name__ != "must_stop":
+            _log.info("Compiling kernels. This happens once; later runs start at once.")
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+event.register("numba:compiler_lock", _CompilerTime())
+event.register("numba:compile", _CompilerNotice())

@@ -1,0 +1,10 @@
+"""The sizes past which input is refused. docs/limits.md states them for users."""
+
+MAX_FILE_BYTES = 512 * 2**20
+MAX_UNPACKED_BYTES = 512 * 2**20
+MAX_LINKS = 2_000_000
+MAX_NODES = 2_000_001
+MAX_NESTING = 64
+MAX_COLUMNS = 1_000
+MAX_MAGNITUDE = 1e100  # of costs and coefficients, so that no sum or product overflows
+MAX_WIDTH = 15  # a frontier state packs one node into each 4 bits of a word, and one code marks terminals

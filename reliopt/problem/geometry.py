@@ -1,0 +1,39 @@
+"""Where nodes are, read from their attributes."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+Point = tuple[float, float]
+
+_EARTH_RADIUS_KM = 6371.0088
+
+
+def _pair(x: Any, y: Any) -> Point | None:
+    try:
+        point = float(x), float(y)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return point if max(map(abs, point)) < 1e100 and not math.isnan(sum(point)) else None
+
+
+def geographic_position(attributes: Mapping[str, Any]) -> Point | None:
+    """Longitude and latitude in degrees."""
+    named = {str(key).lower(): value for key, value in attributes.items()}
+    longitude = next((named[key] for key in ("longitude", "lon", "lng", "long") if key in named), None)
+    point = _pair(longitude, named.get("latitude", named.get("lat")))
+    return point if point and abs(point[0]) <= 360 and abs(point[1]) <= 90 else None
+
+
+def plane_position(attributes: Mapping[str, Any]) -> Point | None:
+    """A place on a drawing, in unknown units."""
+    pos = attributes.get("pos")
+    if isinstance(pos, list | tuple) and len(pos) == 2:
+        return _pair(*pos)
+    return _pair(attributes.get("x"), attributes.get("y"))
+
+
+def great_circle_km(one: Point, other: Point) -> float:
+    lon1, lat1, lon2, lat2 = map(math.radians, (*one, *other))
+    haversine = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
+    return 2 * _EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))

@@ -1,0 +1,161 @@
+"""A design problem: a multigraph of links that fail independently, and what a design must satisfy."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from .. import checks
+from ..checks import Id, shown
+from ..errors import InputError
+from ..limits import MAX_LINKS, MAX_NODES
+from .parts import Constraint, Link
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass(frozen=True, repr=False)
+class Problem:
+    """Choose links so that the terminals most likely stay connected, within the budget and the constraints.
+
+    With `min_reliability`, choose the cheapest links that reach it instead. `nodes` defaults to the ends of
+    the links, and `terminals` to all nodes. `sequence` is the composition sequence of a generated instance.
+    """
+
+    links: Sequence[Link]
+    _: KW_ONLY
+    nodes: Sequence[Id] = ()
+    budget: float | None = None
+    constraints: Sequence[Constraint] = ()
+    terminals: Sequence[Id] | None = None
+    min_reliability: float | None = None
+    name: str = ""
+    sequence: Sequence[tuple[str, int, int]] | None = None
+    node_attributes: Mapping[Id, Mapping[str, Any]] = field(default_factory=dict)
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        put = object.__setattr__
+        put(self, "links", tuple(self.links))
+        put(self, "constraints", tuple(self.constraints))
+        if len(self.links) > MAX_LINKS:
+            raise InputError(f"the network has {len(self.links):,} links; the limit is {MAX_LINKS:,}")
+        self._check_link_ids()
+        put(self, "nodes", self._checked_nodes())
+        if self.budget is not None:
+            put(self, "budget", checks.number(self.budget, "budget", 0))
+        if self.min_reliability is not None:
+            put(self, "min_reliability", checks.number(self.min_reliability, "min_reliability", 0, 1))
+        if self.terminals is not None:
+            put(self, "terminals", self._checked_terminals(self.terminals))
+        if self.sequence is not None:
+            put(self, "sequence", _checked_sequence(self.sequence))
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links, budget {self.budget}>"
+
+    def _check_link_ids(self) -> None:
+        ids: set[str] = set()
+        for link in self.links:
+            if not isinstance(link, Link):
+                raise InputError(f"links must be Link objects, not {shown(link)}")
+            if str(link.id) in ids:
+                raise InputError(f"two links have the id {shown(link.id)}")
+            ids.add(str(link.id))
+        for position, row in enumerate(self.constraints, 1):
+            if not isinstance(row, Constraint):
+                raise InputError(f"constraints must be Constraint objects, not {shown(row)}")
+            for name in row.coefficients:
+                if name not in ids:
+                    hint = checks.suggestion(name, ids)
+                    raise InputError(f"constraint {shown(row.name or position)}: unknown link {shown(name)}{hint}")
+
+    def _checked_nodes(self) -> tuple[Id, ...]:
+        nodes: dict[Id, None] = {}
+        for node in self.nodes:
+            if checks.identifier(node, "a node's id") in nodes:
+                raise InputError(f"two nodes have the id {shown(node)}")
+            nodes[checks.identifier(node, "a node's id")] = None
+        listed = bool(nodes)
+        for link in self.links:
+            for end in (link.source, link.target):
+                if listed and end not in nodes:
+                    raise InputError(f"link {shown(link.id)}: unknown node {shown(end)}{checks.suggestion(end, nodes)}")
+                nodes[end] = None
+        if not nodes:
+            raise InputError("the network has no nodes")
+        if len(nodes) > MAX_NODES:
+            raise InputError(f"the network has {len(nodes):,} nodes; the limit is {MAX_NODES:,}")
+        return tuple(nodes)
+
+    def _checked_terminals(self, given: Any) -> tuple[Id, ...]:
+        if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+            raise InputError(f"terminals must be a list of node ids, not {shown(given)}")
+        terminals = tuple(dict.fromkeys(checks.identifier(node, "a terminal") for node in given))
+        if not terminals:
+            raise InputError("terminals is empty; leave it out to connect all nodes")
+        known = set(self.nodes)
+        for node in terminals:
+            if node not in known:
+                raise InputError(f"terminals: unknown node {shown(node)}{checks.suggestion(node, self.nodes)}")
+        return terminals
+
+    def replace(self, **changes: Any) -> Problem:
+        """A copy with some fields changed, as in `problem.replace(budget=9)`."""
+        if "links" in changes:
+            changes.setdefault("sequence", None)
+        return dataclasses.replace(self, **changes)
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph, *, reliability: float | None = None, **fields: Any) -> Problem:
+        """Take an undirected graph whose edges carry `reliability` or `failure`, and maybe `id`, `cost`, `existing`.
+
+        `reliability` serves the edges that have neither. Other keywords, such as `budget`, override `graph.graph`.
+        """
+        from .node_link import problem_from_networkx
+
+        return problem_from_networkx(graph, reliability).replace(**fields)
+
+    def to_networkx(self) -> nx.MultiGraph:
+        """The whole network. Each edge's key is its link id."""
+        from .node_link import problem_to_networkx
+
+        return problem_to_networkx(self)
+
+
+def _checked_sequence(steps: Any) -> tuple[tuple[str, int, int], ...]:
+    if not isinstance(steps, list | tuple):
+        raise InputError(f"sequence must be a list of steps, not {shown(steps)}")
+    for position, step in enumerate(steps, 1):
+        shaped = isinstance(step, list | tuple) and len(step) == 3 and step[0] in ("series", "parallel")
+        if not (shaped and type(step[1]) is int and type(step[2]) is int):
+            raise InputError(f'sequence, step {position}: expected ["series" or "parallel", j, k], not {shown(step)}')
+    return tuple((kind, j, k) for kind, j, k in steps)
+
+
+def link_positions(problem: Problem, ids: Iterable[Id]) -> list[int]:
+    """Where the links with these ids stand in `problem.links`."""
+    if isinstance(ids, str):
+        raise InputError(f"a design is a list of link ids, not the single string {shown(ids)}")
+    index = {str(link.id): position for position, link in enumerate(problem.links)}
+    try:
+        return sorted({index[str(link)] for link in ids})
+    except KeyError as error:
+        unknown = error.args[0]
+        raise InputError(
+            f"the design has an unknown link {shown(unknown)}{checks.suggestion(unknown, index)}"
+        ) from None
+
+
+def design_network(problem: Problem, ids: Iterable[Id]) -> Problem:
+    """The network that a design builds, with nothing left to choose."""
+    links = [problem.links[position] for position in link_positions(problem, ids)]
+    return problem.replace(links=links, budget=None, constraints=(), min_reliability=None)
+
+
+def node_name(problem: Problem, node: Id) -> str:
+    attributes = problem.node_attributes.get(node, {})
+    return str(attributes.get("label") or attributes.get("name") or node)

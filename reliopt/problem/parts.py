@@ -1,0 +1,108 @@
+"""What a problem is made of: links and linear rows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .. import checks
+from ..checks import Id, shown
+from ..errors import InputError
+
+SENSES = ("<=", "=", ">=")
+LINK_FIELDS = frozenset({"id", "source", "target", "reliability", "failure", "cost", "existing"})
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Link:
+    """A link that is up with probability `reliability`. Give that or `failure`, which keeps more digits."""
+
+    id: Id
+    source: Id
+    target: Id
+    reliability: float
+    failure: float
+    cost: float
+    existing: bool
+    attributes: Mapping[str, Any]
+
+    def __init__(
+        self,
+        id: Id,
+        source: Id,
+        target: Id,
+        reliability: float | None = None,
+        *,
+        failure: float | None = None,
+        cost: float = 1.0,
+        existing: bool = False,
+        attributes: Mapping[str, Any] | None = None,
+    ) -> None:
+        put = object.__setattr__
+        put(self, "id", checks.identifier(id, "a link's id"))
+        try:
+            put(self, "source", checks.identifier(source, "source"))
+            put(self, "target", checks.identifier(target, "target"))
+            up, down = _probabilities(reliability, failure)
+            put(self, "cost", checks.number(cost, "cost", 0))
+            if existing not in (True, False):
+                raise InputError(f"existing must be true or false, not {shown(existing)}")
+        except InputError as error:
+            raise InputError(f"link {shown(id)}: {error}") from None
+        put(self, "reliability", up)
+        put(self, "failure", down)
+        put(self, "existing", bool(existing))
+        put(self, "attributes", dict(attributes or ()))
+
+    def to_dict(self) -> dict[str, Any]:
+        entry: dict[str, Any] = {"id": self.id, "source": self.source, "target": self.target}
+        if 1 - self.reliability == self.failure:
+            entry["reliability"] = self.reliability
+        elif 1 - self.failure == self.reliability:
+            entry["failure"] = self.failure
+        else:
+            entry.update(reliability=self.reliability, failure=self.failure)
+        entry["cost"] = self.cost
+        if self.existing:
+            entry["existing"] = True
+        return entry | {key: value for key, value in self.attributes.items() if key not in LINK_FIELDS}
+
+
+def _probabilities(reliability: float | None, failure: float | None) -> tuple[float, float]:
+    if reliability is None and failure is None:
+        raise InputError("it has neither a reliability nor a failure probability")
+    if failure is None:
+        up = checks.number(reliability, "reliability", 0, 1)
+        return up, 1 - up
+    down = checks.number(failure, "failure", 0, 1)
+    if reliability is None:
+        return 1 - down, down
+    up = checks.number(reliability, "reliability", 0, 1)
+    if abs(up + down - 1) > 1e-12:
+        raise InputError(f"reliability {up} and failure {down} do not add up to 1; give only one of them")
+    return (1 - down, down) if down < up else (up, 1 - up)
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """A linear row over the links, by link id. A link in the design counts as 1, any other as 0."""
+
+    coefficients: Mapping[Id, float]
+    sense: str
+    rhs: float
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        what = f"constraint {shown(self.name)}" if self.name else "constraint"
+        if self.sense not in SENSES:
+            raise InputError(f"{what}: sense must be one of {', '.join(SENSES)}, not {shown(self.sense)}")
+        if not isinstance(self.coefficients, Mapping):
+            raise InputError(f"{what}: coefficients must map link ids to numbers, not {shown(self.coefficients)}")
+        values = {
+            str(link): checks.number(value, f"{what}: the coefficient of {shown(link)}")
+            for link, value in self.coefficients.items()
+        }
+        if len(values) < len(self.coefficients):
+            raise InputError(f"{what}: a link has two coefficients")
+        object.__setattr__(self, "coefficients", values)
+        object.__setattr__(self, "rhs", checks.number(self.rhs, f"{what}: rhs"))
+        object.__setattr__(self, "name", str(self.name))

@@ -1,0 +1,136 @@
+"""What solving and evaluating return."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from . import checks
+from .checks import Id
+from .errors import InputError
+from .problem import Problem, design_network
+from .version import RESULT_FORMAT
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+STATUSES = ("optimal", "feasible", "infeasible", "time_limit", "memory_limit", "interrupted")
+
+
+class Progress(NamedTuple):
+    """The state of a search. `incumbent` and `bound` are reliabilities, or costs when cost is minimised."""
+
+    seconds: float
+    incumbent: float | None
+    bound: float | None
+    gap: float | None
+
+
+class Importance(NamedTuple):
+    """`derivative` is ∂R/∂p. `share` is the fraction of 1 − R that would vanish if this link never failed."""
+
+    link: Id
+    derivative: float
+    share: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation:
+    """The exact reliability of a network. `importance` is sorted by falling share."""
+
+    reliability: float
+    unreliability: float
+    log_reliability: float | None
+    node_count: int
+    edge_count: int
+    importance: tuple[Importance, ...] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        entry = {"format_version": RESULT_FORMAT} | {item.name: getattr(self, item.name) for item in fields(self)}
+        entry["importance"] = None if self.importance is None else [row._asdict() for row in self.importance]
+        return entry
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A design and what is proven about it. docs/files.md describes each field."""
+
+    status: str
+    edges: tuple[Id, ...] | None
+    reliability: float | None
+    unreliability: float | None
+    log_reliability: float | None
+    cost: float | None
+    bound: float | None
+    log_bound: float | None
+    gap: float | None
+    objective: str
+    method: str
+    seconds: float
+    reason: str | None = None
+    nodes: int = 0
+    cuts: Mapping[str, int] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    trace: tuple[Progress, ...] = field(default=(), repr=False)
+    settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    versions: Mapping[str, str] = field(default_factory=dict, repr=False)
+    problem: Problem = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field but the problem, as strict JSON values."""
+        entry = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "problem"}
+        entry["edges"] = None if self.edges is None else list(self.edges)
+        entry["trace"] = [point._asdict() for point in self.trace]
+        return {"format_version": RESULT_FORMAT} | entry
+
+    def to_networkx(self) -> nx.MultiGraph:
+        """The design as a graph on all nodes. Each edge's key is its link id."""
+        return built_network(self).to_networkx()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tradeoff:
+    """Designs in order of rising cost and reliability.
+
+    `resolution` is 0 for the whole curve. Otherwise, for any budget, some listed design is as reliable as the
+    best affordable one and exceeds the budget by at most `resolution`. Both hold when `status` is "optimal".
+    """
+
+    status: str
+    points: tuple[Result, ...]
+    resolution: float
+    reason: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("cost", "reliability", "unreliability", "log_reliability", "status", "method", "edges")
+        return {
+            "format_version": RESULT_FORMAT,
+            "status": self.status,
+            "resolution": self.resolution,
+            "reason": self.reason,
+            "points": [{key: getattr(point, key) for key in keys} for point in self.points],
+        }
+
+
+def built_network(result: Result) -> Problem:
+    if result.edges is None:
+        raise InputError(f"this result has no design; its status is {result.status}")
+    return design_network(result.problem, result.edges)
+
+
+def result_from_dict(entry: Mapping[str, Any], problem: Problem) -> Result:
+    checks.format_version(entry.get("format_version", 1), RESULT_FORMAT, "result")
+    values = {item.name: entry[item.name] for item in fields(Result) if item.name in entry}
+    try:
+        values["edges"] = None if entry["edges"] is None else tuple(entry["edges"])
+        values["trace"] = tuple(Progress(**point) for point in entry.get("trace", ()))
+        return Result(**values | {"problem": problem})
+    except (TypeError, KeyError) as error:
+        raise InputError(f"this is not a complete result: {error}") from None
+
+
+def probabilities(loss: float) -> tuple[float, float]:
+    """R and 1 − R from the loss −log R. That one number holds both to full relative precision."""
+    return math.exp(-loss), -math.expm1(-loss) + 0.0

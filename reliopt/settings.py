@@ -1,0 +1,95 @@
+"""How a problem is to be solved. Everything is checked when it is constructed."""
+
+import functools
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from . import checks
+from .errors import InputError
+
+PAPER_METHODS = ("without-cuts", "envelope-cuts", "improved-cuts")
+CPLEX_METHODS = ("lagrangian", *PAPER_METHODS)
+METHODS = ("auto", "dp", "lagrangian", "frontier", *PAPER_METHODS, "scip")
+DEFAULT_GAP = 1e-4
+
+
+@dataclass(frozen=True, kw_only=True)
+class CplexOptions:
+    """Options of the methods that run in CPLEX.
+
+    `parameters` maps dotted names, such as "mip.strategy.variableselect", to values. `log` sends CPLEX's log
+    to standard error, and `export_lp` saves the model. The rest belong to the paper's methods: `benders=False`
+    solves the relaxation alone, `lower_cuts` adds the lower Benders cut, and `auxiliary_cuts` adds the Benders
+    cuts on Y, Ω and Ω̄.
+    """
+
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    log: bool = False
+    export_lp: str | os.PathLike[str] | None = None
+    benders: bool = True
+    lower_cuts: bool = False
+    auxiliary_cuts: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.benders and (self.lower_cuts or self.auxiliary_cuts):
+            raise InputError("lower and auxiliary cuts are Benders cuts, so they need Benders cuts switched on")
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str = "auto"
+    time_limit: float | None = None
+    gap: float = DEFAULT_GAP
+    paper_gap: bool = False
+    memory_limit: float | None = None
+    cplex: CplexOptions = field(default_factory=CplexOptions)
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            hint = checks.suggestion(self.method, METHODS)
+            raise InputError(f"unknown method {checks.shown(self.method)}{hint}; the methods are {', '.join(METHODS)}")
+        checks.number(self.gap, "the gap", 0, 1)
+        if self.time_limit is not None:
+            checks.number(self.time_limit, "the time limit", 0, math.inf)
+        if self.memory_limit is not None:
+            checks.number(self.memory_limit, "the memory limit in GB", 1e-6)
+        cplex = self.cplex
+        if self.method not in PAPER_METHODS and (not cplex.benders or cplex.lower_cuts or cplex.auxiliary_cuts):
+            raise InputError(f"the Benders options need one of the methods {', '.join(PAPER_METHODS)}")
+        if self.method not in CPLEX_METHODS and (cplex.parameters or cplex.log or cplex.export_lp):
+            raise InputError(f"CPLEX options need a method that runs in CPLEX: {', '.join(CPLEX_METHODS)}")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The settings that can change a result."""
+        return {
+            "method": self.method,
+            "time_limit": None if self.time_limit in (None, math.inf) else float(self.time_limit or 0),
+            "gap": float(self.gap),
+            "paper_gap": self.paper_gap,
+            "memory_limit": None if self.memory_limit is None else float(self.memory_limit),
+            "cplex": {
+                "parameters": dict(self.cplex.parameters),
+                "benders": self.cplex.benders,
+                "lower_cuts": self.cplex.lower_cuts,
+                "auxiliary_cuts": self.cplex.auxiliary_cuts,
+            },
+        }
+
+
+@functools.cache
+def memory_bytes(gigabytes: float | None) -> int:
+    """The given limit, or by default 4 GB and at most half of what the machine or its container has."""
+    if gigabytes is not None:
+        return int(min(gigabytes * 1e9, 2**62))
+    try:
+        available = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        available = 8 * 10**9
+    container = Path("/sys/fs/cgroup/memory.max")
+    if container.exists() and (quota := container.read_text().strip()).isdigit():
+        available = min(available, int(quota))
+    return min(4 * 10**9, available // 2)

@@ -1,0 +1,66 @@
+"""The composition sequence of a graph of treewidth at most 2."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from .network import Network
+from .reduction import JOIN, PARALLEL, SERIES, Reduction, Step
+
+
+class Sequence(NamedTuple):
+    """m − 1 steps that compose m links into the root, part 2m − 2.
+
+    The paper's sequences have series and parallel steps. JOIN steps add blocks, and self-loops, which count as
+    parts that always work.
+    """
+
+    steps: list[Step]
+    loops: frozenset[int]
+
+
+class NotSeriesParallel(Exception):
+    def __init__(self, nodes: list[int]) -> None:
+        super().__init__(nodes)
+        self.nodes = nodes
+
+
+def find_sequence(network: Network) -> Sequence:
+    """Decompose a connected network in linear time. Raises `NotSeriesParallel` with the nodes that remain."""
+    reduction = Reduction(len(network.ends))
+    core = reduction.reduce(((u, v, link) for link, (u, v) in enumerate(network.ends)), range(network.node_count))
+    if core.edges:
+        raise NotSeriesParallel(sorted(core.terminals))
+    loops = [link for link, (u, v) in enumerate(network.ends) if u == v]
+    factors = deque(reduction.factors + loops)
+    while len(factors) > 1:
+        factors.append(reduction.compose(JOIN, factors.popleft(), factors.popleft()))
+    return Sequence(reduction.steps, frozenset(loops))
+
+
+def replay_sequence(network: Network, stored: Iterable[tuple[str, int, int]]) -> Sequence | None:
+    """The stored sequence, if it really builds this network."""
+    ends: dict[int, tuple[int, int]] = dict(enumerate(network.ends))
+    degree = [0] * network.node_count
+    for u, v in network.ends:
+        if u == v:
+            return None
+        degree[u] += 1
+        degree[v] += 1
+    steps: list[Step] = []
+    for part, (kind, left, right) in enumerate(stored, len(ends)):
+        if left == right or left not in ends or right not in ends:
+            return None
+        (a, b), (c, d) = ends.pop(left), ends.pop(right)
+        if a in (c, d):
+            a, b = b, a
+        if b == d:
+            c, d = d, c
+        if b != c or (a == d) != (kind == "parallel") or (kind == "series" and degree[b] != 2):
+            return None
+        if a == d:
+            degree[a] -= 1
+            degree[b] -= 1
+        ends[part] = (a, b) if a == d else (a, d)
+        steps.append((PARALLEL if a == d else SERIES, left, right))
+    return Sequence(steps, frozenset()) if len(ends) == 1 else None

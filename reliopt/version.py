@@ -1,0 +1,7 @@
+"""The package's version, and the version of each format that it stores."""
+
+__version__ = "0.1.0"
+
+PROBLEM_FORMAT = 1
+RESULT_FORMAT = 1
+BATCH_FORMAT = 1
