@@ -1,0 +1,100 @@
+"""A DOcplex model with one binary per link and the rows AX ≤ b."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import cplex
+import docplex
+import numpy as np
+from cplex.exceptions import CplexError
+from docplex.mp.model import Model
+from docplex.mp.utils import DOcplexException
+
+from ...errors import InputError, OutputError, UnsupportedError
+from ..search import Search
+
+COMMUNITY_LIMIT = 1000
+_STRICT = {
+    "threads": 1,
+    "mip.tolerances.mipgap": 0,
+    "mip.tolerances.absmipgap": 0,
+    "mip.tolerances.integrality": 1e-9,
+    "simplex.tolerances.feasibility": 1e-9,
+    "simplex.tolerances.optimality": 1e-9,
+}
+_UNSAFE = {
+    "threads": "the callbacks keep state, so CPLEX runs on one thread",
+    **dict.fromkeys(
+        [f"mip.tolerances.{name}" for name in ("lowercutoff", "uppercutoff", "objdifference", "relobjdifference")],
+        "CPLEX would discard designs without a proof, and the bound would be wrong",
+    ),
+}
+
+
+def edition() -> str:
+    with Model() as model:
+        limit = "Community Edition, 1,000 columns and rows" if model.is_cplex_ce() else "full licence"
+    return f"CPLEX {cplex.__version__} ({limit})"
+
+
+@contextmanager
+def design_model(search: Search, columns: int, defaults: Mapping[str, Any]) -> Iterator[tuple[Any, list[Any]]]:
+    """The model and its binaries, which are its first columns. `columns` is the number it will have in the end."""
+    task, options = search.task, search.settings.cplex
+    search.versions.update(cplex=cplex.__version__, docplex=docplex.__version__)
+    with Model(name="reliopt", checker="off", log_output=sys.stderr if options.log else False) as model:
+        check_licence(model, search.method, columns, len(task.all_rows()))
+        for name, value in (_STRICT | dict(defaults)).items():
+            parameter(model, name).set(value)
+        for name, value in options.parameters.items():
+            _set_user_parameter(model, name, value)
+        binaries = model.binary_var_list(task.size, name="X")
+        for link in np.flatnonzero(task.lower | ~task.upper).tolist():
+            binaries[link].lb = binaries[link].ub = int(task.lower[link])
+        for position, row in enumerate(task.all_rows()):
+            if relaxed := row.loosened():
+                terms = model.scal_prod([binaries[link] for link in relaxed.links.tolist()], relaxed.values.tolist())
+                model.add_constraint(terms <= relaxed.limit, f"row_{position}")
+        yield model, binaries
+
+
+def parameter(model: Any, name: str) -> Any:
+    found = model.parameters
+    for word in name.split("."):
+        found = getattr(found, word)
+    return found
+
+
+def _set_user_parameter(model: Any, name: str, value: Any) -> None:
+    name = name.removeprefix("parameters.")
+    if name in _UNSAFE and (name, value) != ("threads", 1):
+        raise InputError(f"the CPLEX parameter {name} cannot be set: {_UNSAFE[name]}")
+    try:
+        setter = parameter(model, name).set
+    except (AttributeError, DOcplexException):
+        raise InputError(f"unknown CPLEX parameter {name!r}; names look like mip.strategy.variableselect") from None
+    try:
+        setter(value)
+        parameter(model.get_cplex(), name).set(value)
+    except (DOcplexException, CplexError, ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"the CPLEX parameter {name} cannot be {value!r}: {error}") from None
+
+
+def check_licence(model: Any, method: str, columns: int, rows: int) -> None:
+    if max(columns, rows) > COMMUNITY_LIMIT and model.is_cplex_ce():
+        raise UnsupportedError(
+            f"{method} needs {columns:,} columns and at least {rows:,} rows here, but the CPLEX Community Edition "
+            f"allows {COMMUNITY_LIMIT:,} of each. With a full licence, run: docplex config --upgrade <CPLEX Studio "
+            "folder>. The methods dp (one budget) and frontier (any rows) have no such limit"
+        )
+
+
+def export(model: Any, search: Search) -> None:
+    if path := search.settings.cplex.export_lp:
+        try:
+            with open(path, "w", encoding="utf-8") as file:
+                file.write(model.export_as_lp_string())
+        except OSError as error:
+            raise OutputError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,136 @@
+"""A problem as the methods see it: arrays, rows in one form, and the links whose fate is already known."""
+
+import math
+import warnings
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import RelioptWarning, UnsupportedError
+from ..problem import Problem, node_name
+from ..structure.network import index_network
+from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
+from .amounts import amounts
+
+HUGE_LOSS = 1e200  # above the loss of any connected design
+
+
+class Row(NamedTuple):
+    """Σ values·x[links] ≤ limit."""
+
+    name: str
+    links: np.ndarray
+    values: np.ndarray
+    limit: float
+
+    def holds(self, design: np.ndarray) -> bool:
+        return math.fsum(self.values[design[self.links]].tolist()) <= self.limit
+
+    def loosened(self) -> "Row | None":
+        """The row for an LP solver: scaled, and so loose that no tolerance loses a design. None if it always holds."""
+        if self.values[self.values > 0].sum() <= self.limit:
+            return None
+        scale = float(np.abs(self.values).max())
+        values = self.values / scale
+        kept = np.abs(values) >= 1e-5
+        limit = self.limit / scale - float(np.minimum(values[~kept], 0).sum())
+        exact = scale == 1 and limit == round(limit) and (values == np.rint(values)).all()
+        return Row(self.name, self.links[kept], values[kept], limit if exact else limit + 1e-7)
+
+
+class Task:
+    """A design is a boolean array between `lower` and `upper`. `cost` and `budget` are in units of `cost_unit`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.network = network = index_network(problem)
+        self.size = len(problem.links)
+        self.up, self.down = np.array(network.up), np.array(network.down)
+        self.lower = np.array([link.existing for link in problem.links], dtype=bool)
+        self.prices = np.array([0.0 if link.existing else link.cost for link in problem.links])
+        budget = math.inf if problem.budget is None else problem.budget
+        self.upper = self.prices <= budget * (1 + 1e-9)
+        costs = amounts(np.where(self.upper, self.prices, 0.0))
+        self.cost, self.cost_unit, self.whole_costs = costs
+        self.budget = budget if problem.budget is None else costs.ceiling(budget)
+        self.rows = _rows(problem)
+        self.least_cost = problem.min_reliability is not None
+        self.max_loss = _max_loss(problem.min_reliability)
+        self._fix_obvious_links()
+
+    def _fix_obvious_links(self) -> None:
+        """Outside the rows, a useless link is never built and a useful free one always."""
+        free = self.upper & ~self.lower
+        for row in self.rows:
+            free[row.links] = False
+        useful = (self.up > 0) & np.array([u != v for u, v in self.network.ends], dtype=bool)
+        self.upper &= useful | ~free
+        self.lower |= free & useful & (self.cost == 0)
+
+    def cost_of(self, design: np.ndarray) -> float:
+        return math.fsum(self.cost[design].tolist())
+
+    def allows(self, design: np.ndarray) -> bool:
+        if (self.lower > design).any() or (design > self.upper).any():
+            return False
+        return self.cost_of(design) <= self.budget and all(row.holds(design) for row in self.rows)
+
+    def all_rows(self) -> list[Row]:
+        """The paper's AX ≤ b: the rows, and the budget as one more."""
+        if self.budget == math.inf:
+            return self.rows
+        links = np.flatnonzero(self.cost)
+        return [Row("budget", links, self.cost[links], self.budget), *self.rows]
+
+    @cached_property
+    def _decomposition(self) -> Sequence | NotSeriesParallel:
+        if self.problem.sequence is not None:
+            if stored := replay_sequence(self.network, self.problem.sequence):
+                return stored
+            warnings.warn(
+                "the stored sequence does not build this graph; using a new one", RelioptWarning, stacklevel=2
+            )
+        try:
+            return find_sequence(self.network)
+        except NotSeriesParallel as obstacle:
+            return obstacle
+
+    @property
+    def series_parallel(self) -> bool:
+        return self.network.all_terminal and isinstance(self._decomposition, Sequence)
+
+    def sequence(self, method: str) -> Sequence:
+        """The composition sequence of this connected network, for a method that cannot do without."""
+        if not self.network.all_terminal:
+            raise UnsupportedError(f"{method} connects all nodes and takes no terminals; use the method frontier")
+        found = self._decomposition
+        if isinstance(found, Sequence):
+            return found
+        names = ", ".join(node_name(self.problem, self.problem.nodes[node]) for node in found.nodes[:20])
+        more = f" and {len(found.nodes) - 20} more" if len(found.nodes) > 20 else ""
+        raise UnsupportedError(
+            f"{method} needs a series-parallel graph (treewidth at most 2), but the part on the nodes {names}{more} "
+            "does not reduce; use the method frontier"
+        )
+
+
+def _rows(problem: Problem) -> list[Row]:
+    if not problem.constraints:
+        return []
+    index = {str(link.id): position for position, link in enumerate(problem.links)}
+    rows = []
+    for position, row in enumerate(problem.constraints, 1):
+        terms = {index[str(link)]: value for link, value in row.coefficients.items() if value}
+        for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[row.sense]:
+            scaled = amounts(sign * np.array(list(terms.values()), dtype=float))
+            links = np.array(list(terms), dtype=np.int64)
+            rows.append(Row(row.name or f"row {position}", links, scaled.values, scaled.ceiling(sign * row.rhs)))
+    return rows
+
+
+def _max_loss(target: float | None) -> float:
+    if not target:
+        return HUGE_LOSS
+    # A target such as 0.99 is itself rounded, so a design within that rounding reaches it.
+    return 0.0 if target == 1 else -math.log(target) * (1 + 1e-13) + 2.0**-53

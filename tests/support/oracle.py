@@ -1,0 +1,109 @@
+"""The truth by enumeration, in exact rationals. It shares no code with reliopt."""
+
+import math
+import operator
+from fractions import Fraction
+
+SENSES = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
+
+
+def exact_up(link):
+    return 1 - Fraction(link.failure) if link.failure < link.reliability else Fraction(link.reliability)
+
+
+def decimal(value):
+    """The number that the user wrote, not its nearest double."""
+    return Fraction(repr(float(value)))
+
+
+def connects(problem, mask):
+    group = {node: {node} for node in problem.nodes}
+    for position, link in enumerate(problem.links):
+        if mask >> position & 1 and group[link.source] is not group[link.target]:
+            merged = group[link.source] | group[link.target]
+            group.update(dict.fromkeys(merged, merged))
+    terminals = problem.terminals or problem.nodes
+    return group[terminals[0]].issuperset(terminals)
+
+
+class Oracle:
+    """The reliability of every design of a small problem. A design is a bit mask over the links."""
+
+    def __init__(self, problem):
+        self.problem = problem
+        self.masks = range(2 ** len(problem.links))
+        self._numerators = [int(connects(problem, mask)) for mask in self.masks]
+        self._denominator = 1
+        for position, link in enumerate(problem.links):
+            up, whole = exact_up(link).as_integer_ratio()
+            bit, old = 1 << position, self._numerators
+            self._numerators = [
+                up * old[x] + (whole - up) * old[x ^ bit] if x & bit else whole * old[x] for x in self.masks
+            ]
+            self._denominator *= whole
+
+    def reliability(self, mask):
+        return Fraction(self._numerators[mask], self._denominator)
+
+    def mask(self, ids):
+        return sum(1 << position for position, link in enumerate(self.problem.links) if link.id in ids)
+
+    def _sums(self, values):
+        sums = [Fraction(0)]
+        for value in values:
+            sums += [total + value for total in sums] if value else sums
+        return sums
+
+    def allowed(self, problem):
+        """The cost of each connected design that `problem`, a variant on the same links, allows."""
+        costs = self._sums(0 if link.existing else decimal(link.cost) for link in problem.links)
+        existing = self.mask({link.id for link in problem.links if link.existing})
+        masks = [mask for mask in self.masks if mask & existing == existing and self._numerators[mask]]
+        if problem.budget is not None:
+            budget = decimal(problem.budget)
+            masks = [mask for mask in masks if costs[mask] <= budget]
+        for row in problem.constraints:
+            sums, rhs = self._sums(decimal(row.coefficients.get(str(e.id), 0)) for e in problem.links), decimal(row.rhs)
+            masks = [mask for mask in masks if SENSES[row.sense](sums[mask], rhs)]
+        return {mask: costs[mask] for mask in masks}
+
+    def check(self, result, gap=1e-4):
+        """Raise AssertionError unless every claim of the result is true."""
+        problem = result.problem
+        allowed = self.allowed(problem)
+        target = Fraction(problem.min_reliability or 0)
+        # A design within rounding of the target may count either way.
+        blur = 0 if target in (0, 1) else min(target, 1 - target) / 10**11 + target / 2**51
+        surely = [mask for mask in allowed if self.reliability(mask) >= target + blur]
+        if result.status == "infeasible":
+            assert not surely, "called infeasible, but a design exists"
+            assert result.edges is None and result.reason
+            return
+        if result.edges is not None:
+            mask = self.mask(set(result.edges))
+            up = self.reliability(mask)
+            assert mask in allowed and up >= target - blur, "the design is not allowed"
+            assert close(result.reliability, up) and close(result.unreliability, 1 - up), "misreported reliability"
+            assert close(result.cost, allowed[mask]), "misreported cost"
+        else:
+            assert result.status in ("time_limit", "memory_limit", "interrupted"), "no design"
+        if not surely:
+            return
+        if problem.min_reliability is not None:
+            least = min(allowed[mask] for mask in surely)
+            assert result.bound <= least * (1 + 1e-9), "the bound is above the least cost"
+            if result.status == "optimal":
+                assert result.cost * (1 - gap) <= least * (1 + 1e-9), "a cheaper design exists"
+            return
+        best = self.reliability(max(surely, key=self._numerators.__getitem__))
+        assert -result.log_bound <= exact_loss(best) * (1 + 1e-9), "the bound is under the optimum"
+        if result.status == "optimal":
+            assert best - up <= Fraction(gap + 1e-9) * min(up, 1 - up), "a better design exists"
+
+
+def exact_loss(up):
+    return -math.log1p(-float(1 - up)) if up > 0.5 else math.log(up.denominator) - math.log(up.numerator)
+
+
+def close(value, exact, tolerance=1e-9):
+    return abs(Fraction(value) - Fraction(exact)) <= Fraction(tolerance) * abs(Fraction(exact))

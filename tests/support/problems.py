@@ -1,0 +1,93 @@
+"""Small random problems with every feature and every awkward value. One seed gives one problem."""
+
+import random
+
+from reliopt import Constraint, Link, Problem, generate
+
+from .oracle import Oracle, decimal
+
+PROBABILITIES = {
+    "paper": lambda rng: {"reliability": rng.uniform(0.9, 1)},
+    "any": lambda rng: {"failure": rng.uniform(0, 0.99)},
+    "poor": lambda rng: {"failure": rng.uniform(0.9, 0.99)},
+    "ties": lambda rng: {"reliability": 0.9},
+    "certain": lambda rng: {"reliability": rng.choice([0, 1, 1, 0.5, 0.9, 0.9, 0.99])},
+    "nines": lambda rng: {"failure": 10 ** rng.uniform(-6, -4)},
+    "twelve-nines": lambda rng: {"failure": 10 ** rng.uniform(-12, -11)},
+    "spread": lambda rng: {"failure": 0.99 * 10 ** rng.uniform(-12, 0)},
+}
+COSTS = {
+    "unit": lambda rng: 1,
+    "tenths": lambda rng: rng.choice([0.1, 0.2, 0.3, 0.7]),
+    "cents": lambda rng: round(rng.uniform(1, 10), 2),
+    "real": lambda rng: rng.uniform(0.1, 10),
+    "zeros": lambda rng: rng.choice([0, 0, 1, 2, 3]),
+    "huge": lambda rng: rng.choice([1, 2, 5, 10**6, 10**12, 3 * 10**12]),
+    "vast": lambda rng: rng.uniform(1, 9) * 1e40,
+}
+
+
+def _series_parallel_ends(rng, size):
+    """Several blocks of the paper's generator, hung on each other, and perhaps a self-loop."""
+    ends, node_count = [], 1
+    while len(ends) < size:
+        block = generate(rng.choice([size - len(ends), rng.randint(1, size - len(ends))]), seed=rng.randrange(10**9))
+        names = [rng.randrange(node_count), *range(node_count, node_count + len(block.nodes) - 1)]
+        ends += [(names[link.source], names[link.target]) for link in block.links]
+        node_count += len(block.nodes) - 1
+        if len(ends) < size and rng.random() < 0.1:
+            ends.append((rng.randrange(node_count),) * 2)
+    return node_count, ends
+
+
+def _general_ends(rng, size):
+    node_count = rng.randint(min(4, 1 + size // 2), min(7, 2 + size // 2))
+    pairs = [(u, v) for v in range(node_count) for u in range(v)]
+    ends = rng.sample(pairs, min(len(pairs), max(0, size - rng.choice([0, 0, 0, 2]))))
+    ends += [(rng.randrange(node_count), rng.randrange(node_count)) for _ in range(size - len(ends))]
+    return node_count, ends
+
+
+def _row(rng, links, witness):
+    """A row that the witness design often meets exactly."""
+    values = rng.choice([[1], [1, -1], [0.1, 0.2, 0.3, -0.1], [2.5, 1.25, -4, 7], [1, 10**9, -(10**9)]])
+    coefficients = {link.id: rng.choice(values) for link in rng.sample(links, rng.randint(0, len(links)))}
+    activity = sum(decimal(value) for link, value in coefficients.items() if link in witness)
+    return Constraint(
+        coefficients, rng.choice(["<=", "<=", ">=", "="]), float(activity + rng.choice([0, 0, 0, 0, 1, -1]))
+    )
+
+
+def random_problem(seed, *, general=None, rows=None, target=None, max_links=10):
+    """Returns the problem and its oracle. A feature left as None is drawn at random."""
+    rng = random.Random(seed)
+    general = rng.random() < 0.4 if general is None else general
+    rows = rng.random() < 0.4 if rows is None else rows
+    target = rng.random() < 0.25 if target is None else target
+    size = rng.randint(0, 4) if rng.random() < 0.08 else rng.randint(max_links - 4, max_links)
+    node_count, ends = (_general_ends if general else _series_parallel_ends)(rng, size)
+    node_count += rng.random() < 0.02  # an isolated node
+    rng.shuffle(ends)
+    chance, price = rng.choice(list(PROBABILITIES.values())), rng.choice(list(COSTS.values()))
+    existing = rng.choice([0, 0, 0.3])
+    links = [
+        Link(f"e{position}", u, v, **chance(rng), cost=price(rng), existing=rng.random() < existing)
+        for position, (u, v) in enumerate(ends)
+    ]
+    terminals = rng.sample(range(node_count), rng.randint(1, node_count)) if general and rng.random() < 0.5 else None
+    problem = Problem(links, nodes=range(node_count), terminals=terminals, name=f"random-{seed}")
+    oracle = Oracle(problem)
+
+    connected = [mask for mask in oracle.masks if oracle.reliability(mask)]
+    mask = rng.choice(connected if connected and rng.random() < 0.9 else oracle.masks)
+    witness = {link.id for position, link in enumerate(links) if mask >> position & 1 or link.existing}
+    spent = sum(decimal(link.cost) for link in links if link.id in witness and not link.existing)
+    changes = {}
+    if rng.random() < (0.3 if target else 0.9):
+        changes["budget"] = float(spent) * (1.001 if price in (COSTS["real"], COSTS["vast"]) else 1)
+    if rows:
+        changes["constraints"] = [_row(rng, links, witness) for _ in range(rng.randint(1, 3))]
+    if target:
+        up = float(oracle.reliability(oracle.mask(witness)))
+        changes["min_reliability"] = rng.choice([up, up * 0.99, max(0, 1 - (1 - up) * 1.5), 1 - (1 - up) * 0.9, 0, 1])
+    return problem.replace(**changes), oracle
