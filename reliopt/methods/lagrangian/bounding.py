@@ -1,0 +1,80 @@
+"""What is known about one node of the tree: its bound, the links that this fixes, and where to branch."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..pricing.hulls import Tree, probe
+from ..search import Search
+from .column_generation import node_bound, priced_rows
+
+
+class Node(NamedTuple):
+    """`branch` is None if the node holds no design worth finding."""
+
+    bound: float
+    lower: np.ndarray
+    upper: np.ndarray
+    multipliers: np.ndarray
+    branch: int | None
+
+
+class Bounder:
+    def __init__(self, search: Search, tree: Tree) -> None:
+        self.search, self.tree = search, tree
+        task = search.task
+        usable = task.upper & (task.up > 0)
+        # A connected design works at least when all its links do, so a bound above this proves infeasibility.
+        worst_loss = float(np.where(task.down < 0.5, 2 * task.down, -np.log(np.maximum(task.up, 5e-324)))[usable].sum())
+        self.ceiling = 2 * (float(task.cost.sum()) if task.least_cost else worst_loss) + 1e-30
+        rows = [np.concatenate([task.cost * task.least_cost, [float(not task.least_cost), 0]])]
+        if task.least_cost:
+            limit = min(task.max_loss, worst_loss) * (1 + 1e-12)
+            rows.append(np.concatenate([np.zeros(task.size), [1, limit]]) / max(limit, 1e-30))
+        for row in task.all_rows():
+            if row.values[row.values > 0].sum() > row.limit:
+                dense = np.zeros(task.size + 2)
+                dense[row.links], dense[-1] = row.values, row.limit
+                rows.append(dense / np.abs(dense).max())
+        self.rows = np.array(rows)
+        self.no_multipliers = np.eye(len(rows))[0]
+        self.discarded = math.inf  # the least bound of anything given up because of the cutoff
+
+    def _cutoff(self) -> float:
+        return min(self.search.cutoff, self.ceiling)
+
+    def _give_up(self, bound: float) -> bool:
+        bound = self.search.rounded(bound)
+        if bound < self._cutoff():
+            return False
+        if bound < self.ceiling:
+            self.discarded = min(self.discarded, bound)
+        return True
+
+    def examine(self, lower: np.ndarray, upper: np.ndarray, multipliers: np.ndarray) -> Node:
+        search = self.search
+        while True:
+            if (lower == upper).all():
+                search.offer(lower)
+                return Node(math.inf, lower, upper, multipliers, None)
+            bound, multipliers, mix, found, value = node_bound(
+                *self.tree, lower, upper, self.rows, multipliers, max(self._cutoff(), 1e-300)
+            )
+            if value < search.objective:
+                search.offer(found)
+            if self._give_up(bound):
+                return Node(math.inf, lower, upper, multipliers, None)
+            penalty, weight, constant = priced_rows(self.rows, multipliers)
+            children = weight * probe(*self.tree, lower, upper, penalty) - constant
+            free = lower != upper
+            hopeless = (children >= self._cutoff()) & free[:, None]
+            if hopeless.any():
+                self._give_up(float(children[hopeless].min()))
+                if hopeless.all(axis=1).any():
+                    return Node(math.inf, lower, upper, multipliers, None)
+                lower, upper = lower | hopeless[:, 0], upper & ~hopeless[:, 1]
+                free = lower != upper
+            if free.any():
+                score = np.minimum(mix, 1 - mix).clip(1e-9) * (np.abs(penalty) + 1e-3 * np.abs(penalty).mean() + 1e-200)
+                return Node(bound, lower, upper, multipliers, int(np.where(free, score, -1).argmax()))
