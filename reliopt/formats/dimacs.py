@@ -1,0 +1,60 @@
+"""The formats with a line "p ...": PACE, DIMACS and RelNet."""
+
+from typing import Any
+
+from ..checks import shown
+from ..errors import InputError
+from ..limits import MAX_NODES
+from .draft import Draft
+
+
+def parse(text: str) -> Draft:
+    draft = Draft()
+    relnet, promised, header_line = False, None, None
+    for number, line in enumerate(text.split("\n"), 1):
+        words = line.split()
+        if not words or words[0] == "c" or words[0][0] in "#%":
+            continue
+        try:
+            if words[0] == "p" and header_line is None:
+                header_line, relnet = number, words[1:] == ["g"]
+                promised = None if relnet else _read_header(words, draft)
+            elif header_line is None:
+                raise InputError('expected a line such as "p tw 8 12" first')
+            elif words[0] == "T":
+                draft.graph.setdefault("terminals", []).extend(map(_whole, words[1:]))
+            else:
+                draft.directed |= words[0] == "a"
+                draft.add(number, _link(words, relnet))
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+    if header_line is None:
+        raise InputError('there is no line such as "p tw 8 12"')
+    pairs = {(edge["source"], edge["target"]) for edge in draft.edges}
+    both_ways = promised == len(draft.edges) / 2 and all((v, u) in pairs for u, v in pairs)
+    if promised not in (None, len(draft.edges)) and not both_ways:
+        raise InputError(f"line {header_line} promises {promised} links, but the file has {len(draft.edges)}")
+    return draft
+
+
+def _whole(word: str) -> int:
+    if not (word.isascii() and word.isdigit() and len(word) < 19):
+        raise InputError(f"expected a whole number, not {shown(word)}")
+    return int(word)
+
+
+def _read_header(words: list[str], draft: Draft) -> int:
+    if len(words) != 4:
+        raise InputError('expected "p KIND NODES LINKS"')
+    if _whole(words[2]) > MAX_NODES:
+        raise InputError(f"{words[2]} nodes; the limit is {MAX_NODES:,}")
+    draft.nodes = [{"id": node} for node in range(1, int(words[2]) + 1)]
+    return _whole(words[3])
+
+
+def _link(words: list[str], relnet: bool) -> dict[str, Any]:
+    values = words[1:] if words[0] in ("e", "a") else words
+    if len(values) not in (2, 3):
+        raise InputError(f"expected two nodes and at most one number, not {shown(' '.join(words))}")
+    third = {"reliability" if relnet else "weight": values[2]} if len(values) == 3 else {}
+    return {"source": _whole(values[0]), "target": _whole(values[1]), **third}

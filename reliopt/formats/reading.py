@@ -1,0 +1,150 @@
+"""Opening any network: tell its format, parse it and interpret it."""
+
+import math
+import os
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..checks import Id, shown
+from ..errors import InputError, RelioptWarning
+from ..problem import Problem, node_name
+from ..problem.node_link import Document, problem_from_dict
+from ..result import Result, result_from_dict
+from ..structure.generator import alpha_budget
+from . import csv_file, dimacs, edge_list, gml, graphml, json_file, sndlib, topohub_package, xlsx_file
+from .draft import Draft, ReadOptions
+from .interpret import find_nodes, interpret
+from .storage import decode, marked_encoding, read_bytes
+from .xml_tree import parse_xml
+
+PathLike = str | os.PathLike[str]
+
+_BY_SUFFIX = {".json": "json", ".csv": "csv", ".tsv": "csv", ".gml": "gml", ".graphml": "graphml", ".gr": "dimacs"}
+_BY_SUFFIX |= {".xml": "graphml", ".xlsx": "xlsx", ".xlsm": "xlsx", ".col": "dimacs", ".dimacs": "dimacs"}
+SUFFIXES = (*_BY_SUFFIX, ".txt", ".edges", ".edgelist", ".gz")
+_BY_CONTENT = {
+    "json": re.compile(r"\A\s*[{\[]"),
+    "graphml": re.compile(r"\A\s*<"),
+    "sndlib": re.compile(r"^(\?SNDlib|NODES \()", re.MULTILINE),
+    "gml": re.compile(r"^graph\s*\[", re.MULTILINE),
+    "dimacs": re.compile(r"^p[ \t]+(g|[a-z]+[ \t]+\d+[ \t]+\d+)[ \t]*$", re.MULTILINE),
+}
+
+
+def read(path: PathLike, **options: Any) -> Problem:
+    """Read a network from a table, a graph file, a saved result, or "topohub:GROUP/NAME".
+
+    The keywords are the reading flags of the commands: `reliability`, `failure_per_km`, `cost_per_km`, `columns`,
+    `format`, `sheet`, `encoding`, `decimal`, `keep_both`, `keep_case` and `undirected`.
+    Raises `InputError`, which names the file, the place and the cause.
+    """
+    document = read_document(path, ReadOptions(**options))
+    with naming(path):
+        return problem_from_dict(document)
+
+
+def read_result(path: PathLike) -> Result:
+    """Open a result that was saved as JSON by `write`, `solve --output` or `batch`."""
+    with naming(path):
+        data = json_file.load_json(decode(read_bytes(Path(path)), None))
+        if not json_file.is_result(data) or "problem" not in data:
+            raise InputError("this is not a saved result with its problem")
+        return result_from_dict(data, problem_from_dict(interpret(json_file.draft_of(data["problem"]), ReadOptions())))
+
+
+def read_design(path: PathLike) -> list[Id]:
+    """The link ids of a result, or of a network that was saved as a design."""
+    with naming(path):
+        text = decode(read_bytes(Path(path)), None) if Path(path).suffix.lower() == ".json" else "{}"
+        if json_file.is_result(data := json_file.load_json(text)):
+            if not isinstance(data.get("edges"), list):
+                raise InputError(f"this result has no design; its status is {shown(data['status'])}")
+            return data["edges"]
+    edges = read_document(path, ReadOptions(keep_both=True, keep_case=True), need_probability=False)["edges"]
+    if any(edge.get("id") is None for edge in edges):
+        raise InputError(f"{path}: a design must give the id of each link")
+    return [edge["id"] for edge in edges]
+
+
+def read_document(path: PathLike, options: ReadOptions, need_probability: bool = True) -> Document:
+    with naming(path):
+        if str(path).startswith(topohub_package.PREFIX):
+            draft = topohub_package.load(str(path).removeprefix(topohub_package.PREFIX))
+        else:
+            name = Path(Path(path).name.removesuffix(".gz"))
+            draft = parse(read_bytes(Path(path)), name.suffix.lower(), options)
+            draft.graph.setdefault("name", name.stem)
+        return interpret(draft, options, need_probability)
+
+
+def parse(data: bytes, suffix: str, options: ReadOptions) -> Draft:
+    kind = options.format or _BY_SUFFIX.get(suffix)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old or password-protected Excel workbook; save it as plain xlsx or as CSV")
+    if kind == "xlsx" or data.startswith(b"PK\x03\x04"):
+        return xlsx_file.parse(data, options)
+    text = decode(data, options.encoding or _declared_encoding(data))
+    if not text.strip():
+        raise InputError("the file is empty")
+    kind = kind or next((name for name, pattern in _BY_CONTENT.items() if pattern.search(text[:100_000])), None)
+    if kind in ("graphml", "sndlib-xml"):
+        root = parse_xml(text)
+        if root.tag not in ("graphml", "network"):
+            raise InputError(f"expected GraphML or SNDlib XML, but the root element is {shown(root.tag)}")
+        return graphml.parse(root) if root.tag == "graphml" else sndlib.parse_xml(root)
+    if kind == "csv" or (kind is None and csv_file.find_separator(text, options)):
+        return csv_file.parse(text, options)
+    if kind in (None, "edges"):
+        return edge_list.parse(text, options)
+    return {"json": json_file.parse, "gml": gml.parse, "sndlib": sndlib.parse_native, "dimacs": dimacs.parse}[kind](
+        text
+    )
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", data[:200])
+    name = declared[1].decode().lower() if declared and not marked_encoding(data) else "utf-8"
+    return None if name.startswith("utf") else ReadOptions(encoding=name).encoding
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name before every input error and warning."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", RelioptWarning)
+            yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    finally:
+        for warning in caught[:20]:
+            warnings.warn(f"{path}: {warning.message}", warning.category, stacklevel=4)
+
+
+def with_overrides(
+    problem: Problem,
+    budget: float | None = None,
+    alpha: float | None = None,
+    min_reliability: float | None = None,
+    terminals: Sequence[str] | None = None,
+) -> Problem:
+    """Apply the flags that override a file. Terminals may be given by label, and several in one text with commas."""
+    if budget is not None and alpha is not None:
+        raise InputError("--alpha sets the budget, so give either --alpha or --budget")
+    changes: dict[str, Any] = {"budget": budget, "min_reliability": min_reliability}
+    if alpha is not None:
+        costs = [link.cost for link in problem.links if not link.existing]
+        changes["budget"] = alpha_budget(alpha, len(costs))
+        if any(cost != 1 for cost in costs):
+            changes["budget"] = alpha * math.fsum(costs)
+    if terminals:
+        nodes: Mapping[Id, Mapping[str, Any]] = {node: problem.node_attributes.get(node, {}) for node in problem.nodes}
+        whole = {str(node) for node in nodes} | {node_name(problem, node) for node in nodes}
+        names = [name.strip() for text in terminals for name in ([text] if text in whole else text.split(","))]
+        changes["terminals"] = find_nodes(names, nodes)
+    changes = {key: value for key, value in changes.items() if value is not None}
+    return problem.replace(**changes) if changes else problem

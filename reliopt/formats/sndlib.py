@@ -1,0 +1,82 @@
+"""SNDlib's native and XML network files. A link's cost is its setup cost."""
+
+import re
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from ..checks import shown
+from ..errors import InputError
+from .draft import Draft, warn
+
+_SECTION = re.compile(r"([A-Z_]+)\s*\(")
+
+
+def parse_native(text: str) -> Draft:
+    draft = Draft()
+    draft.nodes = []
+    section, closed = None, set()
+    for number, line in enumerate(text.split("\n"), 1):
+        line = line.partition("#")[0].strip()
+        words = line.replace("(", " ( ").replace(")", " ) ").split()
+        if not words or line.startswith("?"):
+            continue
+        if section is None:
+            section = match[1] if (match := _SECTION.fullmatch(line)) and match[1] in ("NODES", "LINKS") else None
+        elif words == [")"]:
+            closed.add(section)
+            section = None
+        elif section == "NODES":
+            if len(words) != 1 and words[1::3] != ["(", ")"]:
+                raise InputError(f"line {number}: expected a node as NAME ( longitude latitude ), not {shown(line)}")
+            draft.nodes.append(_node(words[0], words[2:4], f"line {number}"))
+        elif len(words) < 9 or (words[1], words[4]) != ("(", ")"):
+            raise InputError(f"line {number}: expected a link as ID ( source target ) and four numbers")
+        else:
+            draft.add(number, _link(words[0], words[2], words[3], words[5], words[8], f"line {number}"))
+    if missing := {"NODES", "LINKS"} - closed:
+        raise InputError(f"the section {max(missing)} ( ... ) is missing or not closed")
+    return _finish(draft, geographic=True)
+
+
+def parse_xml(root: Element) -> Draft:
+    nodes = root.find("networkStructure/nodes")
+    if nodes is None:
+        raise InputError("expected SNDlib's elements networkStructure and nodes")
+    draft = Draft("link")
+    draft.nodes = []
+    for node in nodes.findall("node"):
+        coordinates = [text for axis in "xy" if (text := node.findtext(f"coordinates/{axis}"))]
+        draft.nodes.append(_node(node.get("id"), coordinates, f"node {shown(node.get('id'))}"))
+    for number, link in enumerate(root.iterfind("networkStructure/links/link"), 1):
+        source, target = (link.findtext(end, "").strip() or None for end in ("source", "target"))
+        capacity, cost = link.findtext("preInstalledModule/capacity", "0"), link.findtext("setupCost", "0")
+        draft.add(number, _link(link.get("id"), source, target, capacity, cost, f"link {number}"))
+    return _finish(draft, geographic=nodes.get("coordinatesType") != "pixel")
+
+
+def _float(text: str, place: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{place}: {shown(text)} is not a number") from None
+
+
+def _node(name: str | None, coordinates: list[str], place: str) -> dict[str, Any]:
+    return {"id": name} | {axis: _float(text, place) for axis, text in zip("xy", coordinates, strict=False)}
+
+
+def _link(name: Any, source: Any, target: Any, capacity: str, cost: str, place: str) -> dict[str, Any]:
+    link = {"id": name, "source": source, "target": target, "cost": _float(cost, place)}
+    return link | ({"capacity": installed} if (installed := _float(capacity, place)) else {})
+
+
+def _finish(draft: Draft, geographic: bool) -> Draft:
+    placed = [node for node in draft.nodes or () if "y" in node]
+    if geographic and all(abs(node["x"]) <= 180 and abs(node["y"]) <= 90 for node in placed):
+        for node in placed:
+            node.update(longitude=node.pop("x"), latitude=node.pop("y"))
+    if not any(edge["cost"] for edge in draft.edges):
+        warn("the file has no setup costs, so each link costs 1 unless --cost-per-km is given")
+        for edge in draft.edges:
+            del edge["cost"]
+    return draft

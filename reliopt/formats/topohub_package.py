@@ -1,0 +1,30 @@
+"""Networks from the optional package topohub, named as in topohub:sndlib/germany50."""
+
+import re
+import warnings
+
+from ..checks import shown
+from ..errors import InputError
+from ..extras import require
+from .draft import Draft
+from .json_file import draft_of
+
+PREFIX = "topohub:"
+
+
+def load(key: str) -> Draft:
+    topohub = require("topohub", "topohub", f"reading {PREFIX}{key}")
+    unknown = InputError(f"TopoHub has no network {shown(key)}; names look like sndlib/germany50 or topozoo/Abilene")
+    if not re.fullmatch(r"[\w-]+(/[\w-]+)+", key):
+        raise unknown
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ResourceWarning)
+            data = topohub.get(key)
+    except (KeyError, OSError):
+        raise unknown from None
+    data["graph"] = {"name": key.rpartition("/")[2]}  # without the traffic matrices
+    for edge in data["edges"]:
+        for load_statistics in ("ecmp_fwd", "ecmp_bwd"):
+            edge.pop(load_statistics, None)
+    return draft_of(data)

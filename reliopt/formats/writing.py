@@ -1,0 +1,83 @@
+"""Saving problems and results. The file's suffix chooses the format."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, OutputError
+from ..extras import require
+from ..problem import Problem
+from ..problem.node_link import Document, link_ids, problem_from_dict, problem_to_dict
+from ..result import Result, built_network
+from ..version import PROBLEM_FORMAT
+from . import csv_file, edge_list, graphml, json_file, xlsx_file
+from .directions import is_mirrored
+from .draft import warn
+from .storage import check_writable, write_bytes
+
+_RENDERERS: dict[str, Callable[[Document], tuple[bytes, list[str]]]] = {
+    ".json": lambda document: (json_file.render(document), []),
+    ".graphml": graphml.render,
+    ".csv": lambda document: csv_file.render(document, ","),
+    ".tsv": lambda document: csv_file.render(document, "\t"),
+    ".xlsx": xlsx_file.render,
+    ".edges": edge_list.render,
+}
+
+
+def write(item: Problem | Result, path: str | os.PathLike[str]) -> None:
+    """Save a problem or a result, atomically, as .json, .graphml, .csv, .tsv, .xlsx or .edges.
+
+    JSON holds the whole result and its problem; the other formats hold the links of its design.
+    A `RelioptWarning` says what the format cannot hold.
+    """
+    path = Path(path)
+    if isinstance(item, Result) and path.suffix.lower() == ".json":
+        write_json(result_record(item), path)
+    else:
+        _write(problem_to_dict(built_network(item) if isinstance(item, Result) else item), path)
+
+
+def result_record(result: Result) -> dict[str, Any]:
+    return result.to_dict() | {"problem": problem_to_dict(result.problem)}
+
+
+def write_json(data: Any, path: Path) -> None:
+    write_bytes(path, (json_file.dump_json(data, indent=1) + "\n").encode(errors="backslashreplace"))
+
+
+def write_document(document: Document, path: Path) -> None:
+    """Save a network whose links may still lack probabilities."""
+    edges = document["edges"]
+    problem_from_dict(document | {"edges": [e if "failure" in e else {"reliability": 1} | e for e in edges]})
+    named = [{"id": name} | edge | {"id": name} for edge, name in zip(edges, link_ids(edges), strict=True)]
+    _write(document | {"graph": document["graph"] | {"format_version": PROBLEM_FORMAT}, "edges": named}, path)
+
+
+def check_output(path: Path) -> None:
+    _renderer(path)
+    if path.suffix.lower() == ".xlsx":
+        require("openpyxl", "xlsx", "writing a workbook")
+    check_writable(path)
+
+
+def _renderer(path: Path) -> Callable[[Document], tuple[bytes, list[str]]]:
+    if path.suffix.lower() not in _RENDERERS:
+        raise InputError(f"cannot tell the format of {path}; end its name with one of {', '.join(_RENDERERS)}")
+    return _RENDERERS[path.suffix.lower()]
+
+
+def _write(document: Document, path: Path) -> None:
+    render, edges = _renderer(path), document["edges"]
+    if path.suffix.lower() != ".json":
+        if len({str(node["id"]) for node in document["nodes"]}) < len(document["nodes"]):
+            raise OutputError(f'cannot write {path}: ids such as 1 and "1" would become one node; write JSON')
+        if is_mirrored(edges):  # turn one link round, or the file would read as half its links
+            turned = next(edge for edge in edges if edge["source"] != edge["target"])
+            swap = {"source": turned["target"], "target": turned["source"]}
+            document = document | {"edges": [edge | swap if edge is turned else edge for edge in edges]}
+    data, lost = render(document)
+    write_bytes(path, data)
+    if lost:
+        warn(f"{path} cannot hold {'; '.join(lost)}")
