@@ -1,0 +1,112 @@
+"""Running every method on every instance, skipping what the folder already holds."""
+
+import hashlib
+import json
+import os
+import time
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import RelioptError
+from ..formats.json_file import dump_json
+from ..problem import Problem
+from ..problem.node_link import problem_to_dict
+from ..settings import Settings
+from .executors import run_locally, run_on_cluster
+from .folder import Entry, Folder, Row
+
+GRACE_SECONDS = 60.0  # a worker that is silent this long after 110 % of the time limit has hung
+
+
+class Outcome(NamedTuple):
+    rows: list[Row]
+    resumed: int
+
+
+def _digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def problem_digest(problem: Problem) -> str:
+    """Of all that can change a result, and so not of names, labels or coordinates."""
+    links = [(e.id, e.source, e.target, e.reliability, e.failure, e.cost, e.existing) for e in problem.links]
+    rows = [(row.coefficients, row.sense, row.rhs) for row in problem.constraints]
+    goal = problem.budget, problem.min_reliability, problem.terminals
+    return _digest([problem.nodes, links, rows, goal, problem.sequence])
+
+
+def method_label(settings: Settings) -> str:
+    cplex = settings.cplex
+    variants = {"relaxation": not cplex.benders, "lower": cplex.lower_cuts, "auxiliary": cplex.auxiliary_cuts}
+    return "+".join([settings.method, *(name for name, used in variants.items() if used)])
+
+
+def run_batch(
+    instances: Sequence[str],
+    load: Callable[[str], Problem],
+    configurations: Sequence[Settings],
+    output: Path,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Outcome:
+    """Each configuration needs a time limit, which is also how a hang is told from a long run."""
+    folder = Folder(output)
+    with folder.locked():
+        entries, pending = _plan(instances, load, configurations, folder)
+        folder.register(entries)
+        total = len({entry.run for entry in entries})
+        resumed = sum(entry.run not in pending and _is_finished(folder, entry.run) for entry in entries)
+        patience = 1.1 * max(settings.time_limit or 0 for settings in configurations) + GRACE_SECONDS
+        if scheduler and pending:
+            answers = run_on_cluster(pending, patience, scheduler)
+        else:
+            answers = run_locally(pending, patience, jobs or _cores())
+        progress(total - len(pending), total)
+        written = time.monotonic()
+        try:
+            with closing(answers):
+                for done, (run, answer) in enumerate(answers, total - len(pending) + 1):
+                    folder.save(run, answer | {"problem": json.loads(pending[run])["problem"]})
+                    progress(done, total)
+                    if time.monotonic() > written + 2:
+                        folder.write_table()
+                        written = time.monotonic()
+        finally:
+            folder.write_table()
+    wanted = {entry[:2] for entry in entries}
+    return Outcome([row for row in folder.rows() if (row["instance"], row["method"]) in wanted], resumed)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _is_finished(folder: Folder, run: str) -> bool:
+    summary = folder.summary(run)
+    return summary is not None and summary["status"] not in ("error", "interrupted")
+
+
+def _plan(
+    instances: Sequence[str], load: Callable[[str], Problem], configurations: Sequence[Settings], folder: Folder
+) -> tuple[list[Entry], dict[str, str]]:
+    """The entries of this batch, and the jobs still to run. A file that cannot be read gets its error rows here."""
+    entries, pending = [], {}
+    for instance in instances:
+        problem, cause = None, ""
+        try:
+            problem = load(instance)
+        except RelioptError as error:
+            cause = str(error)
+        content = _digest(["unreadable", instance]) if problem is None else problem_digest(problem)
+        for settings in configurations:
+            run = _digest([content, settings.to_dict()])
+            entries.append(Entry(instance, method_label(settings), float(settings.time_limit or 0), content, run))
+            if problem is None:
+                folder.save(run, {"status": "error", "reason": cause})
+            elif not _is_finished(folder, run):
+                pending[run] = dump_json({"problem": problem_to_dict(problem), "settings": settings.to_dict()})
+    return entries, pending
