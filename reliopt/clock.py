@@ -21,8 +21,18 @@ class Stopped(Exception):
 class Clock:
     def __init__(self, limit: float | None) -> None:
         self.limit = math.inf if limit is None else limit
-        self.interrupted = False
+        self._outer = active_clock.get()  # of the run that this one is a part of
+        self._interrupted = False
         self._start = time.perf_counter()
+
+    @property
+    def interrupted(self) -> bool:
+        return self._outer.interrupted if self._outer else self._interrupted
+
+    def interrupt(self, *_: Any) -> None:
+        self._interrupted = True
+        if self._outer:
+            self._outer.interrupt()
 
     @property
     def elapsed(self) -> float:
@@ -43,6 +53,8 @@ class Clock:
     def discount(self, seconds: float) -> None:
         """Leave out time that went into importing or compiling."""
         self._start += seconds
+        if self._outer:
+            self._outer.discount(seconds)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -59,16 +71,13 @@ class Clock:
         catches = threading.current_thread() is threading.main_thread()
         catches = catches and signal.getsignal(signal.SIGINT) is signal.default_int_handler
         if catches:
-            signal.signal(signal.SIGINT, self._interrupt)
+            signal.signal(signal.SIGINT, self.interrupt)
         try:
             yield
         finally:
             active_clock.reset(token)
             if catches:
                 signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    def _interrupt(self, *_: Any) -> None:
-        self.interrupted = True
 
 
 active_clock: ContextVar[Clock | None] = ContextVar("reliopt_clock", default=None)

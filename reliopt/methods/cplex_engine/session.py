@@ -117,7 +117,7 @@ class Session:
             raise Stopped("memory_limit")
         elif status in _ABORTED:
             if not self._aborted:  # CPLEX takes over Ctrl-C while it runs
-                search.clock.interrupted = True
+                search.clock.interrupt()
             if not search.done:
                 search.clock.check()
         elif status not in _USER_LIMIT:
