@@ -5,7 +5,7 @@ import math
 import numbers
 import reprlib
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
 
 from .errors import InputError
 from .limits import MAX_MAGNITUDE
@@ -26,6 +26,7 @@ def shown(value: Any) -> str:
 def number(value: Any, what: str, low: float = -MAX_MAGNITUDE, high: float = MAX_MAGNITUDE) -> float:
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
         raise InputError(f"{what} must be a number, not {shown(value)}")
+    value = cast(float, value)
     if not low <= value <= high:
         if value != value or value in (math.inf, -math.inf):
             raise InputError(f"{what} must be a finite number, not {value}")

@@ -122,11 +122,11 @@ def built_network(result: Result) -> Problem:
 
 def result_from_dict(entry: Mapping[str, Any], problem: Problem) -> Result:
     checks.format_version(entry.get("format_version", 1), RESULT_FORMAT, "result")
-    values = {item.name: entry[item.name] for item in fields(Result) if item.name in entry}
+    values = {item.name: entry[item.name] for item in fields(Result) if item.name in entry and item.name != "problem"}
     try:
         values["edges"] = None if entry["edges"] is None else tuple(entry["edges"])
         values["trace"] = tuple(Progress(**point) for point in entry.get("trace", ()))
-        return Result(**values | {"problem": problem})
+        return Result(**values, problem=problem)
     except (TypeError, KeyError) as error:
         raise InputError(f"this is not a complete result: {error}") from None
 

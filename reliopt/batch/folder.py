@@ -16,7 +16,16 @@ from ..version import BATCH_FORMAT, RESULT_FORMAT
 
 Row = dict[str, Any]
 
-_FROM_RESULT = ("status", "reliability", "bound", "gap", "seconds", "unreliability", "log_reliability", "log_bound")
+_FROM_RESULT: tuple[str, ...] = (
+    "status",
+    "reliability",
+    "bound",
+    "gap",
+    "seconds",
+    "unreliability",
+    "log_reliability",
+    "log_bound",
+)
 _FROM_RESULT += ("cost", "objective", "nodes", "reason")
 _FROM_DETAILS = ("relaxation_value", "relaxation_reliability")
 COLUMNS = ("instance", "method", *_FROM_RESULT, *_FROM_DETAILS, "method_used", "time_limit", "problem", "run")

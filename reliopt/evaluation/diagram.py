@@ -1,4 +1,4 @@
-"""A stored sweep. Built once, it gives the reliability of any design, and the effect of every link, in one pass each."""
+"""A stored sweep. Built once, it gives any design's reliability in one pass, and every link's effect in two."""
 
 import math
 from typing import NamedTuple
@@ -83,7 +83,7 @@ def final_loss(failed: float, connected: float, log_scale: float) -> float:
 def forward_masses(
     successors: np.ndarray, offsets: np.ndarray, up: np.ndarray, down: np.ndarray
 ) -> tuple[float, np.ndarray, np.ndarray]:
-    """The loss, every state's scaled probability, and for each level the mass failed so far and the log of the scale."""
+    """The loss, every state's scaled probability, and per level the mass failed so far and the log of the scale."""
     mass, totals = np.zeros(offsets[-1]), np.zeros((len(up) + 1, 2))
     mass[offsets[1] - 1] = 1.0  # the one live state, or CONNECTED if there is no block
     for level in range(len(up)):

@@ -51,11 +51,13 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 
 def role_of(heading: str, chosen: Mapping[str, str]) -> str | None:
-    for role, name in chosen.items():
-        if " ".join(name.casefold().split()) == " ".join(heading.casefold().split()):
-            return role
+    for given, name in chosen.items():
+        if name.casefold().split() == heading.casefold().split():
+            return given
     name, unit = split_heading(heading)
     role = _ROLE_OF.get(name)
+    if role not in VALUE_ROLES and unit in _UNIT_WORDS:  # such as "From y"
+        return None
     is_rate = "/" in unit or "per " in unit  # such as Cost (EUR/km)
     return None if role in chosen or (is_rate and role != "existing") else role
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..checks import Id, shown
 from ..errors import InputError, RelioptWarning
-from ..problem import Problem, node_name
+from ..problem import Problem
 from ..problem.node_link import Document, problem_from_dict
 from ..result import Result, result_from_dict
 from ..structure.generator import alpha_budget
@@ -42,9 +42,38 @@ def read(path: PathLike, **options: Any) -> Problem:
     `format`, `sheet`, `encoding`, `decimal`, `keep_both`, `keep_case` and `undirected`.
     Raises `InputError`, which names the file, the place and the cause.
     """
-    document = read_document(path, ReadOptions(**options))
+    return read_problem(path, ReadOptions(**options))
+
+
+def read_problem(
+    path: PathLike,
+    options: ReadOptions,
+    budget: float | None = None,
+    alpha: float | None = None,
+    min_reliability: float | None = None,
+    terminals: Sequence[str] | None = None,
+) -> Problem:
+    """Read a problem, with the flags that override its file."""
+    if budget is not None and alpha is not None:
+        raise InputError("--alpha sets the budget, so give either --alpha or --budget")
+    document = read_document(path, options)
+    changes: dict[str, Any] = {"budget": budget, "min_reliability": min_reliability}
+    if alpha is not None:
+        costs = [edge.get("cost", 1) for edge in document["edges"] if not edge.get("existing")]
+        count = alpha_budget(alpha, len(costs))
+        changes["budget"] = count if all(cost == 1 for cost in costs) else alpha * math.fsum(costs)
     with naming(path):
+        if terminals:
+            changes["terminals"] = _named_terminals(terminals, {node["id"]: node for node in document["nodes"]})
+        document["graph"].update({key: value for key, value in changes.items() if value is not None})
         return problem_from_dict(document)
+
+
+def _named_terminals(texts: Sequence[str], nodes: Mapping[Id, Mapping[str, Any]]) -> list[Id]:
+    """A text is one name if a node has it, and otherwise several with commas between."""
+    whole = {str(node[key]) for node in nodes.values() for key in ("id", "label", "name") if key in node}
+    names = [name for text in texts for name in ([text] if text in whole else map(str.strip, text.split(",")))]
+    return find_nodes(names, nodes)
 
 
 def read_result(path: PathLike) -> Result:
@@ -123,28 +152,3 @@ def naming(path: PathLike) -> Iterator[None]:
     finally:
         for warning in caught[:20]:
             warnings.warn(f"{path}: {warning.message}", warning.category, stacklevel=4)
-
-
-def with_overrides(
-    problem: Problem,
-    budget: float | None = None,
-    alpha: float | None = None,
-    min_reliability: float | None = None,
-    terminals: Sequence[str] | None = None,
-) -> Problem:
-    """Apply the flags that override a file. Terminals may be given by label, and several in one text with commas."""
-    if budget is not None and alpha is not None:
-        raise InputError("--alpha sets the budget, so give either --alpha or --budget")
-    changes: dict[str, Any] = {"budget": budget, "min_reliability": min_reliability}
-    if alpha is not None:
-        costs = [link.cost for link in problem.links if not link.existing]
-        changes["budget"] = alpha_budget(alpha, len(costs))
-        if any(cost != 1 for cost in costs):
-            changes["budget"] = alpha * math.fsum(costs)
-    if terminals:
-        nodes: Mapping[Id, Mapping[str, Any]] = {node: problem.node_attributes.get(node, {}) for node in problem.nodes}
-        whole = {str(node) for node in nodes} | {node_name(problem, node) for node in nodes}
-        names = [name.strip() for text in terminals for name in ([text] if text in whole else text.split(","))]
-        changes["terminals"] = find_nodes(names, nodes)
-    changes = {key: value for key, value in changes.items() if value is not None}
-    return problem.replace(**changes) if changes else problem

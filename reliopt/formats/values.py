@@ -37,7 +37,7 @@ class LinkValues:
         for role in ("cost", "existing", *_PROBABILITIES):
             if role in edge:  # the user gave this role to another column
                 edge[f"other_{role}"] = edge.pop(role)
-        values = {}
+        values: dict[str, Any] = {}
         for role, value in given.items():
             try:
                 if role == "existing":

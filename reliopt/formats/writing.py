@@ -47,12 +47,21 @@ def write_json(data: Any, path: Path) -> None:
     write_bytes(path, (json_file.dump_json(data, indent=1) + "\n").encode(errors="backslashreplace"))
 
 
+def check_document(document: Document) -> None:
+    """Validate a network whose links may still lack probabilities."""
+    problem_from_dict(
+        document | {"edges": [e if "failure" in e else {"reliability": 1} | e for e in document["edges"]]}
+    )
+
+
 def write_document(document: Document, path: Path) -> None:
-    """Save a network whose links may still lack probabilities."""
     edges = document["edges"]
-    problem_from_dict(document | {"edges": [e if "failure" in e else {"reliability": 1} | e for e in edges]})
     named = [{"id": name} | edge | {"id": name} for edge, name in zip(edges, link_ids(edges), strict=True)]
     _write(document | {"graph": document["graph"] | {"format_version": PROBLEM_FORMAT}, "edges": named}, path)
+
+
+def is_output_name(path: Path) -> bool:
+    return path.suffix.lower() in _RENDERERS
 
 
 def check_output(path: Path) -> None:
@@ -63,7 +72,7 @@ def check_output(path: Path) -> None:
 
 
 def _renderer(path: Path) -> Callable[[Document], tuple[bytes, list[str]]]:
-    if path.suffix.lower() not in _RENDERERS:
+    if not is_output_name(path):
         raise InputError(f"cannot tell the format of {path}; end its name with one of {', '.join(_RENDERERS)}")
     return _RENDERERS[path.suffix.lower()]
 

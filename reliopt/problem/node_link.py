@@ -101,7 +101,7 @@ def _graph_fields(problem: Problem) -> dict[str, Any]:
         "min_reliability": problem.min_reliability,
         "terminals": problem.terminals and list(problem.terminals),
         "constraints": [dataclasses.asdict(row) for row in problem.constraints] or None,
-        "sequence": problem.sequence and [list(step) for step in problem.sequence],
+        "sequence": None if problem.sequence is None else list(map(list, problem.sequence)),
     }
     given = {key: value for key, value in fields.items() if value not in (None, ())}
     return given | {key: value for key, value in problem.attributes.items() if key not in fields}

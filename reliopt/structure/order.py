@@ -1,7 +1,7 @@
 """Ordering a block's links so that few nodes are half-processed at any time. That number is the order's width."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,7 +41,7 @@ def _beam_search(starts: np.ndarray, neighbours: np.ndarray, beam: int, seed: in
     added, came_from = np.empty((n, beam), np.int32), np.empty((n, beam), np.int32)
     weight = _GROWTH ** np.arange(HOPELESS_WIDTH + 2.0)
     seen, stamp, effort = np.zeros(n, np.int64), 0, 0
-    live = np.arange(1)
+    live: Any = np.arange(1)
     for step in range(n):
         options = [(0.0, 0.0, 0, 0, 0)][:0]
         for row in live:

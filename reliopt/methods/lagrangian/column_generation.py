@@ -80,10 +80,10 @@ def node_bound(
     start: np.ndarray,
     cutoff: float,
 ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, float]:
-    """Returns the bound, its multipliers, the mix of designs, the best priced design that meets the rows, and its value.
+    """Returns the bound, its multipliers, the mix of designs, and the best design met on the way with its value.
 
     A row of `rows` is: link coefficients, the coefficient of the loss, the limit. Row 0 is the objective; if it has
-    no loss in it, row 1 must. `start` holds multipliers to try first. The search ends early at `cutoff`, which is finite.
+    no loss in it, row 1 must. `start` holds multipliers to try first. It ends early at the finite `cutoff`.
     """
     size, height = len(links), len(rows)
     inverse, values, prices = np.eye(height), np.zeros(height), np.zeros(height)

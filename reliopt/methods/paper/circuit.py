@@ -53,7 +53,7 @@ def build_circuit(task: Task, sequence: Sequence) -> Circuit:
     scales: list[tuple[float, float, float]] = []
     names: list[str] = []
     top = [*np.where(task.upper, task.up, 0.0).tolist(), 1.0]
-    factors = []
+    factors: list[float] = []
 
     def gate(function: int, x: int, y: int, name: str) -> int:
         if function == F1:  # a product of scaled variables needs no scale, and so cannot underflow

@@ -1,0 +1,30 @@
+"""reliopt convert"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from ..formats.draft import ReadOptions
+from ..formats.reading import naming, read_document
+from ..formats.writing import check_document, check_output, write_document
+from . import options
+from .outputs import check_not_input
+from .terminal import note
+
+
+@options.with_groups(reading=options.read_options)
+def convert(
+    file: options.File,
+    *,
+    output: Annotated[Path, Option(help="A .json, .graphml, .csv, .tsv, .xlsx or .edges file.", metavar="FILE")],
+    reading: ReadOptions,
+) -> None:
+    """Write a network in another format, and say what that format cannot hold. Links may lack probabilities."""
+    check_not_input(file, output)
+    check_output(output)
+    document = read_document(file, reading, need_probability=False)
+    with naming(file):
+        check_document(document)
+    write_document(document, output)
+    note(f"wrote {len(document['nodes']):,} nodes and {len(document['edges']):,} links to {output}")

@@ -1,0 +1,111 @@
+"""Flags that several commands share."""
+
+import contextlib
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from ..checks import shown
+from ..errors import InputError
+from ..formats.draft import FORMATS, ROLES, ReadOptions
+from ..settings import METHODS, CplexOptions
+
+_READING, _CPLEX = "Reading the network", "CPLEX and the paper's methods"
+
+File = Annotated[str, Argument(metavar="FILE", help="A table, a graph file, or topohub:GROUP/NAME.")]
+Method = Annotated[str, Option(help=f"One of {', '.join(METHODS)}.", metavar="NAME")]
+Budget = Annotated[float | None, Option(help="Upper limit on the cost of new links.")]
+Alpha = Annotated[float | None, Option(help="Set the budget to this fraction of the cost of all new links.")]
+Target = Annotated[float | None, Option(help="Find the cheapest design that reaches this reliability.")]
+Terminals = Annotated[
+    list[str] | None, Option(help="Only these nodes must stay connected: ids or labels, with commas.", metavar="A,B")
+]
+TimeLimit = Annotated[float | None, Option(help="Stop after this long with the best design so far.", metavar="SECONDS")]
+Gap = Annotated[float, Option(help="A design is optimal once (bound - R) / min(R, 1 - R) is at most this.")]
+PaperGap = Annotated[bool, Option("--paper-gap", help="Measure the gap as the paper does: (bound - R) / R.")]
+MemoryLimit = Annotated[float | None, Option(help="By default 4, and at most half of the machine's.", metavar="GB")]
+Json = Annotated[bool, Option("--json", help="Print JSON instead of a summary.")]
+Plot = Annotated[Path | None, Option(help="Draw it to a .png, .pdf or .svg file.", metavar="FILE")]
+
+
+def _pairs(texts: list[str] | None, flag: str) -> dict[str, str]:
+    for text in texts or ():
+        if "=" not in text:
+            raise InputError(f"{flag} needs the form NAME=VALUE, not {shown(text)}")
+    return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in texts or ())}
+
+
+def _reading(text: str, *names: str, metavar: str | None = None) -> Any:
+    return Option(*names, help=text, metavar=metavar, rich_help_panel=_READING)
+
+
+def read_options(
+    reliability: Annotated[float | None, _reading("For links that have no probability.", metavar="P")] = None,
+    failure_per_km: Annotated[float | None, _reading("For such links instead: p = (1 - F)^km.", metavar="F")] = None,
+    cost_per_km: Annotated[float | None, _reading("For links that have no cost.")] = None,
+    column: Annotated[list[str] | None, _reading(f"Map a column: {', '.join(ROLES)}.", metavar="ROLE=NAME")] = None,
+    format: Annotated[str | None, _reading(f"One of {', '.join(FORMATS)}; told from the file by default.")] = None,
+    sheet: Annotated[str | None, _reading("The sheet of a workbook.")] = None,
+    encoding: Annotated[str | None, _reading("The code page of a file that is not Unicode.")] = None,
+    decimal: Annotated[str | None, _reading("The decimal mark, where the file leaves doubt.", metavar=".|,")] = None,
+    keep_both: Annotated[bool, _reading("Read u-v and v-u as two parallel links.", "--keep-both")] = False,
+    keep_case: Annotated[bool, _reading("Allow node names that differ only in case.", "--keep-case")] = False,
+    undirected: Annotated[bool, _reading("Read a directed network as undirected.", "--undirected")] = False,
+) -> ReadOptions:
+    flags = dict(locals())
+    return ReadOptions(columns=_pairs(flags.pop("column"), "--column"), **flags)
+
+
+def _cplex(text: str, *names: str, metavar: str | None = None) -> Any:
+    return Option(*names, help=text, metavar=metavar, rich_help_panel=_CPLEX)
+
+
+def cplex_options(
+    no_benders: Annotated[
+        bool, _cplex("Solve the relaxation alone, as in the first experiment.", "--no-benders")
+    ] = False,
+    lower_cuts: Annotated[bool, _cplex("Also add the lower Benders cut.", "--lower-cuts")] = False,
+    auxiliary_cuts: Annotated[bool, _cplex("Also add Benders cuts on Y and the Omegas.", "--auxiliary-cuts")] = False,
+    cplex_param: Annotated[
+        list[str] | None, _cplex("As in mip.strategy.variableselect=3.", metavar="NAME=VALUE")
+    ] = None,
+) -> CplexOptions:
+    parameters = {name: _typed(value) for name, value in _pairs(cplex_param, "--cplex-param").items()}
+    return CplexOptions(
+        parameters=parameters, benders=not no_benders, lower_cuts=lower_cuts, auxiliary_cuts=auxiliary_cuts
+    )
+
+
+CplexLog = Annotated[bool, _cplex("Show CPLEX's log on standard error.", "--cplex-log")]
+ExportLp = Annotated[Path | None, _cplex("Save the model in LP format.", metavar="FILE")]
+
+
+def _typed(text: str) -> int | float | str:
+    for convert in (int, float):
+        with contextlib.suppress(ValueError):
+            return convert(text)
+    return text
+
+
+def with_groups(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command each group's flags, and pass it what the group makes of them under the group's name."""
+    flags = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def wrapper(**given: Any) -> None:
+            made = {name: group(**{flag: given.pop(flag) for flag in flags[name]}) for name, group in groups.items()}
+            command(**given, **made)
+
+        own = [item for item in inspect.signature(command).parameters.values() if item.name not in groups]
+        every = [*own, *(item for group in flags.values() for item in group.values())]
+        signature = inspect.Signature([item.replace(kind=item.KEYWORD_ONLY) for item in every])
+        wrapper.__dict__["__signature__"] = signature
+        wrapper.__annotations__ = {item.name: item.annotation for item in every}
+        return wrapper
+
+    return decorate

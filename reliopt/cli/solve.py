@@ -1,0 +1,94 @@
+"""reliopt solve"""
+
+import dataclasses
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..clock import Clock, Stopped
+from ..errors import UnsupportedError
+from ..evaluation.evaluate import evaluate
+from ..formats.draft import ReadOptions
+from ..formats.reading import read_problem
+from ..formats.storage import check_writable
+from ..formats.writing import check_output, write
+from ..plotting.layout import check_drawable
+from ..plotting.network import plot_network
+from ..result import Importance, Progress, Result
+from ..settings import DEFAULT_GAP, CplexOptions, Settings
+from ..solve import run
+from . import options
+from .outputs import check_not_input, check_picture, save_all, save_picture
+from .summary import result_text
+from .terminal import emit, emit_json, exit_status, status_line
+
+
+@options.with_groups(cplex=options.cplex_options, reading=options.read_options)
+def solve(
+    file: options.File,
+    *,
+    method: options.Method = "auto",
+    budget: options.Budget = None,
+    alpha: options.Alpha = None,
+    min_reliability: options.Target = None,
+    terminals: options.Terminals = None,
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = DEFAULT_GAP,
+    paper_gap: options.PaperGap = False,
+    memory_limit: options.MemoryLimit = None,
+    as_json: options.Json = False,
+    output: Annotated[
+        Path | None, typer.Option(help="Save the design as .json, .csv or .graphml.", metavar="FILE")
+    ] = None,
+    plot: options.Plot = None,
+    cplex_log: options.CplexLog = False,
+    export_lp: options.ExportLp = None,
+    cplex: CplexOptions,
+    reading: ReadOptions,
+) -> None:
+    """Find the most reliable design within the budget, or the cheapest that reaches a target."""
+    cplex = dataclasses.replace(cplex, log=cplex_log, export_lp=export_lp)
+    settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex)
+    check_not_input(file, output, plot, export_lp)
+    check_picture(plot)
+    if output:
+        check_output(output)
+    if export_lp:
+        check_writable(export_lp)
+    problem = read_problem(file, reading, budget, alpha, min_reliability, terminals)
+    if plot:
+        check_drawable(problem)
+    with status_line(not cplex_log) as show:
+        result = run(problem, settings, lambda progress: show(_progress_text(progress)))
+    writable = result.edges is not None or (output and output.suffix.lower() == ".json")
+    saved = save_all(
+        [
+            (output if writable else None, lambda path: write(result, path)),
+            (plot, lambda path: save_picture(path, lambda ax: plot_network(result, ax))),
+        ]
+    )
+    if as_json:
+        emit_json(result.to_dict())
+    else:
+        emit(result_text(result, _weakest_links(result), complete=not saved))
+    raise typer.Exit(exit_status(result.status, result.edges is not None, saved))
+
+
+def _progress_text(progress: Progress) -> str:
+    best, bound = ("none" if value is None else f"{value:.10g}" for value in (progress.incumbent, progress.bound))
+    return f"{progress.seconds:.1f} s   best {best}   bound {bound}   gap " + (
+        "none" if progress.gap is None else f"{progress.gap:.2g}"
+    )
+
+
+def _weakest_links(result: Result) -> list[Importance]:
+    """Left out where finding them would keep the user waiting."""
+    if result.edges is None or result.status == "interrupted":
+        return []
+    try:
+        with Clock(0.5).running():
+            ranking = evaluate(result.problem, result.edges, importance=True).importance or ()
+    except (Stopped, UnsupportedError):
+        return []
+    return [row for row in ranking[:5] if row.share > 0]
