@@ -21,16 +21,21 @@ POLL_WORK = 4_000_000  # inner-loop steps between two calls of must_stop: some t
 _log = logging.getLogger("reliopt")
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """Compile `function` at its first call, and cache the code on disk where that is possible."""
     try:
-        compiled = numba.njit(cache=True, error_model="numpy")(function)
+        compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
     except RuntimeError:  # numba found no writable folder
         _uncached()
-        return cast(Function, numba.njit(error_model="numpy")(function))
+        return cast(Function, numba.njit(error_model="numpy", **options)(function))
     if cache := getattr(compiled, "_cache", None):
         cache.save_overload = _forgiving(cache.save_overload)
     return cast(Function, compiled)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that allocates and returns no array, so its calls can skip reference counting, which would dominate."""
+    return kernel(function, _nrt=False)
 
 
 def _uncached() -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from .. import checks
 from ..checks import Id
+from ..collector import collector_paused
 from ..problem import Problem, link_positions
 from ..result import Evaluation, Importance, probabilities
 from ..settings import memory_bytes
@@ -14,6 +15,7 @@ from ..structure.reduction import Core, Reduction
 from .series_parallel import compose, loss_of, pull_back
 
 
+@collector_paused()
 def evaluate(
     problem: Problem,
     edges: Iterable[Id] | None = None,

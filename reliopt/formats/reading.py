@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import Id, shown
+from ..collector import collector_paused
 from ..errors import InputError, RelioptWarning
 from ..problem import Problem
 from ..problem.node_link import Document, problem_from_dict
@@ -45,6 +46,7 @@ def read(path: PathLike, **options: Any) -> Problem:
     return read_problem(path, ReadOptions(**options))
 
 
+@collector_paused()
 def read_problem(
     path: PathLike,
     options: ReadOptions,

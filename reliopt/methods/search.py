@@ -92,6 +92,14 @@ class Search:
         return best - max(slack, ROUNDING * best)
 
     @property
+    def cost_limit(self) -> float:
+        """The most that a design worth finding can cost."""
+        task = self.task
+        if not task.least_cost or self.design is None:
+            return task.budget
+        return min(task.budget, math.ceil(self.cutoff) - 1.0 if task.whole_costs else self.cutoff)
+
+    @property
     def done(self) -> bool:
         return self.bound >= self.cutoff
 

@@ -45,10 +45,12 @@ class Reduction:
         for u, v, part in edges:
             if u != v:
                 self._connect(around.setdefault(u, {}), around.setdefault(v, {}), u, v, part)
-        # First in, first out keeps the composition tree of a long chain shallow.
+        fresh: set[int] = set()  # a node beside a new part waits one turn, so a long chain gives a shallow tree
         queue = deque(node for node, parts in around.items() if len(parts) <= 2)
+        waiting = set(queue)
         while queue and len(required) > 1:
             node = queue.popleft()
+            waiting.discard(node)
             parts = around.get(node)
             if not parts or len(parts) > 2 or node in pinned:
                 continue
@@ -57,18 +59,25 @@ class Reduction:
                 if node in required:
                     self.factors.append(part)
                     required.add(u)
+            elif node in fresh:
+                fresh.remove(node)
+                waiting.add(node)
+                queue.append(node)
+                continue
             else:
                 (u, left), (v, right) = parts.items()
                 if node in required and not (u in required and v in required):
                     continue
                 part = self.compose(SERIES if node in required else PASS, left, right)
                 self._connect(around[u], around[v], u, v, part)
+                fresh.update(parts)
             required.discard(node)
             for neighbour in around.pop(node):
                 del around[neighbour][node]
                 if len(around[neighbour]) == 1:
                     queue.appendleft(neighbour)
-                elif len(around[neighbour]) == 2:
+                elif len(around[neighbour]) == 2 and neighbour not in waiting:
+                    waiting.add(neighbour)
                     queue.append(neighbour)
         if len(required) <= 1:
             return Core([], required)

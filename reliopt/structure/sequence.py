@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ..collector import collector_paused
 from .network import Network
 from .reduction import JOIN, PARALLEL, SERIES, Reduction, Step
 
@@ -25,6 +26,7 @@ class NotSeriesParallel(Exception):
         self.nodes = nodes
 
 
+@collector_paused()
 def find_sequence(network: Network) -> Sequence:
     """Decompose a connected network in linear time. Raises `NotSeriesParallel` with the nodes that remain."""
     reduction = Reduction(len(network.ends))

@@ -71,7 +71,7 @@ def drop_dominated(table: np.ndarray, first: int, end: int) -> int:
     size = survivors = 0
     for position in range(count):
         row = first + order[position]
-        size = hull_insert(table, hull, size, row)
+        size = hull_insert(table, hull, size, row)[0]
         if position == count - 1 or table[first + order[position + 1], COST] > table[row, COST]:
             for vertex in range(size):
                 if table[hull[vertex], COST] == table[row, COST]:

@@ -98,6 +98,8 @@ def node_bound(
             multipliers[1] = max(multipliers[1], _LEAST_WEIGHT * cutoff)
         weight, constant, magnitude = _lagrangian(rows, multipliers, penalty)
         least, design, loss = price(steps, links, lower, upper, penalty)
+        if math.isnan(least):
+            break
         bound = weight * least - constant - 1e-14 * (magnitude + abs(weight * loss)) if loss < math.inf else math.inf
         if bound > best:
             best, best_multipliers = bound, multipliers.copy()

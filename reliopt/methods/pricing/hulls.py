@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import POLL_WORK, inner_kernel, kernel, must_stop
 from ...structure.sequence import Sequence
 from ..task import Task
 from .labels import (
@@ -22,8 +22,9 @@ from .labels import (
     outside_of,
     put,
     trace_design,
-    with_room,
 )
+
+_FILLED, _TOO_SMALL, _STOPPED = range(3)
 
 
 class Tree(NamedTuple):
@@ -42,77 +43,153 @@ def tree_of(task: Task, sequence: Sequence) -> Tree:
 
 
 @kernel
-def _keep_hull(table: np.ndarray, first: int, count: int, hull: np.ndarray) -> int:
-    """Reduce the `count` rows from `first` on to their hull. Returns the row after it."""
-    if count == 1:
-        return first + (table[first, 0] < math.inf)
-    size = 0
-    for row in range(first, first + count):
-        size = hull_insert(table, hull, size, row)
-    place = first
-    for row in range(first, first + count):
-        for vertex in range(size):
-            if hull[vertex] == row:
-                copy_row(table, row, table, place)
-                place += 1
-    return place
+def depth_first(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The same tree with its parts numbered depth first, and the old number of each link.
+
+    A pass over a large tree then reads memory in order, which makes it several times faster.
+    """
+    links = len(steps) + 1
+    renumbered, order = np.empty_like(steps), np.zeros(links, np.int64)
+    stack = np.empty((2 * links, 3), np.int64)  # a part, and where its new number goes
+    stack[0, 0], stack[0, 1] = 2 * links - 2, -1
+    height, next_link, next_step = 1, links, len(steps)
+    while height:
+        height -= 1
+        part, parent, side = stack[height, 0], stack[height, 1], stack[height, 2]
+        if part < links:
+            next_link -= 1
+            number, order[next_link] = next_link, part
+        else:
+            next_step -= 1
+            number, renumbered[next_step, 0] = links + next_step, steps[part - links, 0]
+            for child in (1, 2):
+                stack[height, 0], stack[height, 1], stack[height, 2] = steps[part - links, child], next_step, child
+                height += 1
+        if parent >= 0:
+            renumbered[parent, side] = number
+    return renumbered, order
+
+
+@inner_kernel
+def _compact(table: np.ndarray, first: int, end: int, hull: np.ndarray, size: int) -> int:
+    """Move the hull's rows to `first` and on, by way of the free rows from `end` on. Returns the row after them."""
+    for vertex in range(size):
+        copy_row(table, hull[vertex], table, end + vertex)
+    for vertex in range(size):
+        copy_row(table, end + vertex, table, first + vertex)
+        hull[vertex] = first + vertex
+    return first + size
 
 
 @kernel
 def inside_hulls(
     steps: np.ndarray, links: np.ndarray, lower: np.ndarray, upper: np.ndarray, penalty: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The hull of each part's penalised labels: a table, and each part's range of rows."""
-    parts = 2 * len(links) - 1
-    table, spans = np.empty((2 * parts + 8, COLUMNS)), np.empty((parts, 2), np.int64)
-    hull = np.empty(64, np.int64)
-    end = 0
+    """The hull of each part's penalised labels: a table, and each part's range of rows. No ranges if it must stop."""
+    spans, rows = np.empty((2 * len(links) - 1, 2), np.int64), 8 * len(links) + 16
+    while True:
+        table = np.empty((rows, COLUMNS))
+        outcome = _fill_inside(steps, links, lower, upper, penalty, table, spans, np.empty(rows, np.int64))
+        if outcome != _TOO_SMALL:
+            return table, spans[: len(spans) * (outcome == _FILLED)]
+        rows *= 4
+
+
+@inner_kernel
+def _fill_inside(
+    steps: np.ndarray,
+    links: np.ndarray,
+    lower: np.ndarray,
+    upper: np.ndarray,
+    penalty: np.ndarray,
+    table: np.ndarray,
+    spans: np.ndarray,
+    hull: np.ndarray,
+) -> int:
+    end = work = 0
     for link in range(len(links)):
-        count = 0
-        for built in range(int(lower[link]), int(upper[link]) + 1):
-            label = link_label(links[link, 0], links[link, 1], links[link, 2] > 0, built > 0, penalty[link])
-            put(table, end + count, label, 0.0, built, built)
-            count += 1
         spans[link, 0] = end
-        spans[link, 1] = end = _keep_hull(table, end, count, hull)
+        for built in range(int(lower[link]), int(upper[link]) + 1):
+            if built and not lower[link] and penalty[link] <= 0:
+                end -= 1  # building it is better in every way
+            label = link_label(links[link, 0], links[link, 1], links[link, 2] > 0, built > 0, penalty[link])
+            put(table, end, label, 0.0, built, built)
+            end += 1
+        spans[link, 1] = end
     for step in range(len(steps)):
         kind, left, right = steps[step, 0], steps[step, 1], steps[step, 2]
-        pairs = (spans[left, 1] - spans[left, 0]) * (spans[right, 1] - spans[right, 0])
-        if end + pairs > len(table) or pairs > len(hull):
-            table, hull = with_room(table, end + pairs), np.empty(max(pairs, len(hull)), np.int64)
-        row = end
+        first, size, choices = end, 0, spans[right, 1] - spans[right, 0]
         for i in range(spans[left, 0], spans[left, 1]):
+            if end + size + 2 * choices > len(table):
+                return _TOO_SMALL
             for j in range(spans[right, 0], spans[right, 1]):
-                put(table, row, compose(kind, label_at(table, i), label_at(table, j)), 0.0, i, j)
-                row += 1
-        spans[len(links) + step, 0] = end
-        spans[len(links) + step, 1] = end = _keep_hull(table, end, pairs, hull)
-    return table, spans
+                put(table, end, compose(kind, label_at(table, i), label_at(table, j)), 0.0, i, j)
+                size, kept = hull_insert(table, hull, size, end)
+                end += kept
+            if end > first + size:
+                end = _compact(table, first, end, hull, size)
+            work += choices + size
+            if work > POLL_WORK // 4:
+                work = 0
+                if must_stop():
+                    return _STOPPED
+        spans[len(links) + step, 0], spans[len(links) + step, 1] = first, end
+    return _FILLED
 
 
 @kernel
-def outside_hulls(steps: np.ndarray, inside: np.ndarray, inside_spans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each part, the hull of the penalised labels of everything else."""
-    table, spans = np.empty((2 * len(inside_spans), COLUMNS)), np.empty_like(inside_spans)
-    hull = np.empty(64, np.int64)
+def outside_hulls(
+    steps: np.ndarray, inside: np.ndarray, inside_spans: np.ndarray, threshold: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each part, the hull of the penalised labels of everything else, where they can stay within `threshold`."""
+    spans, rows = np.empty_like(inside_spans), 4 * len(inside_spans) + 16
+    while True:
+        table = np.empty((rows, COLUMNS))
+        outcome = _fill_outside(steps, inside, inside_spans, threshold, table, spans, np.empty(rows, np.int64))
+        if outcome != _TOO_SMALL:
+            return table, spans[: len(spans) * (outcome == _FILLED)]
+        rows *= 4
+
+
+@inner_kernel
+def _fill_outside(
+    steps: np.ndarray,
+    inside: np.ndarray,
+    inside_spans: np.ndarray,
+    threshold: float,
+    table: np.ndarray,
+    spans: np.ndarray,
+    hull: np.ndarray,
+) -> int:
     put(table, 0, ABSENT, 0.0, 0, 0)
     spans[-1, 0], spans[-1, 1] = 0, 1
-    end = 1
+    end, work = 1, 0
     for step in range(len(steps) - 1, -1, -1):
         part = len(steps) + 1 + step
-        for side in (1, 2):
+        for side in range(1, 3):
             child, sibling = steps[step, side], steps[step, 3 - side]
-            pairs = (spans[part, 1] - spans[part, 0]) * (inside_spans[sibling, 1] - inside_spans[sibling, 0])
-            if end + pairs > len(table) or pairs > len(hull):
-                table, hull = with_room(table, end + pairs), np.empty(max(pairs, len(hull)), np.int64)
-            row = end
+            first, size, choices = end, 0, inside_spans[sibling, 1] - inside_spans[sibling, 0]
             for i in range(spans[part, 0], spans[part, 1]):
+                if end + size + 2 * choices > len(table):
+                    return _TOO_SMALL
                 for j in range(inside_spans[sibling, 0], inside_spans[sibling, 1]):
-                    put(table, row, outside_of(steps[step, 0], label_at(table, i), label_at(inside, j)), 0.0, i, j)
-                    row += 1
-            spans[child, 0] = end
-            spans[child, 1] = end = _keep_hull(table, end, pairs, hull)
-    return table, spans
+                    put(table, end, outside_of(steps[step, 0], label_at(table, i), label_at(inside, j)), 0.0, i, j)
+                    size, kept = hull_insert(table, hull, size, end)
+                    end += kept
+                if end > first + size:
+                    end = _compact(table, first, end, hull, size)
+                work += choices + size
+                if work > POLL_WORK // 4:
+                    work = 0
+                    if must_stop():
+                        return _STOPPED
+            end = first
+            for row in range(first, first + size):
+                if completed(label_at(table, row), inside, inside_spans[child, 0], inside_spans[child, 1]) <= threshold:
+                    copy_row(table, row, table, end)
+                    end += 1
+            spans[child, 0], spans[child, 1] = first, end
+    return _FILLED
 
 
 @kernel
@@ -130,8 +207,10 @@ def loss_of_design(steps: np.ndarray, links: np.ndarray, design: np.ndarray) -> 
 def price(
     steps: np.ndarray, links: np.ndarray, lower: np.ndarray, upper: np.ndarray, penalty: np.ndarray
 ) -> tuple[float, np.ndarray, float]:
-    """The least penalised loss between the bounds, a design that has it, and that design's own loss."""
+    """The least penalised loss within the bounds, a design that has it, and that design's own loss. NaN if stopped."""
     table, spans = inside_hulls(steps, links, lower, upper, penalty)
+    if len(spans) == 0:
+        return math.nan, upper.copy(), math.nan
     least, best = math.inf, -1
     for row in range(spans[-1, 0], spans[-1, 1]):
         if table[row, WHOLE] < least:
@@ -148,7 +227,11 @@ def probe(
 ) -> np.ndarray:
     """For every link at once: the least penalised loss without it (column 0), and with it (column 1)."""
     inside, inside_spans = inside_hulls(steps, links, lower, upper, penalty)
-    outside, spans = outside_hulls(steps, inside, inside_spans)
+    outside, spans = (
+        outside_hulls(steps, inside, inside_spans, math.inf) if len(inside_spans) else (inside, inside_spans)
+    )
+    if len(spans) == 0:
+        return np.full((len(links), 2), -math.inf)
     least = np.full((len(links), 2), math.inf)
     for link in range(len(links)):
         for built in range(int(lower[link]), int(upper[link]) + 1):

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inner_kernel, kernel
 from ...structure.reduction import JOIN, PARALLEL
 
 Label = tuple[float, float, float, float]
@@ -17,22 +17,23 @@ Label = tuple[float, float, float, float]
 SPLIT, WHOLE, Y, Z, COST, LEFT, RIGHT = range(7)  # the first two are the losses of A + B and of A
 COLUMNS = 7
 ROW_BYTES = 8 * COLUMNS
+_TIE = 2e-15
 ABSENT: Label = (0.0, math.inf, 0.0, 1.0)
 PERFECT: Label = (0.0, 0.0, 1.0, 0.0)
 
 
-@kernel
+@inner_kernel
 def label_at(table: np.ndarray, row: int) -> Label:
     return table[row, SPLIT], table[row, WHOLE], table[row, Y], table[row, Z]
 
 
-@kernel
+@inner_kernel
 def put(table: np.ndarray, row: int, label: Label, cost: float, left: int, right: int) -> None:
     table[row, SPLIT], table[row, WHOLE], table[row, Y], table[row, Z] = label
     table[row, COST], table[row, LEFT], table[row, RIGHT] = cost, left, right
 
 
-@kernel
+@inner_kernel
 def copy_row(source: np.ndarray, row: int, target: np.ndarray, place: int) -> None:
     for column in range(COLUMNS):
         target[place, column] = source[row, column]
@@ -87,7 +88,7 @@ def outside_of(kind: int, outside: Label, sibling: Label) -> Label:
     return shifted(ABSENT, outside[0] + sibling[1]) if kind == JOIN else compose(kind, outside, sibling)
 
 
-@kernel
+@inner_kernel
 def completed(label: Label, outsides: np.ndarray, first: int, last: int) -> float:
     """The least loss of the whole network with this label in it."""
     best = math.inf
@@ -97,7 +98,7 @@ def completed(label: Label, outsides: np.ndarray, first: int, last: int) -> floa
     return best
 
 
-@kernel
+@inner_kernel
 def _above_chord(table: np.ndarray, left: int, middle: int, right: int) -> bool:
     """Whether the middle point lies outside the segment between its neighbours in the plane of A + B and A."""
     gain = math.expm1(table[middle, WHOLE] - table[left, WHOLE]) * math.expm1(
@@ -109,15 +110,20 @@ def _above_chord(table: np.ndarray, left: int, middle: int, right: int) -> bool:
     return gain > give
 
 
-@kernel
-def hull_insert(table: np.ndarray, hull: np.ndarray, size: int, new: int) -> int:
-    """Add row `new` to the upper right hull in hull[:size], ordered by falling A + B. Returns the new size."""
+@inner_kernel
+def hull_insert(table: np.ndarray, hull: np.ndarray, size: int, new: int) -> tuple[int, bool]:
+    """Add row `new` to the upper right hull in hull[:size], by falling A + B. Returns its size, and if it was added."""
     split, whole = table[new, SPLIT], table[new, WHOLE]
-    before = 0
-    while before < size and table[hull[before], SPLIT] <= split:
-        before += 1
+    before, beyond = 0, size
+    while before < beyond:
+        middle = (before + beyond) // 2
+        before, beyond = (middle + 1, beyond) if table[hull[middle], SPLIT] <= split else (before, middle)
     if split == math.inf or (before > 0 and table[hull[before - 1], WHOLE] <= whole):
-        return size
+        return size, False
+    for near in range(max(before - 1, 0), min(before + 1, size)):  # ties would fill the hull with rounding errors
+        same = abs(table[hull[near], SPLIT] - split) <= _TIE * abs(split)
+        if same and abs(table[hull[near], WHOLE] - whole) <= _TIE * abs(whole) < math.inf:
+            return size, False
     after = before
     while after < size and table[hull[after], WHOLE] >= whole:
         after += 1
@@ -126,17 +132,17 @@ def hull_insert(table: np.ndarray, hull: np.ndarray, size: int, new: int) -> int
     elif (
         before == after and before > 0 and after < size and not _above_chord(table, hull[before - 1], new, hull[after])
     ):
-        return size
+        return size, False
     while before > 1 and not _above_chord(table, hull[before - 2], hull[before - 1], new):
         before -= 1
     while after < size - 1 and not _above_chord(table, new, hull[after], hull[after + 1]):
         after += 1
     tail = size - after
-    for step in range(tail):
+    for step in range(tail if after != before + 1 else 0):
         moved = step if after > before else tail - 1 - step
         hull[before + 1 + moved] = hull[after + moved]
     hull[before] = new
-    return before + 1 + tail
+    return before + 1 + tail, True
 
 
 @kernel
