@@ -59,7 +59,7 @@ def run(problem: Problem, settings: Settings, progress: Callable[[Progress], Non
             stop = stopped.status
         except MemoryError:
             stop = "memory_limit"
-        search.report()
+        search.report(final=True)
         return _result(search, "interrupted" if clock.interrupted else stop)
 
 

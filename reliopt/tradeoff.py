@@ -31,7 +31,7 @@ def tradeoff(
 
     >>> from reliopt import generate
     >>> [point.cost for point in tradeoff(generate(8, seed=1)).points]
-    [5.0, 6.0, 7.0, 8.0]
+    [3.0, 4.0, 5.0, 6.0, 7.0, 8.0]
     """
     points = checks.whole_number(points, "the number of points", 2)
     settings = Settings(method, time_limit, gap, memory_limit=memory_limit)

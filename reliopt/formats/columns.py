@@ -21,6 +21,7 @@ _NAMES = {
     "mttr": "mttr",
     "cost": "cost,costs,price,capex,buildcost,linkcost",
     "length": "length,distance,dist,km",
+    "one_of": "oneof,atmostone,atmostoneof",
     "existing": "existing,exists,built,installed,alreadybuilt",
 }
 _ROLE_OF = {name: role for role, names in _NAMES.items() for name in names.split(",")}

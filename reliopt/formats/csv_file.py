@@ -8,8 +8,8 @@ from typing import Any
 
 from ..errors import InputError
 from ..problem.node_link import Document
-from . import table
-from .cells import as_text
+from . import table, table_rows
+from .cells import as_text, from_text
 from .draft import Draft, ReadOptions
 
 _SEPARATORS = ",;\t|"
@@ -20,7 +20,7 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[table.Row]
     line = 1
     try:
         for cells in reader:
-            yield line, cells
+            yield line, list(map(from_text, cells))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"row {line}: a quoted cell is not closed properly ({error})") from None
@@ -56,5 +56,5 @@ def render_rows(rows: Iterable[Iterable[Any]], separator: str = ",") -> bytes:
 
 
 def render(document: Document, separator: str) -> tuple[bytes, list[str]]:
-    rows, lost = table.rows_of(document)
+    rows, lost = table_rows.rows_of(document)
     return render_rows(rows, separator), lost

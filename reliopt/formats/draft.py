@@ -11,7 +11,7 @@ from ..errors import InputError, RelioptWarning
 from ..limits import MAX_LINKS
 
 FORMATS = ("json", "csv", "xlsx", "gml", "graphml", "sndlib", "sndlib-xml", "dimacs", "edges")
-ROLES = ("source", "target", "id", "reliability", "failure", "mtbf", "mttr", "cost", "length", "existing")
+ROLES = ("source", "target", "id", "reliability", "failure", "mtbf", "mttr", "cost", "length", "existing", "one_of")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +64,7 @@ class Draft:
     default_decimal: str | None = "."  # how to read 1.234 when nothing else in the file tells
 
     def add(self, place: int, edge: dict[str, Any]) -> None:
-        if len(self.edges) >= 2 * MAX_LINKS:  # each link may be listed in both directions
+        if len(self.edges) >= MAX_LINKS:
             raise InputError(f"{self.place_word} {place}: too many links; the limit is {MAX_LINKS:,}")
         self.edges.append(edge)
         self.places.append(place)

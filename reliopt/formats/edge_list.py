@@ -10,7 +10,7 @@ from typing import Any
 from ..checks import shown
 from ..errors import InputError, OutputError
 from ..problem.node_link import Document
-from . import table
+from . import table, table_rows
 from .draft import Draft, ReadOptions, warn
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -96,7 +96,7 @@ def render(document: Document) -> tuple[bytes, list[str]]:
         lines.append(" ".join(words) + "\n")
         defaults = {"id": f"e{position}", "cost": 1, "existing": False}
         dropped |= {key for key, value in edge.items() if key not in defaults or value != defaults[key]}
-    lost = table.lost_in_link_lists(document)
+    lost = table_rows.lost_in_link_lists(document)
     if "failure" in dropped:
         lost.append("the last digits of failure probabilities")
     if dropped := dropped - {"source", "target", "reliability", "failure"}:

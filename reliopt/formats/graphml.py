@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from ..checks import shown
 from ..errors import InputError, OutputError
+from ..limits import MAX_COLUMNS
 from ..problem.node_link import Document
 from ..version import PROBLEM_FORMAT
 from .cells import parse_flag
@@ -28,6 +29,8 @@ class _Key(NamedTuple):
 
 def parse(root: Element) -> Draft:
     keys = {key.get("id"): _key(key) for key in root.findall("key")}
+    if len(keys) > MAX_COLUMNS:
+        raise InputError(f"the file declares {len(keys):,} keys; the limit is {MAX_COLUMNS:,}")
     graphs = list(root.iter("graph"))
     if len(graphs) != 1 or root.find(".//hyperedge") is not None:
         raise InputError(f"expected one graph without nested graphs or hyperedges, but found {len(graphs)} graphs")

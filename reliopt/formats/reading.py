@@ -12,6 +12,7 @@ from typing import Any
 from ..checks import Id, shown
 from ..collector import collector_paused
 from ..errors import InputError, RelioptWarning
+from ..limits import MAX_LINES, MAX_LINKS, MAX_VALUES
 from ..problem import Problem
 from ..problem.node_link import Document, problem_from_dict
 from ..result import Result, result_from_dict
@@ -27,6 +28,12 @@ PathLike = str | os.PathLike[str]
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".tsv": "csv", ".gml": "gml", ".graphml": "graphml", ".gr": "dimacs"}
 _BY_SUFFIX |= {".xml": "graphml", ".xlsx": "xlsx", ".xlsm": "xlsx", ".col": "dimacs", ".dimacs": "dimacs"}
 SUFFIXES = (*_BY_SUFFIX, ".txt", ".edges", ".edgelist", ".gz")
+_MARKS = {  # what each link has once, and what each value has
+    "json": ('"target"', ",[{"),
+    "graphml": ("<edge ", "<"),
+    "sndlib-xml": ("<link ", "<"),
+    "gml": ("target ", "[\n"),
+}
 _BY_CONTENT = {
     "json": re.compile(r"\A\s*[{\[]"),
     "graphml": re.compile(r"\A\s*<"),
@@ -122,6 +129,7 @@ def parse(data: bytes, suffix: str, options: ReadOptions) -> Draft:
     if not text.strip():
         raise InputError("the file is empty")
     kind = kind or next((name for name, pattern in _BY_CONTENT.items() if pattern.search(text[:100_000])), None)
+    _check_size(text, kind)
     if kind in ("graphml", "sndlib-xml"):
         root = parse_xml(text)
         if root.tag not in ("graphml", "network"):
@@ -134,6 +142,17 @@ def parse(data: bytes, suffix: str, options: ReadOptions) -> Draft:
     return {"json": json_file.parse, "gml": gml.parse, "sndlib": sndlib.parse_native, "dimacs": dimacs.parse}[kind](
         text
     )
+
+
+def _check_size(text: str, kind: str | None) -> None:
+    """Counting marks takes a moment, where parsing up to the limit would take a minute."""
+    link_mark, value_marks = _MARKS.get(kind or "", (None, ""))
+    if link_mark is None and text.count("\n") > MAX_LINES:
+        raise InputError(f"the file has too many lines; the limit is {MAX_LINES:,}, for {MAX_LINKS:,} links")
+    if link_mark and text.count(link_mark) > MAX_LINKS + 1000:
+        raise InputError(f"the file has too many links; the limit is {MAX_LINKS:,}")
+    if sum(map(text.count, value_marks)) > MAX_VALUES:
+        raise InputError(f"the file has too many values; the limit is {MAX_VALUES:,}")
 
 
 def _declared_encoding(data: bytes) -> str | None:

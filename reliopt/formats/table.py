@@ -9,12 +9,11 @@ from typing import Any
 from ..checks import shown
 from ..errors import InputError
 from ..limits import MAX_COLUMNS
-from ..problem.node_link import Document
-from .cells import from_text, parse_flag
+from ..problem.node_link import link_ids
+from .cells import parse_flag
 from .columns import assign_roles, role_of
 from .draft import Draft, ReadOptions, warn
 from .interpret import ids_or_labels
-from .json_file import dump_json
 
 Row = tuple[int, list[Any]]
 
@@ -23,7 +22,7 @@ NO_HEADER = (
     f"none of the first {HEADER_ROWS} rows names the columns source and target (or from and to); "
     "add such a header, or pass --column source=NAME --column target=NAME"
 )
-_ENDS = ("source", "target")
+ENDS = ("source", "target")
 _NODE_COLUMN = re.compile(r"(source|from|target|to)[ ._](.+)", re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\xad"))
 _NUMBER = re.compile(r"-?\d{1,15}([.,]\d+)?")
@@ -34,11 +33,11 @@ def clean(cell: Any) -> Any:
         return "" if cell is None else cell
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
-    return from_text(" ".join(cell.split()))
+    return " ".join(cell.split())
 
 
 def is_header(cells: list[Any], options: ReadOptions) -> bool:
-    return {role_of(str(clean(cell)), options.columns) for cell in cells[:MAX_COLUMNS]} >= set(_ENDS)
+    return {role_of(str(clean(cell)), options.columns) for cell in cells[:MAX_COLUMNS]} >= set(ENDS)
 
 
 def find_header(rows: Iterator[Row], options: ReadOptions) -> Row | None:
@@ -47,7 +46,7 @@ def find_header(rows: Iterator[Row], options: ReadOptions) -> Row | None:
         if is_header(cells, options):
             names = [str(clean(cell)) for cell in cells]
             letters = {"a", "b"} <= {name.lower() for name in names} or {"u", "v"} <= {name.lower() for name in names}
-            if not letters or any(role_of(name, options.columns) not in (None, *_ENDS) for name in names):
+            if not letters or any(role_of(name, options.columns) not in (None, *ENDS) for name in names):
                 return number, names
     return None
 
@@ -55,7 +54,7 @@ def find_header(rows: Iterator[Row], options: ReadOptions) -> Row | None:
 def draft_of(header: Row, rows: Iterable[Row], options: ReadOptions) -> Draft:
     headings = header[1]
     _check_headings(header)
-    roles = assign_roles(headings, options.columns, (*_ENDS, "id"))
+    roles = assign_roles(headings, options.columns, (*ENDS, "id", "one_of"))
     renamed = {column.key: role for role, column in roles.items()}
     keys = [renamed.get(name, f"other_{name}" if name in roles else name) for name in headings]
     draft = Draft("row")
@@ -72,10 +71,21 @@ def draft_of(header: Row, rows: Iterable[Row], options: ReadOptions) -> Draft:
         raise InputError(f"row {header[0]}: there are no links under this header")
     if "id" in roles and roles["id"].key.lower() != "id":
         ids_or_labels(draft.edges)
+    if rows_of_groups := at_most_one_rows(draft.edges):
+        draft.graph["constraints"] = rows_of_groups
     draft.nodes = list(nodes.by_id.values())
     if nodes.has_terminals:
         draft.graph["terminals"] = nodes.terminals
     return draft
+
+
+def at_most_one_rows(edges: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Of the links that share a value in the column "one of", at most one may be in a design."""
+    groups: dict[str, dict[str, int]] = {}
+    for edge, name in zip(edges, link_ids(edges), strict=True):
+        if edge.get("one_of") not in (None, ""):
+            groups.setdefault(str(edge["one_of"]), {})[str(name)] = 1
+    return [{"name": name, "coefficients": links, "sense": "<=", "rhs": 1} for name, links in groups.items()]
 
 
 def _check_headings(header: Row) -> None:
@@ -101,7 +111,7 @@ def _edge(number: int, cells: list[Any], keys: list[str]) -> dict[str, Any] | No
             warn(f"row {number} ({shown(first)}) is not a link and is skipped")
             return None
         raise InputError(f"row {number}: the link has no {'source' if edge['source'] == '' else 'target'}")
-    for key in (*_ENDS, "id"):
+    for key in (*ENDS, "id"):
         value = edge.get(key, "")
         if not isinstance(value, str | int | float):
             raise InputError(f"row {number}: the {key} is the date {value}; format the cell as text and retype it")
@@ -158,49 +168,3 @@ class _Nodes:
                     value = float(str(value).replace(",", ".")) if _NUMBER.fullmatch(str(value)) else value
                 if node.setdefault(attribute, value) != value:
                     edge[key] = value  # it differs from link to link, like a port, so it is the link's
-
-
-def rows_of(document: Document) -> tuple[list[list[Any]], list[str]]:
-    """The header and rows of a network, and what a table cannot hold."""
-    graph, nodes = document["graph"], {node["id"]: _flat(node) for node in document["nodes"]}
-    if graph.get("terminals") is not None:
-        terminals = set(graph["terminals"])
-        nodes = {name: node | {"terminal": name in terminals} for name, node in nodes.items()}
-    priced = any("cost" in edge for edge in document["edges"])
-    records = []
-    for edge in document["edges"]:
-        record = ({"cost": 1} if priced else {}) | edge
-        for end in _ENDS:
-            record |= {f"{end}_{key}": value for key, value in nodes[edge[end]].items() if key != "id"}
-        records.append(record)
-    present = dict.fromkeys(key for record in records for key in record) or dict.fromkeys(_ENDS)
-    first = [key for key in ("id", *_ENDS, "reliability", "failure", "cost", "existing") if key in present]
-    header = first + [key for key in present if key not in first]
-    rows = [[_cell(record.get(key, False if key == "existing" else None)) for key in header] for record in records]
-    lost = lost_in_link_lists(document, {"terminals"})
-    if any(clean(f" {name}") != str(name) and not str(name).startswith("'") for name in nodes):
-        lost.append("extra spaces in node names")
-    return [header, *rows], lost
-
-
-def lost_in_link_lists(document: Document, held: Iterable[str] = ()) -> list[str]:
-    """What no format that only lists links can hold."""
-    skipped = {"format_version", "name", *held}
-    fields = [key for key, value in document["graph"].items() if key not in skipped and value not in (None, [], {})]
-    linked = {edge[end] for edge in document["edges"] for end in _ENDS}
-    isolated = [node["id"] for node in document["nodes"] if node["id"] not in linked]
-    lost = [f"the network's {', '.join(fields)}"] if fields else []
-    return lost + ([f"{len(isolated)} nodes without links, such as {shown(isolated[0])}"] if isolated else [])
-
-
-def _flat(node: dict[str, Any]) -> dict[str, Any]:
-    pos = node.get("pos")
-    if isinstance(pos, list | tuple) and len(pos) == 2 and "x" not in node and "y" not in node:
-        return {key: value for key, value in node.items() if key != "pos"} | {"x": pos[0], "y": pos[1]}
-    return node
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return value if value is None or isinstance(value, str | int | float) else dump_json(value)

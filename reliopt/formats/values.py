@@ -7,7 +7,9 @@ from typing import Any
 from .. import checks
 from ..checks import Id, shown
 from ..errors import InputError
+from ..limits import MAX_COLUMNS
 from ..problem.geometry import geographic_position, great_circle_km
+from ..problem.parts import up_and_down
 from . import cells
 from .columns import HOURS, KM, PERCENT, VALUE_ROLES, assign_roles, warn_of_near_misses
 from .draft import Draft, ReadOptions, warn
@@ -21,6 +23,8 @@ class LinkValues:
     def __init__(self, draft: Draft, options: ReadOptions, nodes: dict[Id, dict[str, Any]]) -> None:
         self.options, self.nodes = options, nodes
         headings = list(dict.fromkeys(key for edge in draft.edges for key in edge))
+        if len(headings) > MAX_COLUMNS:
+            raise InputError(f"the links have {len(headings):,} different attributes; the limit is {MAX_COLUMNS:,}")
         self.columns = assign_roles(headings, options.columns, VALUE_ROLES)
         warn_of_near_misses(headings, self.columns)
         texts = (
@@ -51,6 +55,8 @@ class LinkValues:
         edge.update(values)
         if "reliability" not in edge and "failure" not in edge:
             self._fill_probability(edge, need_probability)
+        elif "reliability" in edge and "failure" in edge:
+            up_and_down(edge["reliability"], edge["failure"])
         self.own_costs += "cost" in edge
         if "cost" not in edge and not edge.get("existing"):
             if self.options.cost_per_km is not None:

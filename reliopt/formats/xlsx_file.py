@@ -12,7 +12,7 @@ from ..errors import InputError, OutputError, RelioptError
 from ..extras import require
 from ..limits import MAX_COLUMNS, MAX_UNPACKED_BYTES
 from ..problem.node_link import Document
-from . import table
+from . import table, table_rows
 from .draft import Draft, ReadOptions
 
 _EXCEL_ROWS = 2**20
@@ -69,7 +69,7 @@ def _value(cell: Any) -> Any:
 
 def render(document: Document) -> tuple[bytes, list[str]]:
     openpyxl = require("openpyxl", "xlsx", "writing a workbook")
-    rows, lost = table.rows_of(document)
+    rows, lost = table_rows.rows_of(document)
     if len(rows) > _EXCEL_ROWS:
         raise OutputError(f"a sheet holds at most {_EXCEL_ROWS:,} rows; write CSV instead")
     book = openpyxl.Workbook()

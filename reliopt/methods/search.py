@@ -122,17 +122,14 @@ class Search:
             return None
         return objective * self.task.cost_unit if self.task.least_cost else math.exp(-objective)
 
-    def report(self) -> None:
+    def report(self, final: bool = False) -> None:
         seconds = self.clock.elapsed
         point = Progress(seconds, self.in_user_terms(self.objective), self.in_user_terms(self.bound), self.gap)
         self._next_report = seconds + _REPORT_SECONDS
         last = self.trace[-1] if self.trace else None
         # The trace keeps every new design, and the bound ever more rarely as the run lengthens.
-        if (
-            not last
-            or point.incumbent != last.incumbent
-            or (point.bound != last.bound and seconds > 1.1 * last.seconds)
-        ):
+        due = last is None or final or point.incumbent != last.incumbent or seconds > 1.1 * last.seconds
+        if due and (last is None or point[1:] != last[1:]):
             self.trace.append(point)
         if self._watch:
             self._watch(point)

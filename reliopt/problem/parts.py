@@ -42,7 +42,7 @@ class Link:
         try:
             put(self, "source", checks.identifier(source, "source"))
             put(self, "target", checks.identifier(target, "target"))
-            up, down = _probabilities(reliability, failure)
+            up, down = up_and_down(reliability, failure)
             put(self, "cost", checks.number(cost, "cost", 0))
             if existing not in (True, False):
                 raise InputError(f"existing must be true or false, not {shown(existing)}")
@@ -67,7 +67,7 @@ class Link:
         return entry | {key: value for key, value in self.attributes.items() if key not in LINK_FIELDS}
 
 
-def _probabilities(reliability: float | None, failure: float | None) -> tuple[float, float]:
+def up_and_down(reliability: float | None, failure: float | None) -> tuple[float, float]:
     if reliability is None and failure is None:
         raise InputError("it has neither a reliability nor a failure probability")
     if failure is None:

@@ -2,7 +2,9 @@
 
 import random
 
-from reliopt import Constraint, Link, Problem, generate
+import networkx as nx
+
+from reliopt import Constraint, Link, Problem, evaluate, generate
 
 from .oracle import Oracle, decimal
 
@@ -91,3 +93,31 @@ def random_problem(seed, *, general=None, rows=None, target=None, max_links=10):
         up = float(oracle.reliability(oracle.mask(witness)))
         changes["min_reliability"] = rng.choice([up, up * 0.99, max(0, 1 - (1 - up) * 1.5), 1 - (1 - up) * 0.9, 0, 1])
     return problem.replace(**changes), oracle
+
+
+def medium_problem(seed):
+    """20 to 45 links: too many to enumerate, and enough to make every method branch, merge and prune."""
+    rng = random.Random(seed)
+    size, shape = rng.randint(20, 45), rng.choice(["series-parallel", "series-parallel", "sparse", "dense"])
+    if shape == "series-parallel":
+        node_count, ends = _series_parallel_ends(rng, size)
+    else:
+        node_count = size // 2 if shape == "sparse" else rng.randint(5, 7)
+        ends = [(node, rng.randrange(max(0, node - 3), node)) for node in range(1, node_count)]
+        ends += [tuple(rng.sample(range(node_count), 2)) for _ in range(min(size, 4 * node_count) - len(ends))]
+    chance, price = rng.choice(list(PROBABILITIES.values())), rng.choice(list(COSTS.values()))
+    existing = rng.choice([0, 0, 0.3])
+    links = [
+        Link(f"e{position}", u, v, **chance(rng), cost=price(rng), existing=rng.random() < existing)
+        for position, (u, v) in enumerate(ends)
+    ]
+    terminals = rng.sample(range(node_count), 3) if shape != "series-parallel" and rng.random() < 0.3 else None
+    problem = Problem(links, nodes=range(node_count), terminals=terminals, name=f"medium-{seed}")
+    tree = {key for _, _, key in nx.minimum_spanning_edges(problem.to_networkx(), weight="cost", data=False)}
+    share = rng.random()
+    witness = {link.id for link in links if link.id in tree or link.existing or rng.random() < share}
+    if rng.random() < 0.3:
+        problem = problem.replace(constraints=[_row(rng, links, witness) for _ in range(rng.randint(1, 3))])
+    if rng.random() < 0.25:
+        return problem.replace(min_reliability=max(0, 1 - 1.01 * evaluate(problem, witness).unreliability))
+    return problem.replace(budget=sum(link.cost for link in links if link.id in witness and not link.existing))

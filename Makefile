@@ -1,0 +1,51 @@
+PYTHON ?= python3
+PROFILE ?= quick
+COUNT ?= 20
+BIN := .venv/bin
+FIGURES := figure-1 figure-2 figure-3 figure-4 figure-5 figure-6 figure-7
+# Figures come from your own run of this profile if there is one, and otherwise from the committed study.
+TABLE ?= $(firstword $(wildcard results/$(PROFILE)/results.csv) docs/study/results.csv)
+
+.PHONY: demo test soak instances reproduce study figures $(FIGURES) benchmark
+
+demo: .venv/.with-core
+	$(BIN)/reliopt solve instances/sp-50-0.8/sp-50-0.8-1.json --method improved-cuts
+	$(BIN)/python -m scripts.demo instances/sp-50-0.8/sp-50-0.8-1.json
+
+test: .venv/.with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest -n 2 --doctest-modules tests reliopt
+
+soak: .venv/.with-all
+	$(BIN)/python -m scripts.soak $(ARGS)
+
+instances: .venv/.with-core
+	$(BIN)/python -m scripts.instances --count $(COUNT)
+
+reproduce: .venv/.with-all
+	$(BIN)/python -m scripts.study --profile $(PROFILE) $(ARGS)
+	$(BIN)/python -m scripts.figures --table results/$(PROFILE)/results.csv
+
+study: .venv/.with-all
+	$(BIN)/python -m scripts.study --profile study --publish $(ARGS)
+	$(BIN)/python -m scripts.figures --table docs/study/results.csv --output docs/study
+
+figures: .venv/.with-core
+	$(BIN)/python -m scripts.figures --table $(TABLE)
+
+$(FIGURES): figure-%: .venv/.with-core
+	$(BIN)/python -m scripts.figures --table $(TABLE) $*
+
+benchmark: .venv/.with-benchmark
+	$(BIN)/python -m scripts.benchmarks $(ARGS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.PRECIOUS: .venv/.with-%
+.venv/.with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".$(if $(filter core,$*),,[$*])"
+	touch $@

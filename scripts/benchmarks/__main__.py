@@ -1,0 +1,17 @@
+"""Run benchmarks, and write their tables and plots into docs/."""
+
+import argparse
+import importlib
+from pathlib import Path
+
+from ..pages import publish
+
+NAMES = ("paper_classes", "scaling", "rows", "startup", "networks", "planning", "evaluation", "reading")
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("names", nargs="*", help=f"by default all of: {', '.join(NAMES)}")
+for name in parser.parse_args().names or NAMES:
+    if name not in NAMES:
+        parser.error(f"unknown benchmark {name}")
+    print(f"running {name}", flush=True)
+    publish(Path("docs/benchmarks.md"), name, importlib.import_module(f".{name}", __package__).run())

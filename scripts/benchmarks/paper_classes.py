@@ -1,0 +1,36 @@
+"""dp on the paper's classes, and against improved-cuts on the hardest."""
+
+import statistics
+
+import reliopt
+
+from ..instances import CLASSES
+from ..pages import markdown_table
+from .measure import check_consistent
+
+CAP, COMPARED = 30, 10
+
+
+def run() -> str:
+    reliopt.solve(reliopt.generate(100, 0.6))
+    rows = []
+    for edges, alpha in CLASSES:
+        results = [reliopt.solve(reliopt.generate(edges, alpha, seed), "dp", gap=0) for seed in range(1, 101)]
+        counts = [sum(result.status == status for result in results) for status in ("optimal", "infeasible")]
+        times = [1000 * result.seconds for result in results]
+        rows.append([f"{edges}, {alpha}", *counts, f"{statistics.median(times):.2f}", f"{max(times):.2f}"])
+    classes = markdown_table(["Edges, α", "Optimal", "Infeasible", "Median ms", "Slowest ms"], rows)
+
+    fast = [result for result in results if result.status == "optimal"][:COMPARED]
+    slow = [reliopt.solve(result.problem, "improved-cuts", time_limit=CAP) for result in fast]
+    for ours, theirs in zip(fast, slow, strict=True):
+        check_consistent(ours, theirs)
+    ours_mean, their_mean = (statistics.geometric_mean([result.seconds for result in side]) for side in (fast, slow))
+    callbacks, cplex = (sum(result.details[key] for result in slow) for key in ("callback_seconds", "cplex_seconds"))
+    return (
+        f"{classes}\n\nOn the first {COMPARED} feasible instances of the last class, `improved-cuts` capped at {CAP} s "
+        f"proved {sum(result.status == 'optimal' for result in slow)}. The geometric means are {their_mean:.1f} s and "
+        f"{1000 * ours_mean:.2f} ms, so `dp` is **{round(their_mean / ours_mean, -3):,.0f}×** faster. "
+        f"In those runs our callbacks took {callbacks / (callbacks + cplex):.0%} of the time, their calls into CPLEX "
+        f"included, and CPLEX took {cplex / (callbacks + cplex):.0%}."
+    )

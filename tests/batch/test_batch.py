@@ -1,0 +1,177 @@
+import csv
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import psutil
+import pytest
+
+import reliopt
+from reliopt.batch import runner
+from reliopt.settings import Settings
+from tests.support.commands import reliopt_command, start, wait_for
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+
+def make(path, edges=10, alpha=0.9, seed=1):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    reliopt.write(reliopt.generate(edges, alpha, seed), path)
+
+
+def make_slow(count):
+    """without-cuts needs hours for these, so each run lasts as long as its time limit."""
+    for seed in range(1, count + 1):
+        make(f"in/slow{seed}.json", 100, 0.65, seed)
+
+
+def table():
+    with open("out/results.csv", encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def saved():
+    return {path.name: (path.stat().st_mtime_ns, path.read_bytes()) for path in Path("out/runs").glob("*.json")}
+
+
+def solvers(pid):
+    """The worker processes under a process, once they have started."""
+    found = []
+    for child in psutil.Process(pid).children(recursive=True):
+        try:
+            found += [child] * ("reliopt.batch.worker" in child.cmdline())
+        except psutil.Error:
+            continue
+    return found
+
+
+def test_files_folders_globs_and_equal_stems():
+    for seed, path in enumerate(["a/x.json", "b/deep/x.json", "=formula.json"]):
+        make(path, seed=seed)
+    done = reliopt_command(
+        "batch",
+        "a",
+        "b/**/*.json",
+        "=formula.json",
+        "a/x.json",
+        "--method",
+        "dp",
+        "--method",
+        "frontier",
+        "--output",
+        "out",
+    )
+    assert done.returncode == 0 and len(saved()) == 6
+    assert sorted({row["instance"] for row in table()}) == ["'=formula.json", "a/x.json", "b/deep/x.json"]
+    for row in table():
+        expected = reliopt.solve(reliopt.read(row["instance"].lstrip("'"))).reliability
+        assert float(row["reliability"]) == pytest.approx(expected)
+        assert reliopt.read_result(f"out/runs/{row['run']}.json").method == row["method"]
+
+
+def test_resuming_follows_content_and_settings_and_not_names():
+    def batch(*flags):
+        return reliopt_command("batch", ".", "--output", "out", *flags).stdout
+
+    make("one.json")
+    assert "1 runs (0 from before)" in batch()
+    shutil.move("one.json", "two.json")
+    assert "1 runs (1 from before)" in batch() and [row["instance"] for row in table()] == ["two.json"]
+    make("two.json", seed=2)
+    assert "1 runs (0 from before)" in batch()
+    assert "1 runs (0 from before)" in batch("--gap", 0.01) and len(table()) == 1
+    Path(f"out/runs/{table()[0]['run']}.json").write_text("{damaged")
+    assert "1 runs (0 from before)" in batch("--gap", 0.01)
+
+
+def test_errors_become_rows_and_are_retried():
+    make("in/good.json")
+    Path("in/wide.edges").write_text("".join(f"{u} {v} 0.9\n" for v in range(4) for u in range(v)))
+    Path("in/bad.json").write_text("{")
+    arguments = "batch", "in", "--method", "improved-cuts", "--output", "out"
+    assert reliopt_command(*arguments).returncode == 3
+    bad, good, wide = table()
+    assert (bad["status"], good["status"], wide["status"]) == ("error", "optimal", "error")
+    assert "line 1" in bad["reason"] and "does not reduce" in wide["reason"]
+    make("in/bad.json", seed=5)
+    assert "3 runs (1 from before)" in reliopt_command(*arguments).stdout and table()[0]["status"] == "optimal"
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
+def test_after_a_kill_nothing_finished_is_lost_or_run_again(how):
+    make_slow(4)
+    arguments = "batch", "in", "--method", "without-cuts", "--time-limit", 1, "--jobs", 1, "--output", "out"
+    batch = start(*arguments)
+    wait_for(saved)
+    workers = solvers(batch.pid)
+    batch.send_signal(how)
+    batch.communicate()
+    assert batch.returncode == (130 if how == signal.SIGINT else -how)
+    wait_for(lambda: all(not p.is_running() or p.status() == psutil.STATUS_ZOMBIE for p in workers))
+    before = saved()
+    assert 1 <= len(before) < 4
+    assert f"4 runs ({len(before)} from before)" in reliopt_command(*arguments).stdout
+    assert before.items() <= saved().items() and len(table()) == 4
+
+
+@pytest.mark.parametrize(("how", "cause"), [(signal.SIGSEGV, "crashed with signal 11"), (signal.SIGSTOP, "hung")])
+def test_a_worker_that_crashes_or_hangs_costs_one_run(monkeypatch, how, cause):
+    make("a.json")
+    make("b.json", seed=2)
+    reliopt.solve(reliopt.read("a.json"))  # so that the second worker need not compile within the short grace
+    monkeypatch.setattr(runner, "GRACE_SECONDS", 10)
+
+    def batch():
+        return runner.run_batch(["a.json", "b.json"], reliopt.read, [Settings("dp", 1)], Path("out"), jobs=1)
+
+    saboteur = threading.Thread(target=lambda: wait_for(lambda: solvers(os.getpid()))[0].send_signal(how))
+    saboteur.start()
+    first, second = batch().rows
+    saboteur.join()
+    assert (first["status"], second["status"]) == ("error", "optimal") and cause in first["reason"]
+    rows, resumed = batch()
+    assert resumed == 1 and rows[0]["status"] == "optimal"
+
+
+def test_a_second_batch_is_kept_out():
+    make_slow(1)
+    first = start("batch", "in", "--method", "without-cuts", "--output", "out")
+    try:
+        wait_for(Path("out/batch.json").exists)
+        assert "another batch is running" in reliopt_command("batch", "in", "--output", "out").stderr
+    finally:
+        first.kill()
+        first.communicate()
+
+
+def test_a_cluster_that_loses_a_worker():
+    def dask(role, *arguments):
+        Path("elsewhere").mkdir(exist_ok=True)  # the nodes cannot see the instances by their paths
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1", "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0", *arguments]
+        return subprocess.Popen(command, cwd="elsewhere", stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+    make_slow(6)
+    contact = Path("elsewhere/scheduler.json")
+    processes = [dask("scheduler", "--port", "0", "--scheduler-file", contact.name)]
+    try:
+        wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        processes += [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        batch = start(
+            "batch", "in", "--method", "without-cuts", "--time-limit", 2, "--scheduler", address, "--output", "out"
+        )
+        processes.append(batch)
+        victim = wait_for(lambda: next((node for node in processes[1:3] if solvers(node.pid)), None))
+        victim.kill()
+        batch.communicate(timeout=200)
+        assert batch.returncode == 0 and [row["status"] for row in table()] == ["time_limit"] * 6
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()

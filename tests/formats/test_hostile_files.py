@@ -1,0 +1,139 @@
+"""Whatever the bytes, reading gives a problem or our own input error."""
+
+import gzip
+import json
+import os
+import random
+import re
+import resource
+import zipfile
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import reliopt
+from reliopt.formats.draft import ReadOptions
+from reliopt.formats.interpret import interpret
+from reliopt.formats.reading import parse
+from reliopt.problem.node_link import problem_from_dict
+from tests.support.commands import ROOT, reliopt_command
+from tests.support.samples import SAMPLES
+
+pytestmark = pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 400))
+SPLINTERS = [
+    "",
+    " ",
+    "\n",
+    "\t",
+    '"',
+    "[",
+    "]",
+    "{",
+    "}",
+    "(",
+    ")",
+    ",",
+    ";",
+    "<",
+    "-1",
+    "1e999",
+    "nan",
+    "null",
+    "true",
+]
+SPLINTERS += ["[]", "{}", "9" * 5000, "\x00", "é", "²", "%", "id", "source", "cost", "terminals", "\\ud800", "0", "#"]
+SEEDS = SAMPLES | {
+    "valley.csv": (ROOT / "instances/valley.csv").read_text(),
+    "problem.json": (ROOT / "tests/stored/problem-1.json").read_text(),
+    "result.json": (ROOT / "tests/stored/result-1.json").read_text(),
+}
+
+
+def outcome(data, suffix, **options):
+    settings = ReadOptions(reliability=0.9, **options)
+    try:
+        problem_from_dict(interpret(parse(data, suffix, settings), settings))
+    except reliopt.InputError:
+        return "refused"
+    return "read"
+
+
+@pytest.mark.parametrize("name", SEEDS)
+def test_mutated_files(name):
+    rng, tokens, outcomes = random.Random(name), re.findall(r'"\w*"|[\w.]+|.', SEEDS[name], re.DOTALL), set()
+    for _ in range(ROUNDS):
+        changed = list(tokens)
+        for _ in range(rng.choice([1, 1, 2, 5])):
+            start = rng.randrange(len(changed) + 1)
+            changed[start : start + rng.choice([0, 1, 1, 1, 6])] = [rng.choice(rng.choice([SPLINTERS, tokens]))]
+        options = rng.choice([{}, {}, {"cost_per_km": 1, "undirected": True}])
+        outcomes.add(outcome("".join(changed).encode(), os.path.splitext(name)[1], **options))
+    assert outcomes == {"read", "refused"}
+
+
+@given(st.binary(max_size=60), st.sampled_from(["", ".json", ".csv", ".gml", ".graphml", ".gr", ".xlsx"]))
+def test_arbitrary_bytes(data, suffix):
+    assert outcome(data, suffix) in ("read", "refused")
+
+
+@pytest.mark.parametrize("name", ["problem.json", "result.json"])
+def test_every_json_value_of_every_wrong_type(name):
+    def places(value):
+        for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
+            yield value, key
+            yield from places(value[key])
+
+    data, outcomes = json.loads(SEEDS[name]), set()
+    for holder, key in list(places(data)):
+        kept = holder[key]
+        for holder[key] in (None, True, -1, 0.5, 10**400, "x", "", [], [[]], {}, {"a": []}):
+            outcomes.add(outcome(json.dumps(data).encode(), ".json"))
+        holder[key] = kept
+    assert outcomes == {"read", "refused"}
+
+
+def sparse(path):
+    with path.open("wb") as file:
+        file.truncate(600 * 2**20)
+
+
+def zip_bomb(path):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book, book.open("a.xml", "w") as member:
+        for _ in range(520):
+            member.write(bytes(2**20))
+
+
+LAUGHS = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
+PAST_THE_LIMITS = {
+    "large.csv": (sparse, "larger than the limit of 512 MiB"),
+    "bomb.csv.gz": (lambda path: path.write_bytes(gzip.compress(bytes(2**20)) * 2000), "unpacked"),
+    "bomb.xlsx": (zip_bomb, "unpacked"),
+    "deep.json": ("[" * 10**6, "nested more than 64"),
+    "deep.gml": ("graph [" * 10**6, "nested more than 64"),
+    "deep.graphml": ("<graphml>" * 10**6, "nested more than 64"),
+    "nodes.gr": ("p tw 99999999999 0", "the limit is 2,000,001"),
+    "links.edges": ("a b\n" * 5_000_000, "the limit is"),
+    "links.csv": ("from,to\n" + "a,b\n" * 5_000_000, "the limit is"),
+    "links.json": (
+        lambda path: path.write_text('{"edges":[' + '{"source":0,"target":1},' * 3_000_000),
+        "too many links",
+    ),
+    "values.json": (lambda path: path.write_text("[" + "{}," * 30_000_000), "too many values"),
+    "laughs.graphml": (f'<!DOCTYPE x [<!ENTITY e0 "ha">{LAUGHS}]><graphml>&e9;</graphml>', "entities"),
+    "fetch.graphml": ('<!DOCTYPE x [<!ENTITY e SYSTEM "secret.txt">]><graphml>&e;</graphml>', "entities"),
+}
+
+
+@pytest.mark.parametrize("name", PAST_THE_LIMITS)
+def test_past_a_limit_the_refusal_needs_little_memory_and_time(folder, name):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (3 * 2**29, 3 * 2**29))
+        resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
+
+    content, message = PAST_THE_LIMITS[name]
+    content(folder / name) if callable(content) else (folder / name).write_text(content)
+    done = reliopt_command("evaluate", name, "--reliability", 0.9, preexec_fn=cap)
+    assert done.returncode == 2 and name in done.stderr and message in done.stderr

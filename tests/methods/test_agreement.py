@@ -1,0 +1,38 @@
+"""One property for all methods: what they claim is true, by enumeration and by each other."""
+
+import pytest
+
+import reliopt
+from reliopt.settings import METHODS
+from tests.support.differential import check_against_each_other, check_against_enumeration, without_heuristics
+from tests.support.problems import random_problem
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_equals_enumeration(method):
+    count = {"frontier": 500, "dp": 500, "lagrangian": 300, "scip": 80}.get(method, 150)
+    outcomes = [outcome for seed in range(count) for outcome in check_against_enumeration(seed, [method])]
+    assert outcomes.count(f"{method} optimal") > count / 5 and f"{method} infeasible" in outcomes
+
+
+@pytest.mark.parametrize("first", [0, 30])
+def test_the_methods_agree_where_enumeration_is_too_slow(first):
+    outcomes = [outcome for seed in range(first, first + 30) for outcome in check_against_each_other(seed)]
+    assert sum(outcome.endswith("optimal") for outcome in outcomes) > 60
+
+
+@pytest.mark.parametrize(
+    ("method", "seed", "features"),
+    [
+        pytest.param("frontier", 717, {}, id="rounding in a row with huge coefficients"),
+        pytest.param("frontier", 965, {}, id="rounding in a row, at twelve nines"),
+        pytest.param("frontier", 3052, {}, id="twelve nines with no first design"),
+        pytest.param("scip", 117, {"general": False, "target": False}, id="aggregation cuts off the optimum"),
+        pytest.param("scip", 280, {"general": False, "target": False}, id="a row that only holds within tolerance"),
+    ],
+)
+def test_cases_that_are_easy_to_get_wrong(method, seed, features):
+    problem, oracle = random_problem(seed, **features)
+    oracle.check(reliopt.solve(problem, method))
+    with without_heuristics():
+        oracle.check(reliopt.solve(problem, method))

@@ -1,0 +1,84 @@
+import itertools
+import random
+
+import networkx as nx
+import pytest
+
+import reliopt
+from reliopt import Link, Problem
+from reliopt.clock import Clock
+from reliopt.methods.frontier import run as frontier
+from reliopt.methods.frontier.layout import Layout
+from reliopt.methods.frontier.stars import Stars
+from reliopt.methods.search import Search
+from reliopt.methods.task import Task
+from reliopt.settings import Settings
+from tests.support.differential import without_heuristics
+from tests.support.graphs import grid, uniform
+from tests.support.oracle import Oracle, exact_loss
+from tests.support.problems import random_problem
+
+
+@pytest.mark.parametrize(
+    ("nodes", "links", "expected"),
+    [(6, 9, nx.complete_bipartite_graph(3, 3)), (8, 12, nx.circulant_graph(8, [1, 4]))],
+    ids=["K33", "Wagner"],
+)
+def test_the_known_most_reliable_graphs(nodes, links, expected):
+    result = reliopt.solve(uniform(nx.complete_graph(nodes), budget=links))
+    assert (result.method, result.status) == ("frontier", "optimal")
+    assert nx.is_isomorphic(nx.Graph(result.to_networkx()), expected)
+
+
+def test_the_hard_paper_instances_match_dp():
+    for seed in range(1, 6):
+        problem = reliopt.generate(100, 0.6, seed)
+        with without_heuristics():
+            found = reliopt.solve(problem, "frontier", gap=0)
+        assert found.reliability == pytest.approx(reliopt.solve(problem, "dp").reliability, rel=1e-12)
+
+
+def test_coarse_covers_and_narrow_beams_still_give_true_claims(monkeypatch):
+    monkeypatch.setattr(frontier, "_FIRST_PREFIXES", 1)
+    monkeypatch.setattr(frontier, "_FIRST_SUFFIXES", 1)
+    for seed in range(1000, 1250):
+        problem, oracle = random_problem(seed)
+        with without_heuristics():
+            result = reliopt.solve(problem, "frontier")
+        oracle.check(result)
+        assert result.status in ("optimal", "infeasible")
+
+
+def test_the_star_search_alone_equals_enumeration():
+    for seed in range(25):
+        rng = random.Random(seed)
+        ends = [*itertools.combinations(range(5), 2), *(rng.sample(range(5), 2) for _ in range(3))]
+        scale = rng.choice([0.1, 0.02, 1e-6])
+        links = [
+            Link(i, u, v, failure=scale * rng.random(), cost=rng.choice([1, 1.5, 2]), existing=rng.random() < 0.1)
+            for i, (u, v) in enumerate(ends)
+        ]
+        problem = Problem(links, budget=rng.choice([12, 13.5, 15]))
+        oracle = Oracle(problem)
+        ranked = sorted(oracle.allowed(problem), key=oracle.reliability, reverse=True)
+        search = Search(Task(problem), Settings(), Clock(None), None)
+        search.offer(search.task.lower | [bool(ranked[min(30, len(ranked) - 1)] >> i & 1) for i in range(13)])
+        if stars := Stars.if_dense(search, Layout(search), search.task.lower):
+            stars.run(10**9)
+            assert search.gap == 0
+            assert search.loss == pytest.approx(exact_loss(oracle.reliability(ranked[0])), rel=1e-10, abs=0)
+        assert stars or scale == 0.1
+
+
+def test_a_memory_limit_leaves_a_design_and_a_valid_bound():
+    problem = grid(5, budget=32)
+    best = reliopt.solve(problem)
+    for gigabytes in (1e-5, 3e-4):
+        result = reliopt.solve(problem, memory_limit=gigabytes)
+        assert result.status == "memory_limit" and len(result.edges) <= 32
+        assert result.reliability <= best.reliability + 1e-15 <= result.bound + 2e-15
+
+
+def test_a_wide_graph_is_refused_with_its_width():
+    with pytest.raises(reliopt.UnsupportedError, match="width 30"):
+        reliopt.solve(uniform(nx.complete_graph(30), budget=60))

@@ -1,0 +1,82 @@
+"""The two checks that both the test suite and the soak run. Each returns what ran, and raises on a false claim."""
+
+import contextlib
+import math
+import random
+from unittest import mock
+
+import reliopt
+from reliopt.clock import Clock
+from reliopt.settings import METHODS, PAPER_METHODS
+
+from .oracle import close
+from .problems import medium_problem, random_problem
+
+
+def without_heuristics():
+    """On small problems local search alone finds most optima, which would hide a wrong bound."""
+    from reliopt.methods.frontier.local_search import LocalSearch
+
+    return mock.patch.multiple(LocalSearch, start=lambda self: None, improve=lambda self, passes: None)
+
+
+def expiring_after(polls):
+    """A time limit that strikes at a given look at the clock, so that it is the same on every machine."""
+    left = iter(range(polls))
+    return mock.patch.object(Clock, "expired", property(lambda self: next(left, None) is None))
+
+
+def _solve(problem, method, rng, **options):
+    cplex = None
+    if method in PAPER_METHODS:
+        cplex = reliopt.CplexOptions(lower_cuts=rng.random() < 0.3, auxiliary_cuts=rng.random() < 0.3)
+    with without_heuristics() if method == "frontier" and rng.random() < 0.6 else contextlib.nullcontext():
+        return reliopt.solve(problem, method, cplex=cplex, **options)
+
+
+@contextlib.contextmanager
+def _blaming(method):
+    try:
+        yield
+    except (AssertionError, reliopt.SolverError) as error:
+        raise AssertionError(f"{method}: {error}") from error
+
+
+def check_against_enumeration(seed, methods=METHODS[1:]):
+    problem, oracle = random_problem(seed)
+    rng, outcomes = random.Random(seed), []
+    up, whole = oracle.reliability(oracle.masks[-1]), reliopt.evaluate(problem)
+    assert close(whole.reliability, up) and close(whole.unreliability, 1 - up), "evaluate is wrong"
+    for method in methods:
+        gap = rng.choice([1e-4, 1e-4, 0, 0.05])
+        with _blaming(method), contextlib.suppress(reliopt.UnsupportedError):
+            result = _solve(problem, method, rng, gap=gap, time_limit=60)
+            oracle.check(result, gap)
+            assert method == "scip" or result.status in ("optimal", "infeasible"), f"ended as {result.status}"
+            outcomes.append(f"{method} {result.status}")
+            if rng.random() < 0.25:
+                by_polls = rng.random() < 0.5
+                with expiring_after(rng.randrange(30)) if by_polls else contextlib.nullcontext():
+                    early = _solve(problem, method, rng, time_limit=None if by_polls else rng.random() * result.seconds)
+                oracle.check(early)
+                outcomes.append(f"{method} under a time limit: {early.status}")
+    return outcomes
+
+
+def check_against_each_other(seed):
+    problem, rng, results = medium_problem(seed), random.Random(seed), []
+    for method in ("dp", "lagrangian", "frontier", "frontier", "improved-cuts"):
+        limit = 0.5 if method == "improved-cuts" else 10
+        with _blaming(method), contextlib.suppress(reliopt.UnsupportedError):
+            # The second run of frontier meets the links in another order, and so builds other bounds.
+            again = any(result.method == method for result in results)
+            variant = problem.replace(links=rng.sample(problem.links, len(problem.links))) if again else problem
+            results.append(_solve(variant, method, rng, time_limit=limit))
+    for finder in (result for result in results if result.edges is not None):
+        for prover in results:
+            if problem.min_reliability is None:
+                value, bound = -finder.log_reliability, math.inf if prover.bound is None else -prover.log_bound
+            else:
+                value, bound = finder.cost, math.inf if prover.bound is None else prover.bound
+            assert value >= bound * (1 - 1e-9), f"{finder.method} found {value}, under {prover.method}'s bound {bound}"
+    return [f"{result.method} on a medium problem: {result.status}" for result in results]

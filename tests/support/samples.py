@@ -1,0 +1,42 @@
+"""One triangle with a doubled side, in every format, with each format's quirks."""
+
+TRIANGLE_R = 0.99 * (1 - 0.1**2) + 0.01 * 0.9**2
+PAIRS = [(1, 2), (1, 2), (2, 3), (3, 1)]
+
+
+def each(template):
+    return "".join(template.format(i=i, u=u, v=v) for i, (u, v) in enumerate(PAIRS))
+
+
+SAMPLES = {
+    "zoo.gml": 'Creator "x"\ngraph [\n label "a [b] &amp; c"\n'
+    + "".join(f' node [\n  id {n}\n  label "None"\n  Longitude {n}.5\n  Latitude 50\n ]\n' for n in (1, 2, 3))
+    + each(' edge [\n  source {u}\n  target {v}\n  id "e0"\n ]\n')
+    + " edge [ source 3 target 3 ]\n]",
+    "zoo.graphml": '<?xml version="1.0" encoding="utf-8"?><graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    '<key attr.name="id" attr.type="int" for="node" id="d0"/><key attr.name="key" attr.type="int" for="edge" id="d1"/>'
+    '<graph edgedefault="undirected">'
+    + "".join(f'<node id="{n}"><data key="d0">7</data></node>' for n in (1, 2, 3))
+    + each('<edge id="0" source="{u}" target="{v}"><data key="d1">0</data></edge>')
+    + "</graph></graphml>",
+    "native.txt": "?SNDlib native format; type: network; version: 1.0\nMETA (\n unit = x\n)\n"
+    "NODES (\n 1 ( 18.6 54.2 )\n 2\n 3 ( 1 2 )\n)\n# links\nLINKS (\n"
+    + each(" L{i} ( {u} {v} ) 0.00 0.00 0.00 156.00 ( 155.00 156.00 )\n")
+    + ")\nDEMANDS (\n D ( 1 2 ) 1 5.0 UNLIMITED\n)\n",
+    "sndlib.xml": '<network xmlns="http://sndlib.zib.de/network"><networkStructure><nodes>'
+    '<node id="1"><coordinates><x>1</x><y>2</y></coordinates></node><node id="2"/><node id="3"/></nodes><links>'
+    + each('<link id="L{i}"><source>{u}</source><target>{v}</target><setupCost>2</setupCost></link>')
+    + "</links></networkStructure></network>",
+    "links.json": '{"nodes": [{"id": 1}, {"id": 2}, {"id": 3}], "links": ['
+    + each('{{"source": {u}, "target": {v}}},')[:-1]
+    + "]}",
+    "pace.gr": "c comment\np tw 3 4\n" + each("{u} {v}\n"),
+    "dimacs.col": "p edge 3 4\n" + each("e {u} {v}\n"),
+    "relnet.txt": "c comment\np g\nT 1 2 3\n" + each("e {u} {v} 0.9\n"),
+    "plain.edges": "# comment\n" + each("{u} {v}\n"),
+    "tabs.txt": each("site {u}\tsite {v}\t0,9\n"),
+    "commas.txt": each("{u}, {v}, 90%\n"),
+    "networkx.edgelist": each("{u} {v} {{'reliability': 0.9}}\n"),
+    "header.txt": "source target p\n" + each("{u} {v} 0.9 # why\n"),
+    "table.csv": "id;from;to;cost;one of\n" + each('L{i};"{u}";{v};1,5;\n'),
+}
