@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import re
 import reprlib
 from collections.abc import Iterable
 from typing import Any, cast
@@ -53,6 +54,8 @@ def identifier(value: Any, what: str) -> Id:
 
 
 def format_version(value: Any, known: int, what: str) -> None:
+    if isinstance(value, str | float) and re.fullmatch(r"[0-9]{1,9}(\.0)?", str(value)):  # as other tools rewrite it
+        value = int(float(value))
     if whole_number(value, "format_version", 1) > known:
         raise InputError(f"this {what} has format version {value}, but this reliopt knows up to {known}; upgrade it")
 

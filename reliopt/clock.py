@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any
 
@@ -92,3 +92,16 @@ def checkpoint() -> None:
 def expired() -> bool:
     clock = active_clock.get()
     return clock is not None and clock.expired
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Outside a run, Ctrl-C is a KeyboardInterrupt as usual, but raised only after the kernels have returned."""
+    if active_clock.get():
+        yield
+        return
+    clock = Clock(None)
+    with clock.running(), suppress(Stopped):
+        yield
+    if clock.interrupted:
+        raise KeyboardInterrupt

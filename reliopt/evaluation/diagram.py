@@ -7,6 +7,7 @@ import numpy as np
 
 from ..clock import checkpoint
 from ..jit import kernel
+from ..limits import MAX_WIDTH
 from .states import CONNECTED, FAILED, FIRST_LIVE, STATE_BYTES, advance, outgrows, start_states
 
 IF_DOWN, IF_UP, SLOPE = range(3)
@@ -31,13 +32,13 @@ def build_diagram(plans: list[np.ndarray], memory: int) -> Diagram:
     for plan in plans:
         if levels:
             levels[-1][levels[-1] == CONNECTED] = FIRST_LIVE
-        states = start_states()
+        states, peaks = start_states(), np.ones(MAX_WIDTH + 1)
         for level, row in enumerate(plan):
-            checkpoint()
             states, successors = advance(states, row)
+            checkpoint()
             levels.append(successors)
             stored += successors.shape[1]
-            if outgrows(len(states), plan, level, (memory - stored * STORED_BYTES) // STATE_BYTES):
+            if outgrows(len(states), plan, level, peaks, (memory - stored * STORED_BYTES) // STATE_BYTES):
                 raise TooManyStates
     sizes = [0, *(successors.shape[1] for successors in levels), FIRST_LIVE]
     return Diagram(np.concatenate([np.empty((2, 0), np.int32), *levels], axis=1), np.cumsum(sizes))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..clock import checkpoint
+from ..clock import checkpoint, interruptible
 from ..errors import UnsupportedError
 from ..jit import POLL_WORK, kernel, must_stop
 from ..limits import MAX_WIDTH
@@ -32,6 +32,7 @@ def beyond_memory(width: int, memory: int) -> UnsupportedError:
     return too_wide(width, f"its states do not fit into {memory / 1e9:.3g} GB (see --memory-limit)")
 
 
+@interruptible()
 def core_loss(core: Core, up: list[float], down: list[float], memory: int, slopes: list[float] | None) -> float:
     """−log R of an irreducible block. If `slopes` is given, ∂log R/∂Y of its parts is written there."""
     order = narrow_order(core, sweeps=1)
@@ -58,11 +59,13 @@ def _stream(states: np.ndarray, plan: np.ndarray, up: np.ndarray, down: np.ndarr
     mass = np.zeros(len(states))
     mass[FIRST_LIVE] = 1.0
     failed = log_scale = 0.0
-    work = 0
+    work, peaks = 0, np.ones(MAX_WIDTH + 1)
     for level in range(len(plan)):
         states, successors = advance(states, plan[level])
         work += len(states)
-        if outgrows(len(states), plan, level, max_states) or (work > POLL_WORK and must_stop()):
+        if len(states) == 0 or (work > POLL_WORK and must_stop()):
+            return math.nan
+        if outgrows(len(states), plan, level, peaks, max_states):
             return math.nan
         work %= POLL_WORK
         following = np.zeros(len(states))

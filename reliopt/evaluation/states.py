@@ -7,7 +7,7 @@ it with a few bit operations. In each level, index 0 is "failed" and index 1 is 
 
 import numpy as np
 
-from ..jit import kernel
+from ..jit import kernel, must_stop
 from ..limits import MAX_WIDTH
 from ..structure.reduction import Edge
 
@@ -67,7 +67,10 @@ def _joined(state: int, plan: np.ndarray) -> int:
 
 @kernel
 def advance(states: np.ndarray, plan: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The next level's states, and each state's successor if the link is down (row 0) or up (row 1)."""
+    """The next level's states, and each state's successor if the link is down (row 0) or up (row 1).
+
+    There are no states if the run has to stop.
+    """
     count = len(states)
     bits = 4
     while 1 << bits < 3 * count:
@@ -77,6 +80,8 @@ def advance(states: np.ndarray, plan: np.ndarray) -> tuple[np.ndarray, np.ndarra
     successors[:, FAILED], successors[:, CONNECTED] = FAILED, CONNECTED
     size, leaving = FIRST_LIVE, plan[_LEAVING]
     for index in range(FIRST_LIVE, count):
+        if index % 2**20 == 0 and must_stop():
+            return following[:0], successors
         before = states[index] | plan[_ENTERING]
         for up in range(2):
             state = _joined(before, plan) if up else before
@@ -100,8 +105,14 @@ def advance(states: np.ndarray, plan: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 
 @kernel
-def outgrows(count: int, plan: np.ndarray, level: int, max_states: int) -> bool:
-    """Whether the states exceed the limit, or surely will: each further node of width at least doubles them."""
-    if count < 200_000:
+def outgrows(count: int, plan: np.ndarray, level: int, peaks: np.ndarray, max_states: int) -> bool:
+    """Whether the states exceed the limit, or will at the rate at which they have grown with the width so far.
+
+    `peaks` has an entry per width, starts as ones, and records the most states seen.
+    """
+    width = plan[level, _WIDTH]
+    peaks[width] = max(peaks[width], count)
+    if count < 200_000 or count > max_states:
         return count > max_states
-    return count * 2.0 ** (plan[level:, _WIDTH].max() - plan[level, _WIDTH] - 1) > max_states or count > max_states
+    rate = (peaks[width - 3 : width] / peaks[width - 4 : width - 1]).min()
+    return peaks[width - 1] * rate ** (plan[level:, _WIDTH].max() - width + 1) > max_states

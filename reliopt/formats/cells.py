@@ -19,7 +19,9 @@ _SHAPES = {
     )
     for mark, other in (".,", ",.")
 }
-_SAME = str.maketrans({"−": "-", "％": "%"} | dict.fromkeys("\xa0\u202f\u2009'’", " "))
+_SAME = str.maketrans(
+    dict(zip("−％．，０１２３４５６７８９", "-%.,0123456789", strict=True)) | dict.fromkeys("\xa0\u202f\u2009'’", " ")
+)
 _YES = {"yes", "y", "x", "1", "1.0", "1,0", "true", "t", "✓", "✔", "existing", "built"}
 _YES |= {"ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"}
 _NO = {"no", "n", "", "0", "0.0", "0,0", "false", "f", "-", "–", "new", "candidate", "planned"}

@@ -5,6 +5,7 @@ import contextlib
 import gzip
 import io
 import os
+import re
 import shutil
 import tempfile
 import uuid
@@ -15,6 +16,7 @@ from ..errors import InputError, OutputError
 from ..limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from .draft import warn
 
+_UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -71,6 +73,12 @@ def decode(data: bytes, encoding: str | None) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         if encoding:
             raise InputError(f"line {line}: the text is not valid {encoding}") from None
+        if not data[: error.start].isascii() or len(_UTF8_LETTER.findall(data)) > data.decode("utf-8", "replace").count(
+            "�"
+        ):
+            raise InputError(
+                f"line {line}: the file is partly UTF-8, but this line is not; fix it, or use --encoding"
+            ) from None
         try:
             text = data.decode("cp1252")
         except UnicodeDecodeError:

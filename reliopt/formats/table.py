@@ -129,10 +129,12 @@ class Spelling:
         self._seen: dict[str, tuple[str, int]] = {}
 
     def checked(self, name: str, number: int) -> str:
-        other, first = self._seen.setdefault(name.casefold(), (name, number))
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
+        other, first = self._seen.setdefault(plain, (name, number))
         if other != name and not self._keep_case:
+            how = "case" if other.casefold() == name.casefold() else "punctuation or letter forms"
             raise InputError(
-                f"{self._place_word} {number}: the node {shown(name)} differs only in case from {shown(other)} in "
+                f"{self._place_word} {number}: the node {shown(name)} differs only in {how} from {shown(other)} in "
                 f"{self._place_word} {first}; spell them alike, or pass --keep-case if they are two nodes"
             )
         return name

@@ -125,6 +125,26 @@ def _admit(new: int, around: np.ndarray, pending: np.ndarray, frontier: np.ndarr
     return kept
 
 
+def _breadth_first(pairs: np.ndarray, n: int) -> tuple[np.ndarray, int, float]:
+    import networkx as nx
+
+    graph = nx.Graph()
+    graph.add_edges_from(pairs.tolist())
+    nodes = np.array(list(nx.utils.cuthill_mckee_ordering(graph)))
+    _, later, last_needed = _ranks(nodes, pairs)
+    staying = np.arange(1, n + 1) - np.cumsum(np.bincount(np.maximum(last_needed, np.arange(n)), minlength=n))
+    return nodes, int(staying.max()) + 1, float((_GROWTH ** np.minimum(staying[later], HOPELESS_WIDTH)).sum())
+
+
+def _ranks(nodes: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The positions of each link's earlier and later end, and for each position that of its last neighbour."""
+    rank = np.argsort(nodes)[pairs]
+    earlier, later = rank.min(axis=1), rank.max(axis=1)
+    last_needed = np.zeros(len(nodes), np.int64)
+    np.maximum.at(last_needed, earlier, later)
+    return earlier, later, last_needed
+
+
 def order_links(edges: list[Edge], sweeps: float = 1.0) -> LinkOrder:
     """Order a connected graph without self-loops. The search widens while it costs less than `sweeps` evaluations."""
     index: dict[int, int] = {}
@@ -136,7 +156,9 @@ def order_links(edges: list[Edge], sweeps: float = 1.0) -> LinkOrder:
     while True:
         found = _beam_search(starts, neighbours, beam, beam)
         checkpoint()
-        best = min(best, found, key=lambda order: (max(order[1], MAX_WIDTH), order[2]))
+        # Greedy prefixes can run along a long strip instead of across it; breadth first never does.
+        rivals = [_breadth_first(pairs, n)] if beam == 1 and found[2] > 3000 * len(edges) else []
+        best = min(best, found, *rivals, key=lambda order: (max(order[1], MAX_WIDTH), order[2]))
         beam *= 4
         effort = beam * n * (40 * min(best[1], 50) + n / 20)  # in the time of one state of a sweep
         useless = best[1] > 3 * MAX_WIDTH
@@ -145,10 +167,7 @@ def order_links(edges: list[Edge], sweeps: float = 1.0) -> LinkOrder:
     nodes, width, work = best
     if len(nodes) == 0:
         return LinkOrder([], width, work)
-    rank = np.argsort(nodes)[pairs]
-    later, earlier = rank.max(axis=1), rank.min(axis=1)
-    last_needed = np.zeros(n, np.int64)
-    np.maximum.at(last_needed, earlier, later)
+    earlier, later, last_needed = _ranks(nodes, pairs)
     # A node's links to neighbours that it finishes come first, which keeps the frontier small in between.
     order = np.lexsort((earlier, last_needed[earlier] != later, later))
     return LinkOrder([edges[position] for position in order.tolist()], width, work)

@@ -18,21 +18,20 @@ def without(*modules):
     return f"import sys; sys.modules.update(dict.fromkeys({modules}))"
 
 
-def ctrl_c_inside(condition):
-    """Code that sends a real SIGINT once the main thread has stood for a moment in a frame that meets `condition`."""
+def ctrl_c_after(module, function):
+    """Code that has a real SIGINT arrive from outside, just after the first call of a function."""
     return f"""
-import os, signal, sys, threading, time
-def press():
-    frame = None
-    while not (frame and {condition}):
-        time.sleep(0.01)
-        frame = sys._current_frames()[threading.main_thread().ident]
-    os.kill(os.getpid(), signal.SIGINT)
-threading.Thread(target=press, daemon=True).start()"""
+import os, signal, subprocess, {module} as module
+signal.signal(signal.SIGINT, signal.default_int_handler)
+original, pressed = module.{function}, []
+def press(*arguments, **keywords):
+    if not pressed:
+        pressed.append(subprocess.Popen(["sh", "-c", f"sleep 0.02; kill -INT {{os.getpid()}}"]))
+    return original(*arguments, **keywords)
+module.{function} = press"""
 
 
-# Python only runs while a kernel polls, so a frame of the poll under the kernel's caller means: inside the kernel.
-IN_KERNEL = "frame.f_code.co_name in ('expired', 'core_loss', 'best_rate')"
+IN_KERNEL = ctrl_c_after("reliopt.clock", "expired")  # only kernels call this, and they go on for long after
 
 
 @pytest.fixture
@@ -75,26 +74,27 @@ def test_a_full_standard_output(small):
 
 def test_ctrl_c_inside_an_evaluation_kernel():
     reliopt.evaluate(grid(4))
-    reliopt.write(uniform(nx.grid_2d_graph(13, 300)), "minutes.json")
-    done = reliopt_command("evaluate", "minutes.json", before=ctrl_c_inside(IN_KERNEL))
+    reliopt.write(uniform(nx.grid_2d_graph(12, 300)), "minutes.json")
+    done = reliopt_command("evaluate", "minutes.json", before=IN_KERNEL)
     assert (done.returncode, done.stdout) == (130, "")
 
 
 @pytest.mark.parametrize(
-    ("method", "condition"),
+    ("method", "ctrl_c"),
     [
         ("dp", IN_KERNEL),
-        ("improved-cuts", "frame.f_code.co_name == '_add_planes'"),
-        ("scip", "frame.f_code.co_name == 'look'"),
+        ("improved-cuts", ctrl_c_after("reliopt.methods.paper.callbacks", "upper_cut")),
+        ("scip", ctrl_c_after("reliopt.methods.scip.run", "_Observer.look")),
     ],
+    ids=["dp", "cplex", "scip"],
 )
-def test_ctrl_c_inside_a_solver_prints_and_saves_the_best_design(method, condition):
+def test_ctrl_c_inside_a_solver_prints_and_saves_the_best_design(method, ctrl_c):
     from scripts.families import cycle, equal_reliabilities
 
-    problem = equal_reliabilities(cycle(30_000, 1)) if method == "dp" else reliopt.generate(100, 0.6, 1)
+    problem = equal_reliabilities(cycle(12_000, 1)) if method == "dp" else reliopt.generate(100, 0.6, 1)
     reliopt.write(problem, "slow.json")
     arguments = "solve", "slow.json", "--method", method, "--json", "--output", "d.json"
-    done = reliopt_command(*arguments, before=ctrl_c_inside(condition))
+    done = reliopt_command(*arguments, before=ctrl_c)
     result = json.loads(done.stdout)
     assert (done.returncode, result["status"]) == (130, "interrupted")
     assert (

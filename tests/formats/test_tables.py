@@ -31,6 +31,12 @@ def test_encodings_and_line_ends(read, encoding, line_end):
     assert content(read(CLEAN.replace("\n", line_end), encoding)) == EXPECTED
 
 
+def test_mixed_encodings_would_split_a_node_and_are_refused(tmp_path):
+    (tmp_path / "a.csv").write_bytes(CLEAN.encode() + "Zürich,Basel,0.9,1,no".encode("cp1252"))
+    with pytest.raises(reliopt.InputError, match="line 4: the file is partly UTF-8"):
+        reliopt.read(tmp_path / "a.csv")
+
+
 def test_a_guessed_code_page_is_announced_and_can_be_named(read):
     with pytest.warns(reliopt.RelioptWarning, match="line 2.*Windows-1252"):
         read(CLEAN, "cp1252")
@@ -62,6 +68,7 @@ def test_the_ways_people_write_a_table(read, text):
         ("from,to,p,cost\na,b,0.9,1\nb,c,0.9,", "row 3: the cost is empty"),
         ("from,to,p\nOslo,b,0.9\nb,OSLO,0.9", "row 3: the node 'OSLO' differs only in case from 'Oslo' in row 2"),
         ("from,to,p\na,b,0.9\nb,c,", "row 3: the link has no reliability"),
+        ("from,to,p\nOslo,b,0.9\nb,Oslo.,0.9", "row 3: the node 'Oslo.' differs only in punctuation"),
         ("from,to,p\na,,0.9", "row 2: the link has no target"),
         ("from,to,p\na,b,0,9", "row 2: '9' stands past the last column"),
         ("from;to;p;cost\na;b;90%;1.234", "row 2: cost: '1.234' could be 1.234 or 1234"),

@@ -70,6 +70,16 @@ def test_the_star_search_alone_equals_enumeration():
         assert stars or scale == 0.1
 
 
+def test_reliability_below_the_smallest_double():
+    edges = list(nx.circular_ladder_graph(150).edges)
+    links = [Link(i, u, v, 0.01 + i / 1e4, existing=i % 60 > 0) for i, (u, v) in enumerate(edges)]
+    problem, candidates = Problem(links, budget=3), range(0, len(links), 60)
+    best = max(reliopt.evaluate(problem, ids).log_reliability for ids in itertools.combinations(candidates, 3))
+    with without_heuristics():
+        result = reliopt.solve(problem, gap=0)
+    assert best < -745 and (result.status, result.log_reliability) == ("optimal", pytest.approx(best, abs=1e-9))
+
+
 def test_a_memory_limit_leaves_a_design_and_a_valid_bound():
     problem = grid(5, budget=32)
     best = reliopt.solve(problem)

@@ -1,6 +1,7 @@
 """Running the real command in a process of its own."""
 
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -24,7 +25,12 @@ def json_of(*arguments, **options):
 
 
 def start(*arguments):
-    return subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        [*COMMAND, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
 
 
 def wait_for(condition, seconds=180):
