@@ -89,6 +89,11 @@ def checkpoint() -> None:
         clock.check()
 
 
+def seconds_left() -> float:
+    clock = active_clock.get()
+    return clock.remaining if clock else math.inf
+
+
 def expired() -> bool:
     clock = active_clock.get()
     return clock is not None and clock.expired

@@ -76,6 +76,13 @@ class Task:
             return False
         return self.cost_of(design) <= self.budget and all(row.holds(design) for row in self.rows)
 
+    def additions(self, design: np.ndarray) -> np.ndarray:
+        """The links that could be added, each on its own, without going over the budget or a row's limit."""
+        fits = self.upper & ~design & (self.cost <= self.budget - self.cost_of(design))
+        for row in self.rows:
+            fits[row.links] &= row.values <= max(row.limit - float(row.values[design[row.links]].sum()), 0.0)
+        return fits
+
     def all_rows(self) -> list[Row]:
         """The paper's AX ≤ b: the rows, and the budget as one more."""
         if self.budget == math.inf:

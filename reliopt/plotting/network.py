@@ -81,15 +81,35 @@ def _draw_nodes(ax: Axes, problem: Problem, positions: dict[Id, complex]) -> Non
     if problem.terminals:
         marked = np.array([positions[node] for node in problem.terminals])
         ax.scatter(marked.real, marked.imag, s=70, marker="s", color=VERMILION, zorder=5, label="terminal")
-    for node, point in zip(problem.nodes, points if few else (), strict=False):
-        ax.annotate(
-            printable(node_name(problem, node))[:30],
-            (point.real, point.imag),
-            xytext=(0, 6),
-            textcoords="offset points",
-            ha="center",
-            fontsize=9 if len(points) <= 30 else 6.5,
-            parse_math=False,
-            zorder=6,
-            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.6},
-        )
+    if few:
+        _draw_labels(ax, problem, positions, size=9 if len(points) <= 30 else 6.5)
+
+
+def _draw_labels(ax: Axes, problem: Problem, positions: dict[Id, complex], size: float) -> None:
+    """Above the node, or else below. Where both places are taken, the label is left out; terminals go first."""
+    from matplotlib.patheffects import withStroke
+
+    points = np.array(list(positions.values()))
+    width, height = (72 * pixels / ax.figure.dpi for pixels in (ax.bbox.width, ax.bbox.height))
+    scale = 1 / max(np.ptp(points.real) / width, np.ptp(points.imag) / height, 1e-200)  # about points per unit
+    taken: list[tuple[complex, float]] = []
+    for node in dict.fromkeys([*(problem.terminals or ()), *problem.nodes]):
+        text, point = printable(node_name(problem, node))[:30], positions[node]
+        half = 0.28 * size * len(text)
+        for shift in (size + 1, -size - 1):
+            centre = point * scale + 1j * shift
+            if all(abs((centre - at).real) > half + other or abs((centre - at).imag) > size for at, other in taken):
+                taken.append((centre, half))
+                ax.annotate(
+                    text,
+                    (point.real, point.imag),
+                    xytext=(0, shift),
+                    textcoords="offset points",
+                    ha="center",
+                    va="center",
+                    fontsize=size,
+                    parse_math=False,
+                    zorder=6,
+                    path_effects=[withStroke(linewidth=2, foreground="white")],
+                )
+                break

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..clock import checkpoint
+from ..clock import checkpoint, seconds_left
 from ..jit import POLL_WORK, kernel, must_stop
 from ..limits import MAX_WIDTH
 from .reduction import Edge
@@ -161,7 +161,7 @@ def order_links(edges: list[Edge], sweeps: float = 1.0) -> LinkOrder:
         best = min(best, found, *rivals, key=lambda order: (max(order[1], MAX_WIDTH), order[2]))
         beam *= 4
         effort = beam * n * (40 * min(best[1], 50) + n / 20)  # in the time of one state of a sweep
-        useless = best[1] > 3 * MAX_WIDTH
+        useless = best[1] > 3 * MAX_WIDTH or (best[1] <= MAX_WIDTH and effort > 2e7 * seconds_left())
         if useless or beam > _MAX_BEAM or effort > min(sweeps * best[2], 1e9 if best[1] <= MAX_WIDTH + 4 else 5e7):
             break
     nodes, width, work = best

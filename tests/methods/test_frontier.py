@@ -80,6 +80,12 @@ def test_reliability_below_the_smallest_double():
     assert best < -745 and (result.status, result.log_reliability) == ("optimal", pytest.approx(best, abs=1e-9))
 
 
+def test_a_good_design_comes_even_if_the_diagram_does_not_fit():
+    problem = grid(6, budget=48)
+    early, best = reliopt.solve(problem, memory_limit=5e-5), reliopt.solve(problem, gap=0.2)
+    assert early.status == "memory_limit" and early.cost == 48 and early.unreliability < 2 * best.unreliability
+
+
 def test_a_memory_limit_leaves_a_design_and_a_valid_bound():
     problem = grid(5, budget=32)
     best = reliopt.solve(problem)

@@ -13,11 +13,16 @@ from .oracle import close
 from .problems import medium_problem, random_problem
 
 
+@contextlib.contextmanager
 def without_heuristics():
     """On small problems local search alone finds most optima, which would hide a wrong bound."""
     from reliopt.methods.frontier.local_search import LocalSearch
 
-    return mock.patch.multiple(LocalSearch, start=lambda self: None, improve=lambda self, passes: None)
+    with (
+        mock.patch.multiple(LocalSearch, start=lambda self: None, improve=lambda self, passes: None),
+        mock.patch("reliopt.methods.frontier.run.sketch_design"),
+    ):
+        yield
 
 
 def expiring_after(polls):

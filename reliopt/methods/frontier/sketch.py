@@ -1,0 +1,48 @@
+"""A decent design before any diagram is built, which on a wide graph takes a while."""
+
+import numpy as np
+
+from ...structure.network import spanning_forest
+from ..search import Search
+
+_MAX_ENTRIES = 4_000_000
+
+
+def sketch_design(search: Search) -> None:
+    """Fill up the cheapest connection with the links that most strengthen single nodes and the cuts of its tree."""
+    task, network = search.task, search.task.network
+    if (
+        task.least_cost
+        or not task.allows(search.cheapest)
+        or (task.size + network.node_count) * network.node_count > _MAX_ENTRIES
+    ):
+        return
+    design = search.cheapest.copy()
+    sides = np.concatenate([np.eye(network.node_count, dtype=bool), _tree_sides(search, design)])
+    held = sides[:, sorted(network.terminals)]
+    sides = sides[held.any(axis=1) & ~held.all(axis=1)]
+    ends = np.array(network.ends)
+    crossing = sides[:, ends[:, 0]] != sides[:, ends[:, 1]]
+    risks = np.where(crossing[:, design], task.down[design], 1.0).prod(axis=1)
+    on_tree = np.isin(ends, ends[design]).all(axis=1)
+    relief = crossing * task.up
+    while len(links := np.flatnonzero(on_tree & task.additions(design))):
+        search.clock.check()
+        best = links[np.argmax((risks @ relief)[links] / (task.cost[links] + 1e-100))]
+        design[best] = True
+        risks[crossing[:, best]] *= task.down[best]
+    search.offer(design)
+
+
+def _tree_sides(search: Search, design: np.ndarray) -> np.ndarray:
+    """For each link of a spanning tree of the design, the nodes on one side of it."""
+    import networkx as nx
+
+    network = search.task.network
+    tree = nx.Graph()
+    tree.add_node(root := min(network.terminals))
+    tree.add_edges_from(network.ends[link] for link in spanning_forest(network, np.flatnonzero(design).tolist())[0])
+    below, descent = np.eye(network.node_count, dtype=bool), list(nx.bfs_edges(tree, root))
+    for parent, child in reversed(descent):
+        below[parent] |= below[child]
+    return below[[child for _, child in descent]]
