@@ -2,13 +2,12 @@
 
 import contextlib
 import logging
-import threading
-import time
 import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy.ma  # noqa: F401  (numba would import it at the first call, on the clock)
 from numba.core import event
 
 from . import clock
@@ -27,9 +26,11 @@ def kernel(function: Function, **options: bool) -> Function:
         compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
     except RuntimeError:  # numba found no writable folder
         _uncached()
-        return cast(Function, numba.njit(error_model="numpy", **options)(function))
-    if cache := getattr(compiled, "_cache", None):
-        cache.save_overload = _forgiving(cache.save_overload)
+        compiled = numba.njit(error_model="numpy", **options)(function)
+    # numba has no public hooks for these two. Without them a kernel still works.
+    with contextlib.suppress(AttributeError):
+        compiled._cache.save_overload = _forgiving(compiled._cache.save_overload)
+        compiled._compile_for_args = _off_the_clock(compiled._compile_for_args)
     return cast(Function, compiled)
 
 
@@ -57,29 +58,23 @@ def _forgiving(save: Callable[..., None]) -> Callable[..., None]:
     return save_if_possible
 
 
+def _off_the_clock(load: Callable[..., Any]) -> Callable[..., Any]:
+    """Compiling a kernel, or loading it from the cache, is no part of a solve's time."""
+
+    def load_unclocked(*arguments: Any, **keywords: Any) -> Any:
+        active = clock.active_clock.get()
+        with active.paused() if active else contextlib.nullcontext():
+            return load(*arguments, **keywords)
+
+    return load_unclocked
+
+
 @kernel
 def must_stop() -> bool:
     """Step out to Python, so that signal handlers run, and ask the active clock."""
     with numba.objmode(stop="boolean"):
         stop = clock.expired()
     return stop
-
-
-class _CompilerTime(event.Listener, threading.local):
-    """Keeps compiling and cache loading off the active clock."""
-
-    depth = 0
-    since = 0.0
-
-    def on_start(self, _: Any) -> None:
-        self.depth += 1
-        if self.depth == 1:
-            self.since = time.perf_counter()
-
-    def on_end(self, _: Any) -> None:
-        self.depth -= 1
-        if self.depth == 0 and (active := clock.active_clock.get()):
-            active.discount(time.perf_counter() - self.since)
 
 
 class _CompilerNotice(event.Listener):
@@ -92,5 +87,4 @@ class _CompilerNotice(event.Listener):
         pass
 
 
-event.register("numba:compiler_lock", _CompilerTime())
 event.register("numba:compile", _CompilerNotice())

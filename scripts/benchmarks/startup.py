@@ -1,5 +1,6 @@
 """A whole warm process, against importing the libraries."""
 
+import compileall
 import functools
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from .measure import best_seconds
 
 
 def run() -> str:
+    compileall.compile_dir("reliopt", quiet=1)  # as pip does on installing, and has done for the libraries
     solve = [sys.executable, "-m", "reliopt", "solve", "instances/sp-100-0.6/sp-100-0.6-1.json"]
     ours, imports = (
         best_seconds(functools.partial(subprocess.run, command, check=True, capture_output=True), 10)

@@ -1,5 +1,6 @@
 """A decent design before any diagram is built, which on a wide graph takes a while."""
 
+import networkx as nx
 import numpy as np
 
 from ...structure.network import spanning_forest
@@ -36,8 +37,6 @@ def sketch_design(search: Search) -> None:
 
 def _tree_sides(search: Search, design: np.ndarray) -> np.ndarray:
     """For each link of a spanning tree of the design, the nodes on one side of it."""
-    import networkx as nx
-
     network = search.task.network
     tree = nx.Graph()
     tree.add_node(root := min(network.terminals))

@@ -86,7 +86,7 @@ def inside_hulls(
     steps: np.ndarray, links: np.ndarray, lower: np.ndarray, upper: np.ndarray, penalty: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The hull of each part's penalised labels: a table, and each part's range of rows. No ranges if it must stop."""
-    spans, rows = np.empty((2 * len(links) - 1, 2), np.int64), 8 * len(links) + 16
+    spans, rows = np.empty((2 * len(links) - 1, 2), np.int64), 5 * len(links) + 64
     while True:
         table = np.empty((rows, COLUMNS))
         outcome = _fill_inside(steps, links, lower, upper, penalty, table, spans, np.empty(rows, np.int64))
