@@ -59,6 +59,8 @@ def run(problem: Problem, settings: Settings, progress: Callable[[Progress], Non
             stop = stopped.status
         except MemoryError:
             stop = "memory_limit"
+        if search.method == "scip":
+            _audit(search)
         search.report(final=True)
         return _result(search, "interrupted" if clock.interrupted else stop)
 
@@ -118,6 +120,15 @@ def _evaluate_again(search: Search) -> None:
             raise SolverError(f"two evaluations of the design disagree: log R = {-loss} and {-search.loss}")
 
 
+def _audit(search: Search) -> None:
+    """SCIP's spatial search can cut off the optimum. If our exact method shows that it did, its bound is withdrawn."""
+    with search.clock.paused():
+        exact = run(search.task.problem, Settings(time_limit=0.5, gap=0))
+    if exact.log_reliability is not None and -exact.log_reliability < search.bound * (1 - 1e-10):
+        search.reason = f"SCIP's bound was withdrawn, because {exact.method} found a design above it"
+        search.withdraw_bound(search.evaluate(search.task.upper))
+
+
 def _result(search: Search, stop: str | None) -> Result:
     task, design, gap = search.task, search.design, search.gap
     if gap is not None and gap <= search.settings.gap:
@@ -125,7 +136,7 @@ def _result(search: Search, stop: str | None) -> Result:
     elif design is None and search.bound == math.inf:
         status = "infeasible"
     elif design is None and stop is None:
-        raise SolverError(f"{search.method} ended with neither a design nor a proof that there is none")
+        raise SolverError(search.reason or f"{search.method} ended with no design and no proof that there is none")
     else:
         status = stop or "feasible"
     reliability, unreliability = (None, None) if design is None else probabilities(search.loss)

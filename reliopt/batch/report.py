@@ -4,7 +4,6 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import permutations
 from typing import NamedTuple
 
 from .folder import Row
@@ -84,11 +83,17 @@ def summarise(rows: list[Row]) -> list[MethodSummary]:
 
 
 def contradictions(rows: list[Row]) -> list[str]:
-    """One method has a design that another has proved impossible."""
+    """Each claim that the best design of its problem refutes."""
     found = []
     for same in grouped(rows, "problem").values():
-        for finder, prover in permutations(same, 2):
-            if finder["cost"] is not None and (claim := _refuted_claim(finder, prover)):
+        designs = [row for row in same if row["cost"] is not None]
+        finder = min(
+            designs,
+            key=lambda row: row["cost"] if row["objective"] == "cost" else -row["log_reliability"],
+            default=None,
+        )
+        for prover in same:
+            if finder and (claim := _refuted_claim(finder, prover)):
                 value = finder["cost" if finder["objective"] == "cost" else "reliability"]
                 found.append(
                     f"{finder['instance']}: {finder['method']} has a design with {finder['objective']} {value:.15g}, "

@@ -66,6 +66,10 @@ class Search:
         if self.clock.elapsed >= self._next_report:
             self.report()
 
+    def withdraw_bound(self, trusted: float) -> None:
+        self.bound = trusted
+        self.trace = [point._replace(bound=None, gap=None) for point in self.trace]
+
     def rounded(self, bound: float) -> float:
         """A bound on the cost, raised to the next cost that an allowed design can have."""
         if self.task.least_cost and abs(bound) < math.inf:

@@ -58,7 +58,7 @@ def check_against_enumeration(seed, methods=METHODS[1:]):
             result = _solve(problem, method, rng, gap=gap, time_limit=60)
             oracle.check(result, gap)
             assert method == "scip" or result.status in ("optimal", "infeasible"), f"ended as {result.status}"
-            outcomes.append(f"{method} {result.status}")
+            outcomes.append(f"{method} {result.status}" + ", bound withdrawn" * ("withdrawn" in (result.reason or "")))
             if rng.random() < 0.25:
                 by_polls = rng.random() < 0.5
                 with expiring_after(rng.randrange(30)) if by_polls else contextlib.nullcontext():
