@@ -1,9 +1,13 @@
 """Compiling hot loops with numba. Only modules that hold kernels import this one."""
 
 import contextlib
+import functools
+import hashlib
 import logging
+import sys
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -27,16 +31,31 @@ def kernel(function: Function, **options: bool) -> Function:
     except RuntimeError:  # numba found no writable folder
         _uncached()
         compiled = numba.njit(error_model="numpy", **options)(function)
-    # numba has no public hooks for these two. Without them a kernel still works.
-    with contextlib.suppress(AttributeError):
-        compiled._cache.save_overload = _forgiving(compiled._cache.save_overload)
+    # numba has no public hooks for these. Without them a kernel still works.
+    with contextlib.suppress(AttributeError, OSError):
         compiled._compile_for_args = _off_the_clock(compiled._compile_for_args)
+        compiled._cache._cache_file._source_stamp = _source_stamp(function.__module__)
+        compiled._cache.save_overload = _forgiving(compiled._cache.save_overload)
     return cast(Function, compiled)
 
 
 def inner_kernel(function: Function) -> Function:
     """A kernel that allocates and returns no array, so its calls can skip reference counting, which would dominate."""
     return kernel(function, _nrt=False)
+
+
+@functools.cache
+def _source_stamp(module: str) -> str:
+    """A digest of a module and of the kernels that it imports.
+
+    numba looks at the module's own file alone, and would go on using stale code after an update to the others.
+    """
+    names = vars(sys.modules[module])
+    imported = {value.py_func.__module__ for value in names.values() if numba.extending.is_jitted(value)} - {module}
+    digest = hashlib.sha256(Path(names["__file__"]).read_bytes())
+    for other in sorted(imported):
+        digest.update(_source_stamp(other).encode())
+    return digest.hexdigest()
 
 
 def _uncached() -> None:

@@ -41,7 +41,7 @@ class Worker:
     def _send(self, job: str) -> None:
         assert self._process.stdin
         with contextlib.suppress(OSError, ValueError):  # a dead worker shows in its answer
-            self._process.stdin.write(job.encode() + b"\n")
+            self._process.stdin.write(job.encode(errors="backslashreplace") + b"\n")
             self._process.stdin.flush()
 
     def run(self, job: str, patience: float) -> dict[str, Any]:

@@ -33,8 +33,8 @@ def answer(job: dict[str, Any]) -> dict[str, Any]:
         return {"status": "error", "reason": cause}
 
 
-def _listen(jobs: "queue.Queue[str]") -> None:
-    for line in sys.stdin:
+def _listen(jobs: "queue.Queue[bytes]") -> None:
+    for line in sys.stdin.buffer:
         jobs.put(line)
     os._exit(0)  # the batch is over or was killed, so nobody waits for the answer
 
@@ -56,7 +56,7 @@ def main() -> None:
     os.dup2(2, 1)  # whatever a solver prints must not get between the answers
     logging.getLogger("reliopt").addHandler(_Heartbeat(answers))
     logging.getLogger("reliopt").setLevel(logging.INFO)
-    jobs: queue.Queue[str] = queue.Queue()
+    jobs: queue.Queue[bytes] = queue.Queue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
     while True:
         print(json.dumps(answer(json.loads(jobs.get()))), file=answers, flush=True)
