@@ -14,11 +14,14 @@ from .measure import best_seconds
 
 
 def _graphillion_seconds(problem: reliopt.Problem, expected: float, repeats: int) -> float:
-    """Its best time under its own greedy order and under ours. Ordering is left out of its time, and not of ours."""
+    """Its best time over several orders. Ordering is left out of its time, and not of ours."""
     index = {node: position for position, node in enumerate(problem.nodes)}
     edges = [(index[link.source], index[link.target], position) for position, link in enumerate(problem.links)]
+    orders = [(edges, "bfs")]  # on the grids, every other order that we tried was slower
+    if len(edges) < 100:
+        orders += [(edges, "greedy"), (order_links(edges, sweeps=100).edges, "as-is")]
     times = []
-    for order, traversal in ((order_links(edges, sweeps=10).edges, "as-is"), (edges, "greedy")):
+    for order, traversal in orders:
         pairs = [edge[:2] for edge in order]
         GraphSet.set_universe(pairs, traversal=traversal)
         call = functools.partial(GraphSet.reliability, dict.fromkeys(pairs, 0.9), list(index.values()))
