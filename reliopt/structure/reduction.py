@@ -3,7 +3,7 @@
 A *part* is a link, or two parts composed. Links are parts 0 to m − 1, and step i makes part m + i.
 """
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
@@ -41,10 +41,10 @@ class Reduction:
         terminals the core is empty exactly when the treewidth is at most 2.
         """
         required = set(terminals)
-        around: dict[int, dict[int, int]] = {}
+        around: dict[int, dict[int, int]] = defaultdict(dict)
         for u, v, part in edges:
             if u != v:
-                self._connect(around.setdefault(u, {}), around.setdefault(v, {}), u, v, part)
+                self._connect(around[u], around[v], u, v, part)
         fresh: set[int] = set()  # a node beside a new part waits one turn, so a long chain gives a shallow tree
         queue = deque(node for node, parts in around.items() if len(parts) <= 2)
         waiting = set(queue)

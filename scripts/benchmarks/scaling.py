@@ -23,11 +23,11 @@ FAMILIES = {
 
 
 def _measure(name: str, size: int) -> tuple[float, float, float]:
-    """The median seconds of three seeds, the peak memory, and how much of it came after start-up."""
+    """The median seconds of five seeds, the peak memory, and how much of it came after start-up."""
     make, equal, _ = FAMILIES[name]
     reliopt.solve(families.real_costs(300, 0))
     before, times = peak_megabytes(), []
-    for seed in (1, 2, 3):
+    for seed in range(1, 6):
         result = reliopt.solve(families.equal_reliabilities(make(size, seed)) if equal else make(size, seed), "dp")
         if result.status != "optimal":
             raise RuntimeError(f"{name}, {size} links: {result.status}")
@@ -37,6 +37,7 @@ def _measure(name: str, size: int) -> tuple[float, float, float]:
 
 
 def run() -> str:
+    reliopt.solve(families.real_costs(300, 0))  # so that no measured process compiles
     figure, rows = new_figure(8, 4.5), []
     ax = figure.subplots()
     colors = BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, GREY

@@ -38,9 +38,14 @@ def envelopes() -> Figure:
         "$f_3 = xy / (x + y - xy)$": (e.f3, lambda x, y: e.f3_envelope(x, y, 1.0, 1.0)),
     }
     for position, (title, (function, envelope)) in enumerate(panels.items(), 1):
-        _draw(figure.add_subplot(1, 3, position, projection="3d", title=title), function, envelope, unit, -60)
+        ax: Any = figure.add_subplot(1, 3, position, projection="3d")
+        _draw(ax, function, envelope, unit, -70)
+        for t in np.linspace(0, 1, 21).tolist():
+            ax.plot([t, t], [t, t], [function(t, t), envelope(t, t)], color=BLACK, linewidth=1.2, zorder=9)
+        ax.text2D(0.5, 0.93, title, transform=ax.transAxes, ha="center", fontsize=13)
     handles = [Patch(color=ORANGE, label="function"), Line2D([], [], color=BLUE, label="concave envelope")]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
+    handles.append(Line2D([], [], color=BLACK, label="the gap between them along x = y"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
     return figure
 
 
