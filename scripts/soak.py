@@ -32,7 +32,7 @@ def main() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     totals: Counter[str] = Counter()
     fault_count = 0
-    with multiprocessing.get_context("spawn").Pool(options.jobs, maxtasksperchild=50) as pool:
+    with multiprocessing.get_context("spawn").Pool(options.jobs, maxtasksperchild=200) as pool:
         seeds = range(options.first_seed, options.first_seed + options.count)
         for done, (outcomes, faults) in enumerate(pool.imap_unordered(_soak, seeds, chunksize=20), 1):
             totals += outcomes

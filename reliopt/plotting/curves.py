@@ -32,7 +32,7 @@ def plot_tradeoff(curve: Tradeoff, ax: Axes | None = None) -> Axes:
         ax.set_ylim(1e-6, 1)
     ax.set(yscale="log", xlabel="cost of new links", ylabel="unreliability, 1 − R")
     downtime = ax.secondary_yaxis(
-        "right", (partial(np.multiply, MINUTES_PER_YEAR), partial(np.multiply, 1 / MINUTES_PER_YEAR))
+        "right", functions=(partial(np.multiply, MINUTES_PER_YEAR), partial(np.multiply, 1 / MINUTES_PER_YEAR))
     )
     downtime.set_ylabel("expected downtime, minutes per year")
     ax.grid(alpha=0.3)

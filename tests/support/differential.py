@@ -55,7 +55,8 @@ def check_against_enumeration(seed, methods=METHODS[1:]):
     for method in methods:
         gap = rng.choice([1e-4, 1e-4, 0, 0.05])
         with _blaming(method), contextlib.suppress(reliopt.UnsupportedError):
-            result = _solve(problem, method, rng, gap=gap, time_limit=60)
+            # SCIP can branch on continuous variables for minutes, even on ten links.
+            result = _solve(problem, method, rng, gap=gap, time_limit=0.5 if method == "scip" else 60)
             oracle.check(result, gap)
             assert method == "scip" or result.status in ("optimal", "infeasible"), f"ended as {result.status}"
             outcomes.append(f"{method} {result.status}" + ", bound withdrawn" * ("withdrawn" in (result.reason or "")))
