@@ -27,16 +27,23 @@ class Row(NamedTuple):
     def holds(self, design: np.ndarray) -> bool:
         return math.fsum(self.values[design[self.links]].tolist()) <= self.limit
 
+    @property
+    def in_small_integers(self) -> bool:
+        """Then a design meets the row or misses it by far more than any solver's tolerance."""
+        numbers = np.append(self.values, self.limit)
+        return bool((numbers == np.rint(numbers)).all() and np.abs(self.values).max(initial=0) <= 1e4)
+
     def loosened(self) -> "Row | None":
-        """The row for an LP solver: scaled, and so loose that no tolerance loses a design. None if it always holds."""
+        """The row for an LP solver, so loose that no tolerance loses a design. None if it always holds."""
         if self.values[self.values > 0].sum() <= self.limit:
             return None
+        if self.in_small_integers:
+            return self
         scale = float(np.abs(self.values).max())
         values = self.values / scale
-        kept = np.abs(values) >= 1e-5
+        kept = np.abs(values) >= 1e-4
         limit = self.limit / scale - float(np.minimum(values[~kept], 0).sum())
-        exact = scale == 1 and limit == round(limit) and (values == np.rint(values)).all()
-        return Row(self.name, self.links[kept], values[kept], limit if exact else limit + 1e-7)
+        return Row(self.name, self.links[kept], values[kept], limit + 2e-5)
 
 
 class Task:

@@ -27,6 +27,7 @@ def test_the_methods_agree_where_enumeration_is_too_slow(first):
         pytest.param("frontier", 717, {}, id="rounding in a row with huge coefficients"),
         pytest.param("frontier", 965, {}, id="rounding in a row, at twelve nines"),
         pytest.param("frontier", 3052, {}, id="twelve nines with no first design"),
+        pytest.param("without-cuts", 6451, {}, id="presolve drops a design that meets a row almost exactly"),
         pytest.param("scip", 117, {"general": False, "target": False}, id="aggregation cuts off the optimum"),
         pytest.param("scip", 280, {"general": False, "target": False}, id="a row that only holds within tolerance"),
     ],

@@ -48,6 +48,9 @@ def design_model(search: Search, columns: int, defaults: Mapping[str, Any]) -> I
         check_licence(model, search.method, columns, len(task.all_rows()))
         for name, value in (_STRICT | dict(defaults)).items():
             parameter(model, name).set(value)
+        if not all(row.in_small_integers for row in task.all_rows()):
+            # Presolve can drop a feasible design when some design's activity is about 1e-7 from a row's limit.
+            model.parameters.preprocessing.presolve = 0
         for name, value in options.parameters.items():
             _set_user_parameter(model, name, value)
         binaries = model.binary_var_list(task.size, name="X")
