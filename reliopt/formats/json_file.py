@@ -61,6 +61,12 @@ def is_result(data: Any) -> bool:
     return isinstance(data, dict) and "status" in data and "nodes" in data and not isinstance(data["nodes"], list)
 
 
+def design_ids(result: dict[str, Any]) -> list[Any]:
+    if not isinstance(result.get("edges"), list):
+        raise InputError(f"this result has no design; its status is {shown(result['status'])}")
+    return result["edges"]
+
+
 def parse(text: str) -> Draft:
     data = load_json(text)
     return _design_draft(data) if is_result(data) else draft_of(data)
@@ -71,9 +77,8 @@ def _design_draft(result: dict[str, Any]) -> Draft:
     checks.format_version(result.get("format_version", 1), RESULT_FORMAT, "result")
     if "problem" not in result:
         raise InputError("this result does not hold its network; use: reliopt evaluate NETWORK --design RESULT")
-    if not isinstance(result.get("edges"), list):
-        raise InputError(f"this result has no design; its status is {shown(result['status'])}")
-    draft, built = draft_of(result["problem"]), set(map(str, result["edges"]))
+    built = set(map(str, design_ids(result)))
+    draft = draft_of(result["problem"])
     draft.edges = [edge for edge in draft.edges if str(edge.get("id")) in built]
     if missing := built - {str(edge["id"]) for edge in draft.edges if "id" in edge}:
         raise InputError(f"the design has an unknown link {shown(min(missing))}")
@@ -132,7 +137,9 @@ def render(document: Document) -> bytes:
     """One node or edge per line, so that files are easy to read and to compare."""
     fields = []
     for key, value in document.items():
-        text = dump_json(value) if key not in ("nodes", "edges") or not value else None
-        text = text or "[\n    " + ",\n    ".join(map(dump_json, value)) + "\n  ]"
+        if key in ("nodes", "edges") and value:
+            text = "[\n    " + ",\n    ".join(map(dump_json, value)) + "\n  ]"
+        else:
+            text = dump_json(value)
         fields.append(f'  "{key}": {text}')
     return ("{\n" + ",\n".join(fields) + "\n}\n").encode()

@@ -99,9 +99,7 @@ def read_design(path: PathLike) -> list[Id]:
     with naming(path):
         text = decode(read_bytes(Path(path)), None) if Path(path).suffix.lower() == ".json" else "{}"
         if json_file.is_result(data := json_file.load_json(text)):
-            if not isinstance(data.get("edges"), list):
-                raise InputError(f"this result has no design; its status is {shown(data['status'])}")
-            return data["edges"]
+            return json_file.design_ids(data)
     edges = read_document(path, ReadOptions(keep_both=True, keep_case=True), need_probability=False)["edges"]
     if any(edge.get("id") is None for edge in edges):
         raise InputError(f"{path}: a design must give the id of each link")

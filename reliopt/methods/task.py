@@ -28,6 +28,10 @@ class Row(NamedTuple):
         return math.fsum(self.values[design[self.links]].tolist()) <= self.limit
 
     @property
+    def always_holds(self) -> bool:
+        return bool(self.values[self.values > 0].sum() <= self.limit)
+
+    @property
     def in_small_integers(self) -> bool:
         """Then a design meets the row or misses it by far more than any solver's tolerance."""
         numbers = np.append(self.values, self.limit)
@@ -35,7 +39,7 @@ class Row(NamedTuple):
 
     def loosened(self) -> "Row | None":
         """The row for an LP solver, so loose that no tolerance loses a design. None if it always holds."""
-        if self.values[self.values > 0].sum() <= self.limit:
+        if self.always_holds:
             return None
         if self.in_small_integers:
             return self

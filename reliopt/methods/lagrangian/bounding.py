@@ -33,7 +33,7 @@ class Bounder:
             limit = min(task.max_loss, worst_loss) * (1 + 1e-12)
             rows.append(np.concatenate([np.zeros(task.size), [1, limit]]) / max(limit, 1e-30))
         for row in task.all_rows():
-            if row.values[row.values > 0].sum() > row.limit:
+            if not row.always_holds:
                 dense = np.zeros(task.size + 2)
                 dense[row.links], dense[-1] = row.values, row.limit
                 rows.append(dense / np.abs(dense).max())
