@@ -1,7 +1,12 @@
-PYTHON ?= python3
 PROFILE ?= quick
 COUNT ?= 20
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
+PYTHON ?= python3
 BIN := .venv/bin
+endif
 FIGURES := figure-1 figure-2 figure-3 figure-4 figure-5 figure-6 figure-7
 # Figures come from your own run of this profile if there is one, and otherwise from the committed study.
 TABLE ?= $(firstword $(wildcard results/$(PROFILE)/results.csv) docs/study/results.csv)
@@ -42,10 +47,10 @@ $(FIGURES): figure-%: .venv/.with-core
 benchmark: .venv/.with-benchmark
 	$(BIN)/python -m scripts.benchmarks $(ARGS)
 
-$(BIN)/python:
+.venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
 
 .PRECIOUS: .venv/.with-%
-.venv/.with-%: pyproject.toml | $(BIN)/python
+.venv/.with-%: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".$(if $(filter core,$*),,[$*])"
-	touch $@
+	$(BIN)/python -c "open('$@', 'w')"

@@ -1,11 +1,9 @@
 """How a problem is to be solved. Everything is checked when it is constructed."""
 
-import functools
 import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from . import checks
@@ -78,18 +76,3 @@ class Settings:
                 "auxiliary_cuts": self.cplex.auxiliary_cuts,
             },
         }
-
-
-@functools.cache
-def memory_bytes(gigabytes: float | None) -> int:
-    """The given limit, or by default 4 GB and at most half of what the machine or its container has."""
-    if gigabytes is not None:
-        return int(min(gigabytes * 1e9, 2**62))
-    try:
-        available = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):
-        available = 8 * 10**9
-    container = Path("/sys/fs/cgroup/memory.max")
-    if container.exists() and (quota := container.read_text().strip()).isdigit():
-        available = min(available, int(quota))
-    return min(4 * 10**9, available // 2)

@@ -6,12 +6,17 @@ import math
 import numpy as np
 
 from . import checks
-from .clock import Clock
-from .methods.amounts import amounts
+from .methods.dispatch import refusal
 from .problem import Problem
 from .result import Result, Tradeoff
-from .settings import DEFAULT_GAP, PAPER_METHODS, Settings
+from .runtime.clock import Clock
+from .search.amounts import amounts
+from .search.task import Task
+from .settings import DEFAULT_GAP, Settings
 from .solve import run
+
+_SHARE = 0.5  # of the time left, for a solve that an unknown number of others will follow
+_FAIR_SHARES = 3  # a budget on the grid may take this many times its even share, since most take far less
 
 
 def tradeoff(
@@ -71,11 +76,11 @@ class _Curve:
 
     def trace(self, points: int) -> float:
         """Go down an even grid of budgets, then fill in between while there is room. Returns the resolution."""
-        cost = self.solve(0.5)
+        cost = self.solve(_SHARE)
         if cost is None:
             return 0.0
-        no_target = self.settings.method in (*PAPER_METHODS, "scip")
-        least = self.solve(0.5, "auto" if no_target else None, min_reliability=0.0) or 0.0
+        takes_no_target = refusal(self.settings.method, Task(self.problem.replace(min_reliability=0.0)))
+        least = self.solve(_SHARE, "auto" if takes_no_target else None, min_reliability=0.0) or 0.0
         step, budget = (cost - least) / (points - 1), cost
         skipped = []  # ranges of budgets whose best design is not known
         while cost is not None and cost > least and not self.stopped():
@@ -84,11 +89,11 @@ class _Curve:
             budget = least if budget < least + 1e-9 * step else budget
             if budget < highest:
                 skipped.append((budget, highest))
-            cost = self.solve(min(1.0, 3 * step / (budget - least + step)), budget=budget)
+            cost = self.solve(min(1.0, _FAIR_SHARES * step / (budget - least + step)), budget=budget)
         on_grid = len(self.found)
         for low, high in skipped:
             while high > low:
-                high = self.just_under(self.solve(0.5, budget=high) or 0.0)
+                high = self.just_under(self.solve(_SHARE, budget=high) or 0.0)
                 if len(self.efficient()) > points:
                     del self.found[on_grid:]
                     return step

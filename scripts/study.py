@@ -71,7 +71,7 @@ def main() -> None:
     folder = Path("results", options.profile)
     print(f"{count} instances per class, {seconds} s per run, into {folder}", flush=True)
     with progress_bar() as progress:
-        rows, _ = run_batch(
+        rows, *_ = run_batch(
             write_instances(count),
             reliopt.read,
             configurations(seconds),

@@ -12,6 +12,7 @@ from ..formats.csv_file import render_rows
 from ..formats.storage import make_folder, write_bytes
 from ..formats.writing import write_json
 from ..result import STATUSES
+from ..runtime.notices import warn
 from ..version import BATCH_FORMAT, RESULT_FORMAT
 
 Row = dict[str, Any]
@@ -63,22 +64,23 @@ class Folder:
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:
         """Create the folder, and keep a second batch out of it. The lock ends with the process."""
+        import filelock
+
         make_folder(self.path / "runs")
+        lock = filelock.FileLock(self.path / ".lock", blocking=False)
         try:
-            lock = (self.path / ".lock").open("w")
+            lock.acquire()
+        except filelock.Timeout:
+            raise OutputError(f"another batch is running in {self.path}") from None
+        except NotImplementedError:
+            warn(f"the file system of {self.path} has no locks, so nothing keeps a second batch out")
         except OSError as error:
             raise OutputError(f"cannot write in {self.path}: {error.strerror}") from None
-        with lock:
-            try:
-                import fcntl
-
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise OutputError(f"another batch is running in {self.path}") from None
-            except (ImportError, OSError):
-                pass  # Windows, or a file system without locks
+        try:
             self.entries = self._read_entries()
             yield
+        finally:
+            lock.release()
 
     def register(self, entries: list[Entry]) -> None:
         """New entries replace those of the same file and method, and those of the same run under an old name."""

@@ -2,27 +2,31 @@
 
 import hashlib
 import json
-import os
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import RelioptError
+from ..errors import OutputError, RelioptError
 from ..formats.json_file import dump_json
-from ..problem import Problem
-from ..problem.node_link import problem_to_dict
+from ..problem import Problem, problem_to_dict
+from ..runtime.machine import core_count
+from ..runtime.notices import warn
 from ..settings import Settings
-from .executors import run_locally, run_on_cluster
+from .cluster import run_on_cluster
+from .executors import run_locally
 from .folder import Entry, Folder, Row
 
 GRACE_SECONDS = 60.0  # a worker that is silent this long after 110 % of the time limit has hung
+_PATIENCE = 1.1  # times the time limit, which a solve may overrun by this much
+_TABLE_SECONDS = 2  # between two updates of results.csv, which is written whole each time
 
 
 class Outcome(NamedTuple):
     rows: list[Row]
     resumed: int
+    table_is_current: bool
 
 
 def _digest(data: Any) -> str:
@@ -60,11 +64,11 @@ def run_batch(
         folder.register(entries)
         total = len({entry.run for entry in entries})
         resumed = sum(entry.run not in pending and _is_finished(folder, entry.run) for entry in entries)
-        patience = 1.1 * max(settings.time_limit or 0 for settings in configurations) + GRACE_SECONDS
+        patience = _PATIENCE * max(settings.time_limit or 0 for settings in configurations) + GRACE_SECONDS
         if scheduler and pending:
             answers = run_on_cluster(pending, patience, scheduler)
         else:
-            answers = run_locally(pending, patience, jobs or _cores())
+            answers = run_locally(pending, patience, jobs or core_count())
         progress(total - len(pending), total)
         written = time.monotonic()
         try:
@@ -72,17 +76,25 @@ def run_batch(
                 for done, (run, answer) in enumerate(answers, total - len(pending) + 1):
                     folder.save(run, answer | {"problem": json.loads(pending[run])["problem"]})
                     progress(done, total)
-                    if time.monotonic() > written + 2:
-                        folder.write_table()
+                    if time.monotonic() > written + _TABLE_SECONDS:
+                        with suppress(OutputError):  # the last attempt says so
+                            folder.write_table()
                         written = time.monotonic()
         finally:
-            folder.write_table()
+            table_is_current = _write_last_table(folder)
     wanted = {entry[:2] for entry in entries}
-    return Outcome([row for row in folder.rows() if (row["instance"], row["method"]) in wanted], resumed)
+    return Outcome(
+        [row for row in folder.rows() if (row["instance"], row["method"]) in wanted], resumed, table_is_current
+    )
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _write_last_table(folder: Folder) -> bool:
+    try:
+        folder.write_table()
+    except OutputError as error:
+        warn(f"{error}. Every run is saved. If the table is open in another program, close it and repeat the command")
+        return False
+    return True
 
 
 def _is_finished(folder: Folder, run: str) -> bool:

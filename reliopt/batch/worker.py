@@ -4,17 +4,22 @@ import json
 import logging
 import os
 import platform
-import queue
+import select
 import signal
 import sys
 import threading
+import time
 from pathlib import Path
 from typing import Any, TextIO
 
 from ..errors import RelioptError
-from ..problem.node_link import problem_from_dict
+from ..problem import problem_from_dict
+from ..runtime import interpreter
 from ..settings import CplexOptions, Settings
 from ..solve import run
+from .isolation import ANSWER_MARK
+
+_POLL_SECONDS = 0.2
 
 
 def _processor() -> str:
@@ -33,10 +38,29 @@ def answer(job: dict[str, Any]) -> dict[str, Any]:
         return {"status": "error", "reason": cause}
 
 
-def _listen(jobs: "queue.Queue[bytes]") -> None:
-    for line in sys.stdin.buffer:
-        jobs.put(line)
-    os._exit(0)  # the batch is over or was killed, so nobody waits for the answer
+def _end_with_the_batch(pipe: int) -> None:
+    """If the batch was killed, nobody waits for the answer.
+
+    This polls: on Windows, a thread that blocks on standard input hangs every import of a compiled library.
+    """
+    while _is_open(pipe):
+        time.sleep(_POLL_SECONDS)
+    os._exit(0)
+
+
+def _is_open(pipe: int) -> bool:
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        try:
+            _winapi.PeekNamedPipe(msvcrt.get_osfhandle(pipe), 0)
+        except OSError:
+            return False
+        return True
+    watcher = select.poll()
+    watcher.register(pipe, select.POLLHUP)
+    return not watcher.poll(0)
 
 
 class _Heartbeat(logging.Handler):
@@ -56,11 +80,8 @@ def main() -> None:
     os.dup2(2, 1)  # whatever a solver prints must not get between the answers
     logging.getLogger("reliopt").addHandler(_Heartbeat(answers))
     logging.getLogger("reliopt").setLevel(logging.INFO)
-    jobs: queue.Queue[bytes] = queue.Queue()
-    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
-    while True:
-        print(json.dumps(answer(json.loads(jobs.get()))), file=answers, flush=True)
-
-
-if __name__ == "__main__":
-    main()
+    interpreter.allow(0)  # a batch measures times
+    threading.Thread(target=_end_with_the_batch, args=(sys.stdin.fileno(),), daemon=True).start()
+    for job in sys.stdin.buffer:
+        print(ANSWER_MARK + json.dumps(answer(json.loads(job))), file=answers, flush=True)
+    os._exit(0)

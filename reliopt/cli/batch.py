@@ -51,7 +51,7 @@ def batch(
     configurations = [Settings(name, time_limit, gap, paper_gap, memory_limit, cplex) for name in names]
     try:
         with progress_bar() as progress:
-            rows, resumed = run_batch(
+            rows, resumed, table_is_current = run_batch(
                 find_instances(paths, output),
                 lambda path: read_problem(path, reading, budget, alpha, min_reliability, terminals),
                 configurations,
@@ -67,7 +67,8 @@ def batch(
     for row in errors[:20]:
         note(f"error: {row['instance']} with {row['method']}: {row['reason'].removeprefix(row['instance'] + ': ')}")
     counts = ", ".join(f"{count} {status}" for status, count in Counter(row["status"] for row in rows).most_common())
-    emit(printable(f"{len(rows)} runs ({resumed} from before): {counts}. The table is {output / 'results.csv'}"))
+    table = f"The table is {output / 'results.csv'}" if table_is_current else "The table could not be updated"
+    emit(printable(f"{len(rows)} runs ({resumed} from before): {counts}. {table}"))
     raise typer.Exit(FAILURE if errors else 0)
 
 

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..formats import json_file
 from ..formats.storage import make_folder
 from ..formats.writing import is_output_name, write
-from ..problem.node_link import problem_to_dict
+from ..problem import problem_to_dict
 from ..structure.generator import generate as generate_instance
 from .terminal import emit, note
 

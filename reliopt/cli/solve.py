@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from ..clock import Clock, Stopped
 from ..errors import UnsupportedError
 from ..evaluation.evaluate import evaluate
 from ..formats.draft import ReadOptions
@@ -16,12 +15,16 @@ from ..formats.writing import check_output, write
 from ..plotting.layout import check_drawable
 from ..plotting.network import plot_network
 from ..result import Importance, Progress, Result
+from ..runtime.clock import Clock, Stopped
 from ..settings import DEFAULT_GAP, CplexOptions, Settings
 from ..solve import run
 from . import options
 from .outputs import check_not_input, check_picture, save_all, save_picture
 from .summary import result_text
 from .terminal import emit, emit_json, exit_status, status_line
+
+_RANKING_SECONDS = 0.5  # the summary is not worth a longer wait
+_WEAKEST = 5
 
 
 @options.with_groups(cplex=options.cplex_options, reading=options.read_options)
@@ -87,8 +90,8 @@ def _weakest_links(result: Result) -> list[Importance]:
     if result.edges is None or result.status == "interrupted":
         return []
     try:
-        with Clock(0.5).running():
+        with Clock(_RANKING_SECONDS).running():
             ranking = evaluate(result.problem, result.edges, importance=True).importance or ()
     except (Stopped, UnsupportedError):
         return []
-    return [row for row in ranking[:5] if row.share > 0]
+    return [row for row in ranking[:_WEAKEST] if row.share > 0]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..clock import checkpoint
-from ..jit import kernel
 from ..limits import MAX_WIDTH
+from ..runtime.clock import checkpoint
+from ..runtime.jit import kernel
 from .states import CONNECTED, FAILED, FIRST_LIVE, STATE_BYTES, advance, outgrows, start_states
 
 IF_DOWN, IF_UP, SLOPE = range(3)
@@ -65,7 +65,9 @@ def settle(mass: np.ndarray, failed: float, log_scale: float) -> tuple[float, fl
     failed += mass[FAILED] * math.exp(log_scale)
     mass[FAILED] = 0.0
     if failed > 0.5:
-        total = mass.sum()
+        total = 0.0
+        for share in mass:
+            total += share
         if 0 < total < 1e-3:
             for state in range(len(mass)):
                 mass[state] /= total
@@ -102,7 +104,8 @@ def link_effects(
     """The loss, and for each level: the loss if its link is down, the loss if it is up, and ∂log R/∂p."""
     loss, mass, totals = forward_masses(successors, offsets, up, down)
     effects = np.zeros((len(up), 3))
-    fails, works, log_scale = np.array([1.0, 0.0]), np.array([0.0, 1.0]), 0.0
+    fails, works, log_scale = np.zeros(FIRST_LIVE), np.zeros(FIRST_LIVE), 0.0
+    fails[FAILED] = works[CONNECTED] = 1.0
     for level in range(len(up) - 1, -1, -1):
         first, count = offsets[level], offsets[level + 1] - offsets[level]
         new_fails, new_works = np.empty(count), np.empty(count)
@@ -123,7 +126,9 @@ def link_effects(
             effects[level, SLOPE] = math.exp(
                 math.log(rise) + loss + totals[level, 1] + (log_scale if loss >= 0.5 else 0)
             )
-        top = new_works.max() if mass[first + CONNECTED] > 0 or count == FIRST_LIVE else new_works[FIRST_LIVE:].max()
+        top = 0.0
+        for state in range(0 if mass[first + CONNECTED] > 0 or count == FIRST_LIVE else FIRST_LIVE, count):
+            top = max(top, new_works[state])
         if 0 < top < 1e-3:
             for state in range(count):
                 new_works[state] = min(new_works[state] / top, 1e300)

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 from .. import checks
 from ..checks import Id
-from ..collector import collector_paused
 from ..problem import Problem, link_positions
 from ..result import Evaluation, Importance, probabilities
-from ..settings import memory_bytes
+from ..runtime.collector import collector_paused
+from ..runtime.machine import memory_bytes
 from ..structure.blocks import split_blocks
 from ..structure.network import Network, index_network, separated_terminals, spanning_forest
 from ..structure.reduction import Core, Reduction

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ..clock import checkpoint, interruptible
 from ..errors import UnsupportedError
-from ..jit import POLL_WORK, kernel, must_stop
 from ..limits import MAX_WIDTH
-from ..structure.order import HOPELESS_WIDTH, LinkOrder, order_links
+from ..runtime.clock import checkpoint, interruptible
+from ..runtime.jit import POLL_WORK, kernel, must_stop
+from ..structure.order import LinkOrder, order_links
 from ..structure.reduction import Core
 from .diagram import SLOPE, TooManyStates, build_diagram, final_loss, link_effects, push, settle
 from .states import CONNECTED, FIRST_LIVE, STATE_BYTES, advance, outgrows, plan_levels, start_states
@@ -23,8 +23,7 @@ def narrow_order(core: Core, sweeps: float) -> LinkOrder:
 
 def too_wide(width: int, why: str) -> UnsupportedError:
     return UnsupportedError(
-        "the network is too wide for an exact answer: the best link order found has width "
-        f"{width}{' or more' if width >= HOPELESS_WIDTH else ''}, and {why}"
+        f"the network is too wide for an exact answer: the best link order found has width {width}, and {why}"
     )
 
 

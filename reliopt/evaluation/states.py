@@ -7,13 +7,15 @@ it with a few bit operations. In each level, index 0 is "failed" and index 1 is 
 
 import numpy as np
 
-from ..jit import kernel, must_stop
 from ..limits import MAX_WIDTH
+from ..runtime.jit import kernel, must_stop, wrapping_product
 from ..structure.reduction import Edge
 
 FAILED, CONNECTED, FIRST_LIVE = 0, 1, 2
 STATE_BYTES = 64  # while a level is built: states, hash table, successors and masses
 
+_FORECAST_FROM = 200_000  # states; with fewer, trying costs less than a wrong forecast
+_POLL_STATES = 2**20
 _ONES = 0x111111111111111
 _ALONE = 0xEDCBA9876543210
 _U, _V, _ENTERING, _LEAVING, _ALL_SEEN, _WIDTH, _STAYS = range(7)  # columns of a plan; _STAYS has one per slot
@@ -80,7 +82,7 @@ def advance(states: np.ndarray, plan: np.ndarray) -> tuple[np.ndarray, np.ndarra
     successors[:, FAILED], successors[:, CONNECTED] = FAILED, CONNECTED
     size, leaving = FIRST_LIVE, plan[_LEAVING]
     for index in range(FIRST_LIVE, count):
-        if index % 2**20 == 0 and must_stop():
+        if index % _POLL_STATES == 0 and must_stop():
             return following[:0], successors
         before = states[index] | plan[_ENTERING]
         for up in range(2):
@@ -94,7 +96,7 @@ def advance(states: np.ndarray, plan: np.ndarray) -> tuple[np.ndarray, np.ndarra
                 successors[up, index] = FAILED
             else:
                 state = (state & ~leaving) | (_ALONE & leaving)
-                bucket = (((state ^ (state >> 29)) * 0x2545F4914F6CDD1D) >> (64 - bits)) & mask
+                bucket = (wrapping_product(state ^ (state >> 29), 0x2545F4914F6CDD1D) >> (64 - bits)) & mask
                 while buckets[bucket] and following[buckets[bucket]] != state:
                     bucket = (bucket + 1) & mask
                 if not buckets[bucket]:
@@ -112,7 +114,11 @@ def outgrows(count: int, plan: np.ndarray, level: int, peaks: np.ndarray, max_st
     """
     width = plan[level, _WIDTH]
     peaks[width] = max(peaks[width], count)
-    if count < 200_000 or count > max_states:
+    if count < _FORECAST_FROM or count > max_states:
         return count > max_states
-    rate = (peaks[width - 3 : width] / peaks[width - 4 : width - 1]).min()
-    return peaks[width - 1] * rate ** (plan[level:, _WIDTH].max() - width + 1) > max_states
+    rate, widest = np.inf, width
+    for narrower in range(width - 3, width):
+        rate = min(rate, peaks[narrower] / peaks[narrower - 1])
+    for later in range(level, len(plan)):
+        widest = max(widest, plan[later, _WIDTH])
+    return peaks[width - 1] * rate ** (widest - width + 1.0) > max_states

@@ -60,6 +60,12 @@ def parse_number(text: str, mark: str | None, small: bool) -> Decimal:
     return found[mark]
 
 
+def shifted_point(number: Decimal, places: int) -> Decimal:
+    """The number times 10^places. Arithmetic would round to whatever precision the calling program has set."""
+    sign, digits, exponent = number.as_tuple()
+    return Decimal((sign, digits, exponent + places)) if isinstance(exponent, int) else number
+
+
 def parse_flag(value: Any) -> bool:
     word = "" if value is None else str(value).strip().lower()
     if word not in _YES | _NO:

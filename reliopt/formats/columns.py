@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..checks import shown, suggestion
 from ..errors import InputError
-from .draft import warn
+from ..runtime.notices import warn
 
 _ENDS = "{0},{0}node,{0}site,{0}city,{0}id,node{0}"
 _NAMES = {

@@ -5,7 +5,8 @@ from typing import Any
 
 from ..checks import shown
 from ..errors import InputError
-from .draft import Draft, ReadOptions, warn
+from ..runtime.notices import warn
+from .draft import Draft, ReadOptions
 
 
 def is_mirrored(edges: list[dict[str, Any]]) -> bool:

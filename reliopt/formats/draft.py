@@ -1,13 +1,12 @@
 """A network as a file states it, before names and numbers are interpreted, and the options for reading it."""
 
 import codecs
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from .. import checks
-from ..errors import InputError, RelioptWarning
+from ..errors import InputError
 from ..limits import MAX_LINKS
 
 FORMATS = ("json", "csv", "xlsx", "gml", "graphml", "sndlib", "sndlib-xml", "dimacs", "edges")
@@ -73,7 +72,3 @@ class Draft:
         edge = self.edges[position]
         name = f" (link {checks.shown(edge['id'])})" if edge.get("id") not in (None, "") else ""
         return f"{self.place_word} {self.places[position]}{name}"
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, RelioptWarning, stacklevel=2)

@@ -2,7 +2,6 @@
 
 import ast
 import re
-import warnings
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any
@@ -10,8 +9,9 @@ from typing import Any
 from ..checks import shown
 from ..errors import InputError, OutputError
 from ..problem.node_link import Document
+from ..runtime.notices import ignoring, warn
 from . import table, table_rows
-from .draft import Draft, ReadOptions, warn
+from .draft import Draft, ReadOptions
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _COMMENT = re.compile(r"(^|\s)#.*|^(%|//).*")
@@ -69,8 +69,7 @@ def _separator(line: str) -> str | None:
 def _networkx_data(text: str, number: int) -> dict[str, Any]:
     """The dictionary that `write_edgelist` puts after each link."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with ignoring(Warning):  # about backslashes in strings
             data = ast.literal_eval(text) if len(text) < 10_000 else None
     except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
         data = None

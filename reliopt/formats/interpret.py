@@ -8,9 +8,10 @@ from .. import checks
 from ..checks import Id, shown
 from ..errors import InputError
 from ..problem.node_link import GRAPH_FIELDS, Document
+from ..runtime.notices import warn
 from ..version import PROBLEM_FORMAT
 from .directions import undirected_edges
-from .draft import Draft, ReadOptions, warn
+from .draft import Draft, ReadOptions
 from .values import LinkValues
 
 

@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import Id, shown
-from ..collector import collector_paused
 from ..errors import InputError, RelioptWarning
 from ..limits import MAX_LINES, MAX_LINKS, MAX_VALUES
-from ..problem import Problem
-from ..problem.node_link import Document, problem_from_dict
+from ..problem import Problem, problem_from_dict
+from ..problem.node_link import Document
 from ..result import Result, result_from_dict
+from ..runtime.collector import collector_paused
+from ..runtime.notices import collecting
 from ..structure.generator import alpha_budget
 from . import csv_file, dimacs, edge_list, gml, graphml, json_file, sndlib, topohub_package, xlsx_file
 from .draft import Draft, ReadOptions
@@ -25,6 +26,7 @@ from .xml_tree import parse_xml
 
 PathLike = str | os.PathLike[str]
 
+_MAX_WARNINGS = 20  # per file; more would bury the first
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".tsv": "csv", ".gml": "gml", ".graphml": "graphml", ".gr": "dimacs"}
 _BY_SUFFIX |= {".xml": "graphml", ".xlsx": "xlsx", ".xlsm": "xlsx", ".col": "dimacs", ".dimacs": "dimacs"}
 SUFFIXES = (*_BY_SUFFIX, ".txt", ".edges", ".edgelist", ".gz")
@@ -163,11 +165,10 @@ def _declared_encoding(data: bytes) -> str | None:
 def naming(path: PathLike) -> Iterator[None]:
     """Put the file's name before every input error and warning."""
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", RelioptWarning)
+        with collecting() as messages:
             yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     finally:
-        for warning in caught[:20]:
-            warnings.warn(f"{path}: {warning.message}", warning.category, stacklevel=4)
+        for message in messages[:_MAX_WARNINGS]:
+            warnings.warn(f"{path}: {message}", RelioptWarning, stacklevel=4)

@@ -6,7 +6,8 @@ from xml.etree.ElementTree import Element
 
 from ..checks import shown
 from ..errors import InputError
-from .draft import Draft, warn
+from ..runtime.notices import warn
+from .draft import Draft
 
 _SECTION = re.compile(r"([A-Z_]+)\s*\(")
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from ..errors import InputError, OutputError
 from ..limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
-from .draft import warn
+from ..runtime.notices import warn
 
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]")
 _MARKS = (

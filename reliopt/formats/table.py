@@ -10,9 +10,10 @@ from ..checks import shown
 from ..errors import InputError
 from ..limits import MAX_COLUMNS
 from ..problem.node_link import link_ids
+from ..runtime.notices import warn
 from .cells import parse_flag
 from .columns import assign_roles, role_of
-from .draft import Draft, ReadOptions, warn
+from .draft import Draft, ReadOptions
 from .interpret import ids_or_labels
 
 Row = tuple[int, list[Any]]

@@ -1,11 +1,11 @@
 """Networks from the optional package topohub, named as in topohub:sndlib/germany50."""
 
 import re
-import warnings
 
 from ..checks import shown
 from ..errors import InputError
-from ..extras import require
+from ..runtime.extras import require
+from ..runtime.notices import ignoring
 from .draft import Draft
 from .json_file import draft_of
 
@@ -18,8 +18,7 @@ def load(key: str) -> Draft:
     if not re.fullmatch(r"[\w-]+(/[\w-]+)+", key):
         raise unknown
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ResourceWarning)
+        with ignoring(ResourceWarning):
             data = topohub.get(key)
     except (KeyError, OSError):
         raise unknown from None

@@ -10,9 +10,10 @@ from ..errors import InputError
 from ..limits import MAX_COLUMNS
 from ..problem.geometry import geographic_position, great_circle_km
 from ..problem.parts import up_and_down
+from ..runtime.notices import warn
 from . import cells
 from .columns import HOURS, KM, PERCENT, VALUE_ROLES, assign_roles, warn_of_near_misses
-from .draft import Draft, ReadOptions, warn
+from .draft import Draft, ReadOptions
 
 _PROBABILITIES = ("reliability", "failure")
 
@@ -72,13 +73,13 @@ class LinkValues:
             if value.rstrip().endswith(("%", "％")):
                 if not probability:
                     raise InputError(f"{shown(value)} is a percentage")
-                return checks.number(float(exact / 100), "the value", 0, 1)
+                return checks.number(float(cells.shifted_point(exact, -2)), "the value", 0, 1)
             value = float(exact)
         value = checks.number(value, "the value", 0)
         if percent:
             if role == "reliability" and 0 < value <= 1:
                 raise InputError(f"{value} stands under a percent heading but looks like a fraction; add a % sign")
-            value = float(Decimal(repr(value)) / 100)
+            value = float(cells.shifted_point(Decimal(repr(value)), -2))
         if probability and value > 1:
             hint = f"; if it is a percentage, write {value:.15g}%" if value <= 100 and not percent else ""
             raise InputError(f"{value:.15g} is not a probability between 0 and 1{hint}")

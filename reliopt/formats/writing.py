@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, OutputError
-from ..extras import require
-from ..problem import Problem
-from ..problem.node_link import Document, link_ids, problem_from_dict, problem_to_dict
+from ..problem import Problem, problem_from_dict, problem_to_dict
+from ..problem.node_link import Document, link_ids
 from ..result import Result, built_network
+from ..runtime.extras import require
+from ..runtime.notices import warn
 from ..version import PROBLEM_FORMAT
 from . import csv_file, edge_list, graphml, json_file, xlsx_file
 from .directions import is_mirrored
-from .draft import warn
 from .storage import check_writable, write_bytes
 
 _RENDERERS: dict[str, Callable[[Document], tuple[bytes, list[str]]]] = {

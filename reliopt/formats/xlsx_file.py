@@ -1,7 +1,6 @@
 """Excel workbooks, through openpyxl."""
 
 import io
-import warnings
 import zipfile
 from collections.abc import Iterator
 from decimal import Decimal
@@ -9,10 +8,12 @@ from typing import Any
 
 from ..checks import shown
 from ..errors import InputError, OutputError, RelioptError
-from ..extras import require
 from ..limits import MAX_COLUMNS, MAX_UNPACKED_BYTES
 from ..problem.node_link import Document
+from ..runtime.extras import require
+from ..runtime.notices import ignoring
 from . import table, table_rows
+from .cells import shifted_point
 from .draft import Draft, ReadOptions
 
 _EXCEL_ROWS = 2**20
@@ -25,8 +26,7 @@ def parse(data: bytes, options: ReadOptions) -> Draft:
             # zipfile never yields more than a member declares.
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise InputError(f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES >> 20} MiB")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+        with ignoring(UserWarning):  # openpyxl's, about styles and extensions
             return _read_sheet(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True), options)
     except (RelioptError, MemoryError):
         raise
@@ -63,7 +63,7 @@ def _value(cell: Any) -> Any:
     value = cell.value
     if type(value) in (int, float) and "%" in cell.number_format:
         written_out = '"%"' in cell.number_format or "\\%" in cell.number_format
-        return f"{Decimal(repr(value)) * (1 if written_out else 100)}%"
+        return f"{shifted_point(Decimal(repr(value)), 0 if written_out else 2)}%"
     return value
 
 

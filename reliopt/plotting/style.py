@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import io
-import warnings
 from typing import TYPE_CHECKING, Any
+
+from ..runtime.notices import ignoring
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,8 +59,7 @@ def new_figure(width: float = 8, height: float = 6) -> Figure:
 def picture_bytes(figure: Figure, suffix: str) -> bytes:
     buffer = io.BytesIO()
     undated = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}, ".png": {"Software": None}}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box, which is warning enough
+    with ignoring(UserWarning, "Glyph .* missing"):  # it shows as a box, which is warning enough
         figure.savefig(buffer, format=suffix[1:], dpi=150, metadata=undated[suffix])
     return buffer.getvalue()
 

@@ -11,6 +11,8 @@ from .. import checks
 from ..checks import Id, shown
 from ..errors import InputError
 from ..limits import MAX_LINKS, MAX_NODES
+from .graphs import document_of_graph, graph_of_document
+from .node_link import Document, document_of, fields_of
 from .parts import Constraint, Link
 
 if TYPE_CHECKING:
@@ -115,15 +117,19 @@ class Problem:
 
         `reliability` serves the edges that have neither. Other keywords, such as `budget`, override `graph.graph`.
         """
-        from .node_link import problem_from_networkx
-
-        return problem_from_networkx(graph, reliability).replace(**fields)
+        return problem_from_dict(document_of_graph(graph, reliability)).replace(**fields)
 
     def to_networkx(self) -> nx.MultiGraph:
         """The whole network. Each edge's key is its link id."""
-        from .node_link import problem_to_networkx
+        return graph_of_document(problem_to_dict(self))
 
-        return problem_to_networkx(self)
+
+def problem_from_dict(document: Mapping[str, Any]) -> Problem:
+    return Problem(**fields_of(document))
+
+
+def problem_to_dict(problem: Problem) -> Document:
+    return document_of(vars(problem))
 
 
 def _checked_sequence(steps: Any) -> tuple[tuple[str, int, int], ...]:

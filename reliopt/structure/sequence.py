@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..collector import collector_paused
+from ..runtime.collector import collector_paused
 from .network import Network
 from .reduction import JOIN, PARALLEL, SERIES, Reduction, Step
 

@@ -1,53 +1,18 @@
-import csv
-import json
 import os
 import shutil
 import signal
-import subprocess
-import sys
 import threading
 from pathlib import Path
 
-import psutil
 import pytest
 
 import reliopt
 from reliopt.batch import runner
 from reliopt.settings import Settings
+from tests.support.batches import have_ended, make, make_slow, saved, solvers, table
 from tests.support.commands import reliopt_command, start, wait_for
 
 pytestmark = pytest.mark.usefixtures("folder")
-
-
-def make(path, edges=10, alpha=0.9, seed=1):
-    Path(path).parent.mkdir(parents=True, exist_ok=True)
-    reliopt.write(reliopt.generate(edges, alpha, seed), path)
-
-
-def make_slow(count):
-    """without-cuts needs hours for these, so each run lasts as long as its time limit."""
-    for seed in range(1, count + 1):
-        make(f"in/slow{seed}.json", 100, 0.65, seed)
-
-
-def table():
-    with open("out/results.csv", encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def saved():
-    return {path.name: (path.stat().st_mtime_ns, path.read_bytes()) for path in Path("out/runs").glob("*.json")}
-
-
-def solvers(pid):
-    """The worker processes under a process, once they have started."""
-    found = []
-    for child in psutil.Process(pid).children(recursive=True):
-        try:
-            found += [child] * ("reliopt.batch.worker" in child.cmdline())
-        except psutil.Error:
-            continue
-    return found
 
 
 def test_files_folders_globs_and_equal_stems():
@@ -112,7 +77,7 @@ def test_after_a_kill_nothing_finished_is_lost_or_run_again(how):
     batch.send_signal(how)
     batch.communicate()
     assert batch.returncode == (130 if how == signal.SIGINT else -how)
-    wait_for(lambda: all(not p.is_running() or p.status() == psutil.STATUS_ZOMBIE for p in workers))
+    wait_for(lambda: have_ended(workers))
     before = saved()
     assert 1 <= len(before) < 4
     assert f"4 runs ({len(before)} from before)" in reliopt_command(*arguments).stdout
@@ -134,7 +99,7 @@ def test_a_worker_that_crashes_or_hangs_costs_one_run(monkeypatch, how, cause):
     first, second = batch().rows
     saboteur.join()
     assert (first["status"], second["status"]) == ("error", "optimal") and cause in first["reason"]
-    rows, resumed = batch()
+    rows, resumed, _ = batch()
     assert resumed == 1 and rows[0]["status"] == "optimal"
 
 
@@ -149,29 +114,21 @@ def test_a_second_batch_is_kept_out():
         first.communicate()
 
 
-def test_a_cluster_that_loses_a_worker():
-    def dask(role, *arguments):
-        Path("elsewhere").mkdir(exist_ok=True)  # the nodes cannot see the instances by their paths
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1", "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0", *arguments]
-        return subprocess.Popen(command, cwd="elsewhere", stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+def test_workers_import_nothing_from_the_current_folder(monkeypatch):
+    make("a.json")
+    Path("random.py").write_text("print('my own module')")
+    Path("site/sitecustomize.py").parent.mkdir()
+    Path("site/sitecustomize.py").write_text("print('a banner')")
+    monkeypatch.setenv("PYTHONPATH", str(Path("site").absolute()))
+    (row,) = runner.run_batch(["a.json"], reliopt.read, [Settings("dp", 60)], Path("out")).rows
+    assert row["status"] == "optimal"
 
-    make_slow(6)
-    contact = Path("elsewhere/scheduler.json")
-    processes = [dask("scheduler", "--port", "0", "--scheduler-file", contact.name)]
-    try:
-        wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        processes += [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        batch = start(
-            "batch", "in", "--method", "without-cuts", "--time-limit", 2, "--scheduler", address, "--output", "out"
-        )
-        processes.append(batch)
-        victim = wait_for(lambda: next((node for node in processes[1:3] if solvers(node.pid)), None))
-        victim.kill()
-        batch.communicate(timeout=200)
-        assert batch.returncode == 0 and [row["status"] for row in table()] == ["time_limit"] * 6
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+
+def test_a_table_that_cannot_be_replaced_costs_no_run():
+    make_slow(3)
+    Path("out/results.csv").mkdir(parents=True)
+    arguments = "batch", "in", "--method", "without-cuts", "--time-limit", 1.1, "--jobs", 1, "--output", "out"
+    done = reliopt_command(*arguments)
+    assert done.returncode == 0 and "cannot write out/results.csv" in done.stderr and len(saved()) == 3
+    Path("out/results.csv").rmdir()
+    assert "3 runs (3 from before)" in reliopt_command(*arguments).stdout and len(table()) == 3

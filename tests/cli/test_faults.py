@@ -31,7 +31,7 @@ def press(*arguments, **keywords):
 module.{function} = press"""
 
 
-IN_KERNEL = ctrl_c_after("reliopt.clock", "expired")  # only kernels call this, and they go on for long after
+IN_KERNEL = ctrl_c_after("reliopt.runtime.clock", "expired")  # only kernels call this, and they go on for long after
 
 
 @pytest.fixture
@@ -84,7 +84,7 @@ def test_ctrl_c_inside_an_evaluation_kernel():
     [
         ("dp", IN_KERNEL),
         ("improved-cuts", ctrl_c_after("reliopt.methods.paper.callbacks", "upper_cut")),
-        ("scip", ctrl_c_after("reliopt.methods.scip.run", "_Observer.look")),
+        ("scip", ctrl_c_after("reliopt.methods.scip.run", "_take")),
     ],
     ids=["dp", "cplex", "scip"],
 )
@@ -105,6 +105,7 @@ def test_ctrl_c_inside_a_solver_prints_and_saves_the_best_design(method, ctrl_c)
 
 def test_with_no_place_for_the_cache_it_compiles_and_says_so(small):
     nowhere = "import numba.core.caching as c; c.CacheImpl._locator_classes = []"
+    nowhere += "; import reliopt.runtime.interpreter as i; i.allow(0)"
     done = reliopt_command("solve", "p.json", "--method", "improved-cuts", "--json", before=nowhere)
     assert json.loads(done.stdout)["status"] == "optimal"
     assert "NUMBA_CACHE_DIR" in done.stderr and done.stderr.count("Compiling") == 1

@@ -16,7 +16,7 @@ import reliopt
 from reliopt.formats.draft import ReadOptions
 from reliopt.formats.interpret import interpret
 from reliopt.formats.reading import parse
-from reliopt.problem.node_link import problem_from_dict
+from reliopt.problem import problem_from_dict
 from tests.support.commands import ROOT, reliopt_command
 from tests.support.samples import SAMPLES
 

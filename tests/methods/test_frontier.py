@@ -6,12 +6,12 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
-from reliopt.clock import Clock
 from reliopt.methods.frontier import run as frontier
 from reliopt.methods.frontier.layout import Layout
 from reliopt.methods.frontier.stars import Stars
-from reliopt.methods.search import Search
-from reliopt.methods.task import Task
+from reliopt.runtime.clock import Clock
+from reliopt.search.state import Search
+from reliopt.search.task import Task
 from reliopt.settings import Settings
 from tests.support.differential import without_heuristics
 from tests.support.graphs import grid, uniform

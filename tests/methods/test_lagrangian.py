@@ -2,7 +2,7 @@ import pytest
 
 import reliopt
 from reliopt import Constraint, Link, Problem
-from reliopt.methods.cplex_engine.model import edition
+from reliopt.engines.cplex.model import edition
 from scripts.families import regional_rows, three_budgets
 
 community_only = pytest.mark.skipif("Community" not in edition(), reason="a full licence has no size limit")

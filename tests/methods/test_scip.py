@@ -1,3 +1,6 @@
+import signal
+import threading
+
 import pytest
 
 import reliopt
@@ -12,10 +15,31 @@ def test_an_instance_whose_optimum_scip_misses_when_given_equations():
 
 def test_a_false_bound_is_withdrawn(monkeypatch):
     def overconfident(search):
-        search.tighten(search.offer(search.cheapest))
+        search.tighten(search.offer(search.task.connection.design))
 
-    monkeypatch.setattr(scip, "run", overconfident)
+    monkeypatch.setattr(scip, "_solve", overconfident)
     problem = reliopt.generate(20, 0.8, 1)
     result = reliopt.solve(problem, "scip")
     assert result.status == "feasible" and "withdrawn" in result.reason
     assert result.reliability < reliopt.solve(problem).reliability <= result.bound
+
+
+@pytest.mark.parametrize(("edges", "alpha", "seed"), [(14, 0.8, 8), (20, 0.9, 11), (25, 0.8, 15)])
+def test_scips_own_tolerance_does_not_leave_the_gap_open(edges, alpha, seed):
+    problem = reliopt.generate(edges, alpha, seed)
+    result = reliopt.solve(problem, "scip")
+    assert result.status == "optimal" and result.bound >= reliopt.solve(problem).reliability
+
+
+def test_ctrl_c_does_not_wait_for_a_scip_that_never_calls_back(monkeypatch):
+    released = threading.Event()
+
+    def deaf(session):
+        signal.raise_signal(signal.SIGINT)
+        released.wait(100)
+
+    monkeypatch.setattr(scip.Session, "_optimize", deaf)
+    result = reliopt.solve(reliopt.generate(20, 0.8, 1), "scip")
+    still_running = any(thread.name == "scip" for thread in threading.enumerate())
+    released.set()
+    assert result.status == "interrupted" and result.edges and still_running

@@ -6,7 +6,7 @@ import random
 from unittest import mock
 
 import reliopt
-from reliopt.clock import Clock
+from reliopt.runtime.clock import Clock
 from reliopt.settings import METHODS, PAPER_METHODS
 
 from .oracle import close
@@ -16,7 +16,7 @@ from .problems import medium_problem, random_problem
 @contextlib.contextmanager
 def without_heuristics():
     """On small problems local search alone finds most optima, which would hide a wrong bound."""
-    from reliopt.methods.frontier.local_search import LocalSearch
+    from reliopt.search.heuristics.local_search import LocalSearch
 
     with (
         mock.patch.multiple(LocalSearch, start=lambda self: None, improve=lambda self, passes: None),

@@ -1,16 +1,17 @@
 """The label dynamic program: every design whose penalised loss is at most a threshold, less the dominated ones."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import POLL_WORK, kernel, must_stop
-from ...structure.reduction import JOIN
-from ..pricing.labels import (
+from ...engines.pricing.hulls import Designs, Hulls
+from ...engines.pricing.labels import (
     COLUMNS,
     COST,
     SPLIT,
     WHOLE,
+    Label,
     Y,
     Z,
     completed,
@@ -23,31 +24,37 @@ from ..pricing.labels import (
     shifted,
     with_room,
 )
+from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
+from ...runtime.sorting import sorted_rows
+from ...structure.reduction import JOIN
 
 COMPLETE, STOPPED, OUT_OF_MEMORY = range(3)
 _BATCH = 4096  # new labels are thinned whenever there are this many, or twice as many as last survived
+_FEW_LABELS = 4  # so few are not worth sorting
 
 
-@kernel
-def _sorted_rows(keys: np.ndarray) -> np.ndarray:
-    """A stable argsort, by bottom-up merging. numba's own takes seconds to compile, and is slow on short lists."""
-    count = len(keys)
-    order, spare = np.arange(count), np.empty(count, np.int64)
-    width = 1
-    while width < count:
-        for start in range(0, count, 2 * width):
-            middle, end = min(start + width, count), min(start + 2 * width, count)
-            i, j = start, middle
-            for place in range(start, end):
-                if j == end or (i < middle and keys[order[i]] <= keys[order[j]]):
-                    spare[place] = order[i]
-                    i += 1
-                else:
-                    spare[place] = order[j]
-                    j += 1
-        order, spare = spare, order
-        width *= 2
-    return order
+class Sieve(NamedTuple):
+    """A label survives if it fits the budget, and its best completion has loss + rate·cost ≤ threshold."""
+
+    cost: np.ndarray
+    budget: float
+    rate: float
+    outside: Hulls
+    threshold: float
+
+
+class _Pairing(NamedTuple):
+    """One step's partners are the rows `first` to `end`.
+
+    If `ordered`, the most promising come first, and the search stops where even the `ideal` label would not do.
+    """
+
+    part: int
+    kind: int
+    first: int
+    end: int
+    ordered: bool
+    ideal: Label
 
 
 @kernel
@@ -66,7 +73,7 @@ def drop_dominated(table: np.ndarray, first: int, end: int) -> int:
     count = end - first
     if count < 2:
         return end
-    order = _sorted_rows(table[first:end, COST].copy())
+    order = sorted_rows(table[first:end, COST].copy())
     hull, kept = np.empty(count, np.int64), np.empty(count, np.int64)
     size = survivors = 0
     for position in range(count):
@@ -90,69 +97,72 @@ def _sort_by_promise(table: np.ndarray, first: int, end: int, column: int, rate:
         if table[row, Z] < table[best, Z] or (table[row, Z] == table[best, Z] and table[row, Y] > table[best, Y]):
             best = row
     y, z = table[best, Y], table[best, Z]
-    _reorder(table, first, _sorted_rows(keys))
+    _reorder(table, first, sorted_rows(keys))
     return y, z
 
 
 @kernel
-def sweep(
-    steps: np.ndarray,
-    links: np.ndarray,
-    lower: np.ndarray,
-    upper: np.ndarray,
-    cost: np.ndarray,
-    budget: float,
-    rate: float,
-    outside: np.ndarray,
-    outside_spans: np.ndarray,
-    threshold: float,
-    max_rows: int,
-) -> tuple[int, np.ndarray, int, int, int]:
-    """Returns the outcome, the table, the range of the root's rows, and the number of pairs tried.
-
-    A label survives if it fits the budget and its best completion has loss + rate·cost ≤ threshold.
-    """
-    table, spans = np.empty((3 * len(links) + 8, COLUMNS)), np.empty_like(outside_spans)
-    end = work = polled = 0
+def _label_links(designs: Designs, sieve: Sieve, table: np.ndarray, spans: np.ndarray) -> int:
+    """Fill in the labels of the single links. Returns the row after them."""
+    links, (outside, around) = designs.links, sieve.outside
+    end = 0
     for link in range(len(links)):
         spans[link, 0] = end
-        for built in range(int(lower[link]), int(upper[link]) + 1):
+        for built in range(int(designs.lower[link]), int(designs.upper[link]) + 1):
             label = link_label(links[link, 0], links[link, 1], links[link, 2] > 0, built > 0, 0.0)
-            spent = cost[link] * built
-            if completed(label, outside, outside_spans[link, 0], outside_spans[link, 1]) + rate * spent <= threshold:
+            spent = sieve.cost[link] * built
+            if completed(label, outside, around[link, 0], around[link, 1]) + sieve.rate * spent <= sieve.threshold:
                 put(table, end, label, spent, built, built)
                 end += 1
         spans[link, 1] = end
+    return end
+
+
+@inner_kernel
+def _pair_up(sieve: Sieve, pairing: _Pairing, table: np.ndarray, row: int, end: int) -> tuple[int, int]:
+    """Compose one label with its partners, and append what survives. Returns the new end and the pairs tried."""
+    (outside, around), rate, kind = sieve.outside, sieve.rate, pairing.kind
+    first, last = around[pairing.part, 0], around[pairing.part, 1]
+    one, allowance, column = label_at(table, row), math.inf, WHOLE if kind == JOIN else SPLIT
+    if pairing.ordered:
+        at_best = completed(compose(kind, one, pairing.ideal), outside, first, last)
+        allowance = sieve.threshold - at_best - rate * table[row, COST]
+    for partner in range(pairing.first, pairing.end):
+        if pairing.ordered and table[partner, column] + rate * table[partner, COST] > allowance:
+            return end, partner - pairing.first
+        spent = table[row, COST] + table[partner, COST]
+        if spent <= sieve.budget:
+            label = compose(kind, one, label_at(table, partner))
+            if completed(shifted(label, rate * spent), outside, first, last) <= sieve.threshold:
+                put(table, end, label, spent, row, partner)
+                end += 1
+    return end, pairing.end - pairing.first
+
+
+@kernel
+def sweep(designs: Designs, sieve: Sieve, max_rows: int) -> tuple[int, np.ndarray, int, int, int]:
+    """Returns the outcome, the table, the range of the root's rows, and the number of pairs tried."""
+    steps, links = designs.steps, len(designs.links)
+    table, spans = np.empty((3 * links + 8, COLUMNS)), np.empty_like(sieve.outside.spans)
+    end = _label_links(designs, sieve, table, spans)
+    work = polled = 0
     for step in range(len(steps)):
-        part, kind, left, right = len(links) + step, steps[step, 0], steps[step, 1], steps[step, 2]
-        around_first, around_end = outside_spans[part, 0], outside_spans[part, 1]
+        part, kind, left, right = links + step, steps[step, 0], steps[step, 1], steps[step, 2]
         first, thin_at = end, end + _BATCH
         choices = spans[right, 1] - spans[right, 0]
-        # With many partners, try them from the most promising on, and stop where even the best Y would not do.
-        ordered = choices > 4 and spans[left, 1] - spans[left, 0] > 4
-        column, ideal = WHOLE if kind == JOIN else SPLIT, (0.0, 0.0, 1.0, 0.0)
+        ordered, y, z = min(choices, spans[left, 1] - spans[left, 0]) > _FEW_LABELS, 1.0, 0.0
         if ordered:
-            y, z = _sort_by_promise(table, spans[right, 0], spans[right, 1], column, rate)
-            ideal = (0.0, 0.0, y, z)
-        for i in range(spans[left, 0], spans[left, 1]):
+            y, z = _sort_by_promise(
+                table, spans[right, 0], spans[right, 1], WHOLE if kind == JOIN else SPLIT, sieve.rate
+            )
+        pairing = _Pairing(part, kind, spans[right, 0], spans[right, 1], ordered, (0.0, 0.0, y, z))
+        for row in range(spans[left, 0], spans[left, 1]):
             if end + choices > len(table):
                 if end + choices > max_rows:
                     return OUT_OF_MEMORY, table, 0, 0, work
                 table = with_room(table, end + choices)
-            one, allowance = label_at(table, i), math.inf
-            if ordered:
-                at_best = completed(compose(kind, one, ideal), outside, around_first, around_end)
-                allowance = threshold - at_best - rate * table[i, COST]
-            for j in range(spans[right, 0], spans[right, 1]):
-                if ordered and table[j, column] + rate * table[j, COST] > allowance:
-                    break
-                work += 1
-                spent = table[i, COST] + table[j, COST]
-                if spent <= budget:
-                    label = compose(kind, one, label_at(table, j))
-                    if completed(shifted(label, rate * spent), outside, around_first, around_end) <= threshold:
-                        put(table, end, label, spent, i, j)
-                        end += 1
+            end, tried = _pair_up(sieve, pairing, table, row, end)
+            work += tried
             if end > thin_at:
                 end = drop_dominated(table, first, end)
                 thin_at = end + max(_BATCH, end - first)

@@ -1,22 +1,29 @@
-"""A search for dense graphs, where nearly every failure is one node losing all its links.
+"""A bound for dense graphs, where nearly every failure is one node losing all its links: its *star*.
 
-Then 1 − R is barely above Σ κ_v·Q_v, where Q_v is the probability that all built links at v are down and κ_v
-allows for overlaps. Splitting each link's price between its two ends bounds that sum node by node, and a depth-first
-search evaluates exactly the few designs that the bound lets through.
+Let Q_v be the probability that all built links at v are down. The events "v is cut off, and no earlier node is" are
+disjoint, so 1 − R ≥ Σ κ_v·Q_v, where κ_v ≤ 1 allows for an earlier node being cut off too. Each link is in two stars.
+Pricing the budget, and splitting each link's price between its two ends, lets every star choose its links on its own.
+That can only lower the sum, whatever the prices are.
+
+In the whole triangle, each Q_v is 0.01. Once b is cut off, a is too if ca is down, so κ is 1, 0.9 and 0.8. The bound
+0.027 is close to 1 − R = 0.028.
 """
 
 import math
 
 import numpy as np
 
-from ...evaluation.diagram import forward_masses
-from ...jit import POLL_WORK, kernel, must_stop
-from ..search import Search
+from ...search.state import Search
 from .layout import Layout
+from .star_search import Choices, Evaluator, descend, star_bounds
 
-_MAX_DEGREE = 14
-_MAX_NODES = 30
+_MAX_DEGREE = 14  # a star has a table of 2^degree entries
+_MAX_NODES = 30  # the depth-first search does not end on more
+_LEAST_DENSITY = 2.5  # links per node; in sparser graphs, larger cuts matter too much
+_MAX_LOSS = 0.01  # likewise in less reliable ones
 _ITERATIONS = 1500
+_MOMENTUM = 0.7  # the subgradient zigzags without it
+_DAMPING, _DAMPING_EVERY = 0.7, 100  # the steps end at under a hundredth of their first size
 
 
 class Stars:
@@ -36,8 +43,8 @@ class Stars:
     @classmethod
     def if_dense(cls, search: Search, layout: Layout, lower: np.ndarray) -> "Stars | None":
         task, nodes = search.task, search.task.network.node_count
-        plain = task.network.all_terminal and not task.least_cost and not task.rows and search.loss < 0.01
-        if not plain or nodes > _MAX_NODES or task.size < 2.5 * nodes:
+        plain = task.network.all_terminal and not task.least_cost and not task.rows and search.loss < _MAX_LOSS
+        if not plain or nodes > _MAX_NODES or task.size < _LEAST_DENSITY * nodes:
             return None
         stars = cls(search, layout, lower)
         if not len(stars.links) or max(map(len, stars.at)) > _MAX_DEGREE:
@@ -94,115 +101,30 @@ class Stars:
             slope[-1] -= budget
             if bound > best:
                 best, self.priced, self.credit = bound, priced, rate * budget + 1e-13 * np.abs(point).sum()
-            heading = 0.7 * heading + slope
+            heading = _MOMENTUM * heading + slope
             if bound >= goal or not heading.any():
                 break
-            damping *= 0.7 if iteration % 100 == 99 else 1
+            damping *= _DAMPING if (iteration + 1) % _DAMPING_EVERY == 0 else 1
             point += damping * (goal - bound) / max(heading @ heading, 1.0) * heading
 
     def run(self, work: int) -> None:
         """Search for about `work` steps. If that is enough, the result is a proof."""
         search, layout = self.search, self.layout
-        trees, sums = np.full((2, len(self.order), 2 << max(map(len, self.at))), np.inf)
-        for tree, total, values, table in zip(trees, sums, self.priced, self.tables, strict=True):
-            total[len(table) : 2 * len(table)] = table
-            while len(values) > 1:
-                tree[len(values) : 2 * len(values)], values = values, values.reshape(-1, 2).min(axis=1)
-            tree[1] = values[0]
-        root = float(trees[:, 1].sum()) - self.credit
+        bounds = star_bounds(self.priced, self.tables, self.credit)
+        root = float(bounds.priced[:, 1].sum()) - self.credit
         search.tighten(min(search.cutoff, -math.log1p(-min(root, 0.5))))
         level_of = np.full(self.task.size, -1)
         level_of[layout.links[layout.decisions]] = layout.decisions
+        ends = np.argsort(self.order)[self.ends[self.links]]
+        choices = Choices(ends, self.task.cost[self.links], level_of[self.links], float(self.budget))
         cutoff = search.cutoff
-        complete, built, steps = _descend(
-            trees,
-            sums,
-            self.credit,
-            np.argsort(self.order)[self.ends[self.links]],
-            self.task.cost[self.links],
-            self.budget,
-            level_of[self.links],
-            *layout.diagram,
-            layout.up,
-            layout.down,
-            layout.fixed_loss,
-            cutoff,
-            work,
-        )
-        search.nodes += steps
+        evaluator = Evaluator(*layout.diagram, layout.up, layout.down, layout.fixed_loss)
+        complete, built, steps = descend(bounds, choices, evaluator, cutoff, work)
+        search.count_nodes(steps)
         if len(built):
             design = self.lower.copy()
             design[self.links] = built
-            search.offer(design)
+            layout.offer(design)
         search.clock.check()
         if complete:
             search.tighten(cutoff)
-
-
-@kernel
-def _descend(
-    trees: np.ndarray,
-    sums: np.ndarray,
-    credit: float,
-    ends: np.ndarray,
-    cost: np.ndarray,
-    budget: float,
-    levels: np.ndarray,
-    successors: np.ndarray,
-    offsets: np.ndarray,
-    up: np.ndarray,
-    down: np.ndarray,
-    fixed_loss: float,
-    cutoff: float,
-    max_work: int,
-) -> tuple[bool, np.ndarray, int]:
-    """Row v of `trees` is a binary heap over v's choices, with the least priced value under each entry."""
-    size = len(cost)
-    place, tried, spent = np.ones(len(trees), np.int64), np.zeros(size + 1, np.int64), np.zeros(size + 1)
-    built, best = np.zeros(size, np.bool_), np.zeros(0, np.bool_)
-    limit = -math.expm1(-cutoff)
-    depth = steps = work = polled = 0
-    while depth >= 0:
-        if work > polled + POLL_WORK:
-            polled = work
-            if work > max_work or must_stop():
-                return False, best, steps
-        if depth == size:
-            total = 0.0
-            for node in range(len(trees)):
-                total += sums[node, place[node]]
-            if total < limit:
-                ups, downs = up.copy(), down.copy()
-                for link in range(size):
-                    if not built[link]:
-                        ups[levels[link]], downs[levels[link]] = 0.0, 1.0
-                loss = fixed_loss + forward_masses(successors, offsets, ups, downs)[0]
-                work += offsets[-1] // 4
-                if loss < cutoff:
-                    cutoff, limit, best = loss, -math.expm1(-loss), built.copy()
-        if depth == size or tried[depth] == 2:
-            tried[depth] = 0
-            depth -= 1
-            if depth >= 0:
-                place[ends[depth, 0]] //= 2
-                place[ends[depth, 1]] //= 2
-            continue
-        u, v = ends[depth, 0], ends[depth, 1]
-        prefers = (
-            trees[u, 2 * place[u] + 1] + trees[v, 2 * place[v] + 1] < trees[u, 2 * place[u]] + trees[v, 2 * place[v]]
-        )
-        choice = int(prefers) ^ tried[depth]
-        tried[depth] += 1
-        steps += 1
-        work += 1
-        place[u], place[v] = 2 * place[u] + choice, 2 * place[v] + choice
-        total = -credit
-        for node in range(len(trees)):
-            total += trees[node, place[node]]
-        if total < limit and spent[depth] + choice * cost[depth] <= budget:
-            built[depth], spent[depth + 1] = choice, spent[depth] + choice * cost[depth]
-            depth += 1
-        else:
-            place[u] //= 2
-            place[v] //= 2
-    return True, best, steps

@@ -1,8 +1,13 @@
-"""Kernels on sets of vectors over one level's states, one vector per row."""
+"""Kernels on sets of vectors over one level's states, one vector per row.
+
+A link sends each state to one successor if it is down and to one if it is up. Forwards, that spreads a prefix's
+probabilities: the triangle's first link turns (1) into (0.9, 0.1). Backwards, it averages a suffix's chances: with that
+link built before it, (0.99, 0.81) becomes (0.972). Both steps have no negative weights, so they keep "nowhere smaller".
+"""
 
 import numpy as np
 
-from ...jit import POLL_WORK, kernel, must_stop
+from ...runtime.jit import POLL_WORK, kernel, must_stop
 
 
 @kernel
@@ -56,7 +61,7 @@ def merge_similar(
     """
     count, size = vectors.shape
     firsts, heads = np.empty(min(count, limit), np.int64), np.empty((min(count, limit), size))
-    maxima = np.empty_like(heads)
+    maxima = np.empty((len(heads), size))
     groups = work = 0
     for row in range(count):
         nearest, least, vector = -1, tolerance, vectors[row]
@@ -83,7 +88,10 @@ def merge_similar(
 
 @kernel
 def undominated(scores: np.ndarray, window: int) -> np.ndarray:
-    """The rows that no earlier kept row, among the last `window`, matches or beats in every column."""
+    """The rows that no earlier kept row, among the last `window`, matches or beats in every column.
+
+    No rows if the run has to stop.
+    """
     count, size = scores.shape
     kept, total, work = np.empty(count, np.int64), 0, 0
     for row in range(count):
@@ -107,5 +115,5 @@ def undominated(scores: np.ndarray, window: int) -> np.ndarray:
         if work > POLL_WORK:
             work = 0
             if must_stop():
-                return np.arange(count)
+                return kept[:0]
     return kept[:total]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..pricing.hulls import Tree, probe
-from ..search import Search
+from ...engines.pricing.hulls import Designs, Tree, probe
+from ...search.state import Search
 from .column_generation import node_bound, priced_rows
 
 
@@ -58,15 +58,16 @@ class Bounder:
             if (lower == upper).all():
                 search.offer(lower)
                 return Node(math.inf, lower, upper, multipliers, None)
+            designs = Designs(*self.tree, lower, upper)
             bound, multipliers, mix, found, value = node_bound(
-                *self.tree, lower, upper, self.rows, multipliers, max(self._cutoff(), 1e-300)
+                designs, self.rows, multipliers, max(self._cutoff(), 1e-300)
             )
             if value < search.objective:
                 search.offer(found)
             if self._give_up(bound):
                 return Node(math.inf, lower, upper, multipliers, None)
             penalty, weight, constant = priced_rows(self.rows, multipliers)
-            children = weight * probe(*self.tree, lower, upper, penalty) - constant
+            children = weight * probe(designs, penalty) - constant
             free = lower != upper
             hopeless = (children >= self._cutoff()) & free[:, None]
             if hopeless.any():

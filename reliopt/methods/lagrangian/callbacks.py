@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..combinatorial import Cut, build_one_more, cut_sets, row_cut
-from ..cplex_engine.session import add_lazy_cut, at_node, lp_point, node_box
-from ..search import Search
+from ...engines.cplex.session import add_lazy_cut, at_node, lp_point, node_box
+from ...search.combinatorial import Cut, build_one_more, cut_sets, row_cut
+from ...search.state import Search
 from .bounding import Bounder, Node
 
 _SCALE = 1e3
@@ -56,7 +56,7 @@ class Callbacks:
     def user_cuts(self, callback: Any) -> None:
         if not callback.is_after_cut_loop() and (cut := self._bound_cut(callback)):
             callback.add_local(*cut)
-            self.search.cuts["envelope"] += 1
+            self.search.count_cuts("envelope")
 
     def lazy_cuts(self, callback: Any) -> None:
         """The LP is so degenerate that a cut per design could go on for ever; soon `reject` forces a branch instead."""

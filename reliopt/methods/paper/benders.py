@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..combinatorial import Cut
+from ...search.combinatorial import Cut
 
 
 def upper_cut(column: int, value: float, design: np.ndarray) -> Cut:

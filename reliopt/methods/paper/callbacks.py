@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..combinatorial import cut_sets, row_cut
-from ..cplex_engine.session import add_lazy_cut, at_node, lp_point, node_box
-from ..search import Search
+from ...engines.cplex.session import add_lazy_cut, at_node, lp_point, node_box
+from ...search.combinatorial import cut_sets, row_cut
+from ...search.state import Search
 from .benders import lower_cut, upper_cut
 from .circuit import Circuit, propagate
 from .local_cuts import FAMILIES, separate
@@ -91,4 +91,4 @@ class Callbacks:
         for (gate, family), (x, y), (a, b, c) in zip(found.tolist(), inputs, planes.tolist(), strict=True):
             z = size + 1 + gate
             add([[z, x, y], [1.0, -a, -b]] if x != y else [[z, x], [1.0, -a - b]], "L", c)
-            self.search.cuts[FAMILIES[family]] += 1
+            self.search.count_cuts(FAMILIES[family])

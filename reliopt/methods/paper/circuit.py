@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import UnsupportedError
-from ...jit import kernel
+from ...runtime.jit import kernel
+from ...search.state import Search
+from ...search.task import Task
 from ...structure.reduction import PARALLEL, SERIES
 from ...structure.sequence import Sequence
-from ..search import Search
-from ..task import Task
 from .envelopes import f1, f2, f3
 
 F1, F2, F3 = range(3)
@@ -33,18 +32,12 @@ class Circuit(NamedTuple):
 
 
 def start_from_circuit(search: Search) -> Circuit:
-    """Check that the paper's model applies, and start the search with a first design and the model's plain bound."""
+    """Start the search with a first design and the model's plain bound."""
     task = search.task
-    sequence = task.sequence(search.method)
-    if task.least_cost:
-        raise UnsupportedError(
-            f"{search.method} maximises reliability and takes no reliability target; "
-            f"use the method {'lagrangian' if task.rows else 'dp'}"
-        )
     search.settle_for_gap()
-    search.offer(search.cheapest)
+    search.offer(task.connection.design)
     search.tighten(search.evaluate(task.upper))
-    return build_circuit(task, sequence)
+    return build_circuit(task, task.sequence)
 
 
 def build_circuit(task: Task, sequence: Sequence) -> Circuit:

@@ -3,7 +3,7 @@
 A plane (a, b, c) is the function a·x + b·y + c. A box is [lx, ux] × [ly, uy], inside the unit square.
 """
 
-from ...jit import kernel
+from ...runtime.jit import kernel
 
 Plane = tuple[float, float, float]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...jit import kernel
+from ...runtime.jit import kernel
 from .circuit import F1, F2, propagate, scaled_plane
 from .envelopes import (
     Plane,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..task import Task
+from ...search.task import Task
 from .circuit import F1, F2, Circuit, propagate, scaled_plane
 from .envelopes import f1_planes, f2_planes
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from cplex.callbacks import LazyConstraintCallback, UserCutCallback
 
-from ..cplex_engine.model import design_model, parameter
-from ..cplex_engine.session import Session
-from ..search import Search
+from ...engines.cplex.model import design_model, parameter
+from ...engines.cplex.session import Session
+from ...search.state import Search
 from .callbacks import Callbacks
 from .circuit import Circuit, propagate, start_from_circuit
 from .local_cuts import separate
@@ -44,5 +44,7 @@ def run(search: Search) -> None:
 def _report_relaxation(search: Search, circuit: Circuit, solution: Any, binaries: list[Any]) -> None:
     """The first experiment looks at the relaxation's own design, not at the best one seen on the way."""
     loss = search.offer(np.array(solution.get_values(binaries)) > 0.5, even_if_worse=True)
-    search.details["relaxation_value"] = solution.objective_value * math.exp(-circuit.least_loss)
-    search.details["relaxation_reliability"] = math.exp(-loss)
+    search.note(
+        relaxation_value=solution.objective_value * math.exp(-circuit.least_loss),
+        relaxation_reliability=math.exp(-loss),
+    )

@@ -1,12 +1,12 @@
-"""A decent design before any diagram is built, which on a wide graph takes a while."""
+"""A decent design at once, with no exact evaluation on the way."""
 
 import networkx as nx
 import numpy as np
 
 from ...structure.network import spanning_forest
-from ..search import Search
+from ..state import Search
 
-_MAX_ENTRIES = 4_000_000
+_MAX_ENTRIES = 4_000_000  # in the table of cuts and links; a larger one would take longer than it saves
 
 
 def sketch_design(search: Search) -> None:
@@ -14,11 +14,11 @@ def sketch_design(search: Search) -> None:
     task, network = search.task, search.task.network
     if (
         task.least_cost
-        or not task.allows(search.cheapest)
+        or not task.allows(task.connection.design)
         or (task.size + network.node_count) * network.node_count > _MAX_ENTRIES
     ):
         return
-    design = search.cheapest.copy()
+    design = task.connection.design.copy()
     sides = np.concatenate([np.eye(network.node_count, dtype=bool), _tree_sides(search, design)])
     held = sides[:, sorted(network.terminals)]
     sides = sides[held.any(axis=1) & ~held.all(axis=1)]

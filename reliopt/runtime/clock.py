@@ -23,7 +23,9 @@ class Clock:
         self.limit = math.inf if limit is None else limit
         self._outer = active_clock.get()  # of the run that this one is a part of
         self._interrupted = False
-        self._start = time.perf_counter()
+        self._pauses = 0
+        self._state = time.perf_counter(), math.inf  # the start, and the time shown while paused
+        self._lock = threading.Lock()
 
     @property
     def interrupted(self) -> bool:
@@ -36,7 +38,9 @@ class Clock:
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self._start
+        now = time.perf_counter()
+        start, frozen = self._state
+        return min(now - start, frozen)
 
     @property
     def remaining(self) -> float:
@@ -50,19 +54,21 @@ class Clock:
         if self.expired:
             raise Stopped("interrupted" if self.interrupted else "time_limit")
 
-    def discount(self, seconds: float) -> None:
-        """Leave out time that went into importing or compiling."""
-        self._start += seconds
+    def pause(self) -> None:
+        """Stop the clock for importing or compiling. It never runs backwards: what has expired stays so."""
+        with self._lock:
+            self._pauses += 1
+            self._state = self._state[0], self.elapsed
         if self._outer:
-            self._outer.discount(seconds)
+            self._outer.pause()
 
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        before = self.elapsed
-        try:
-            yield
-        finally:
-            self.discount(self.elapsed - before)
+    def resume(self) -> None:
+        with self._lock:
+            self._pauses -= 1
+            if not self._pauses:
+                self._state = time.perf_counter() - self._state[1], math.inf
+        if self._outer:
+            self._outer.resume()
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -81,6 +87,19 @@ class Clock:
 
 
 active_clock: ContextVar[Clock | None] = ContextVar("reliopt_clock", default=None)
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    """Stop the active clock, if there is one."""
+    clock = active_clock.get()
+    if clock:
+        clock.pause()
+    try:
+        yield
+    finally:
+        if clock:
+            clock.resume()
 
 
 def checkpoint() -> None:

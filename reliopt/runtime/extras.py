@@ -3,7 +3,7 @@
 import importlib
 from typing import Any
 
-from .errors import UnsupportedError
+from ..errors import UnsupportedError
 
 
 def require(module: str, extra: str, purpose: str) -> Any:

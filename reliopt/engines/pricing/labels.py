@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ...jit import inner_kernel, kernel
+from ...runtime.jit import inner_kernel, kernel
 from ...structure.reduction import JOIN, PARALLEL
 
 Label = tuple[float, float, float, float]

@@ -3,51 +3,21 @@
 import math
 import warnings
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import RelioptWarning, UnsupportedError
+from ..errors import RelioptWarning
+from ..evaluation.evaluate import network_loss
+from ..evaluation.series_parallel import design_loss
 from ..problem import Problem, node_name
 from ..structure.network import index_network
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
+from .connection import Connection, cheapest_connection
+from .rows import Row, rows_of
 
 HUGE_LOSS = 1e200  # above the loss of any connected design
-
-
-class Row(NamedTuple):
-    """Σ values·x[links] ≤ limit."""
-
-    name: str
-    links: np.ndarray
-    values: np.ndarray
-    limit: float
-
-    def holds(self, design: np.ndarray) -> bool:
-        return math.fsum(self.values[design[self.links]].tolist()) <= self.limit
-
-    @property
-    def always_holds(self) -> bool:
-        return bool(self.values[self.values > 0].sum() <= self.limit)
-
-    @property
-    def in_small_integers(self) -> bool:
-        """Then a design meets the row or misses it by far more than any solver's tolerance."""
-        numbers = np.append(self.values, self.limit)
-        return bool((numbers == np.rint(numbers)).all() and np.abs(self.values).max(initial=0) <= 1e4)
-
-    def loosened(self) -> "Row | None":
-        """The row for an LP solver, so loose that no tolerance loses a design. None if it always holds."""
-        if self.always_holds:
-            return None
-        if self.in_small_integers:
-            return self
-        scale = float(np.abs(self.values).max())
-        values = self.values / scale
-        kept = np.abs(values) >= 1e-4
-        limit = self.limit / scale - float(np.minimum(values[~kept], 0).sum())
-        return Row(self.name, self.links[kept], values[kept], limit + 2e-5)
+_NAMED_NODES = 20  # in a message
 
 
 class Task:
@@ -65,7 +35,7 @@ class Task:
         costs = amounts(np.where(self.upper, self.prices, 0.0))
         self.cost, self.cost_unit, self.whole_costs = costs
         self.budget = budget if problem.budget is None else costs.ceiling(budget)
-        self.rows = _rows(problem)
+        self.rows = rows_of(problem)
         self.least_cost = problem.min_reliability is not None
         self.max_loss = _max_loss(problem.min_reliability)
         self._fix_obvious_links()
@@ -114,37 +84,41 @@ class Task:
         except NotSeriesParallel as obstacle:
             return obstacle
 
-    @property
+    @cached_property
     def series_parallel(self) -> bool:
-        return self.network.all_terminal and isinstance(self._decomposition, Sequence)
+        return self.network.all_terminal and not self.connection.apart and isinstance(self._decomposition, Sequence)
 
-    def sequence(self, method: str) -> Sequence:
-        """The composition sequence of this connected network, for a method that cannot do without."""
+    def why_not_series_parallel(self, method: str) -> str | None:
+        """The refusal of a method that cannot do without a composition sequence."""
         if not self.network.all_terminal:
-            raise UnsupportedError(f"{method} connects all nodes and takes no terminals; use the method frontier")
+            return f"{method} connects all nodes and takes no terminals; use the method frontier"
+        if self.connection.apart:
+            return f"{method} needs a connected graph"
         found = self._decomposition
         if isinstance(found, Sequence):
-            return found
-        names = ", ".join(node_name(self.problem, self.problem.nodes[node]) for node in found.nodes[:20])
-        more = f" and {len(found.nodes) - 20} more" if len(found.nodes) > 20 else ""
-        raise UnsupportedError(
+            return None
+        names = ", ".join(node_name(self.problem, self.problem.nodes[node]) for node in found.nodes[:_NAMED_NODES])
+        more = f" and {len(found.nodes) - _NAMED_NODES} more" if len(found.nodes) > _NAMED_NODES else ""
+        return (
             f"{method} needs a series-parallel graph (treewidth at most 2), but the part on the nodes {names}{more} "
             "does not reduce; use the method frontier"
         )
 
+    @property
+    def sequence(self) -> Sequence:
+        """The composition sequence of a series-parallel task."""
+        assert isinstance(self._decomposition, Sequence)
+        return self._decomposition
 
-def _rows(problem: Problem) -> list[Row]:
-    if not problem.constraints:
-        return []
-    index = {str(link.id): position for position, link in enumerate(problem.links)}
-    rows = []
-    for position, row in enumerate(problem.constraints, 1):
-        terms = {index[str(link)]: value for link, value in row.coefficients.items() if value}
-        for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[row.sense]:
-            scaled = amounts(sign * np.array(list(terms.values()), dtype=float))
-            links = np.array(list(terms), dtype=np.int64)
-            rows.append(Row(row.name or f"row {position}", links, scaled.values, scaled.ceiling(sign * row.rhs)))
-    return rows
+    @cached_property
+    def connection(self) -> Connection:
+        return cheapest_connection(self.network, self.prices, self.lower)
+
+    def loss_of(self, design: np.ndarray, memory: int) -> float:
+        """−log R of a design."""
+        if self.size and self.series_parallel:
+            return design_loss(self.network, self.sequence, design.tolist())
+        return network_loss(self.network, np.flatnonzero(design).tolist(), memory)
 
 
 def _max_loss(target: float | None) -> float:

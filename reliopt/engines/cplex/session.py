@@ -6,20 +6,22 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from cplex.callbacks import MIPInfoCallback, SolutionSource
+from cplex.callbacks import MIPInfoCallback, SimplexCallback, SolutionSource
 from cplex.exceptions import CplexError
 from docplex.mp.utils import DOcplexException
 
-from ...clock import Stopped
 from ...errors import SolverError
-from ..combinatorial import Cut
-from ..search import Search
-from .model import check_licence, export
+from ...runtime.clock import Stopped
+from ...search.combinatorial import Cut
+from ...search.state import Search
+from .model import COMMUNITY_LIMIT, check_licence, export
+from .signals import leaving_ctrl_c_to_python
 
 OPTIMAL, INFEASIBLE = (101, 102), 103
 _TIME_LIMIT, _MEMORY_LIMIT, _ABORTED = (107, 108), (111, 112, 116, 117), (113, 114)
 _USER_LIMIT = (104, 105, 106, 131, 132)  # of solutions, nodes or ticks, set as parameters
 _NO_BOUND = 1e70
+_BACKSTOP_SECONDS = 0.5  # late enough for the callbacks to stop first
 
 
 def lp_point(callback: Any) -> np.ndarray:
@@ -41,7 +43,7 @@ def at_node(callback: Any) -> bool:
 def add_lazy_cut(search: Search, callback: Any, family: str, cut: Cut) -> None:
     """These cuts hold everywhere, but each is dense and matters near one design; kept local, the LPs stay small."""
     (callback.add_local if at_node(callback) else callback.add)(*cut)
-    search.cuts[family] += 1
+    search.count_cuts(family)
 
 
 class Session:
@@ -56,6 +58,8 @@ class Session:
         self._error: BaseException | None = None
         self._aborted = False
         self.register(MIPInfoCallback, self._observe)
+        if model.number_of_variables > COMMUNITY_LIMIT:  # the first LP alone may then keep Ctrl-C waiting
+            self.register(SimplexCallback, self._stop_if_due)
 
     def register(self, base: type, action: Callable[[Any], None]) -> None:
         """Run `action` as a callback of the kind `base`. DOcplex would swallow its exceptions, so they are kept."""
@@ -75,11 +79,14 @@ class Session:
 
     def _observe(self, callback: Any) -> None:
         search = self.search
-        search.nodes = callback.get_num_nodes()
+        search.count_nodes(max(0, callback.get_num_nodes() - search.nodes))
         bound = callback.get_best_objective_value()
         if abs(bound) < _NO_BOUND:
             self.take_bound(bound)
-        if (self.stop_at_gap and search.done) or search.clock.expired:
+        self._stop_if_due(callback)
+
+    def _stop_if_due(self, callback: Any) -> None:
+        if (self.stop_at_gap and self.search.done) or self.search.clock.expired:
             self._aborted = True
             callback.abort()
 
@@ -90,23 +97,26 @@ class Session:
         check_licence(model, search.method, model.number_of_variables, model.number_of_constraints)
         search.clock.check()
         if search.clock.remaining < math.inf:  # a backstop: the callbacks keep the time, without the compiler's
-            model.parameters.timelimit = min(model.parameters.timelimit.get(), search.clock.remaining + 0.5)
+            model.parameters.timelimit = min(
+                model.parameters.timelimit.get(), search.clock.remaining + _BACKSTOP_SECONDS
+            )
         if search.settings.memory_limit is not None:
             model.parameters.mip.limits.treememory = search.memory / 2**20
         start = time.perf_counter()
         try:
-            model.solve()
+            with leaving_ctrl_c_to_python():
+                model.solve()
         except (DOcplexException, CplexError) as error:
             raise self._error or SolverError(f"CPLEX failed: {error}") from None
         if self._error is not None:
             raise self._error
         seconds = time.perf_counter() - start
-        search.details.update(callback_seconds=self.callback_seconds, cplex_seconds=seconds - self.callback_seconds)
+        search.note(callback_seconds=self.callback_seconds, cplex_seconds=seconds - self.callback_seconds)
         self._conclude(model.solve_details)
 
     def _conclude(self, details: Any) -> None:
         search, status = self.search, details.status_code
-        search.nodes = max(search.nodes, details.nb_nodes_processed)
+        search.count_nodes(max(0, details.nb_nodes_processed - search.nodes))
         if status in OPTIMAL:
             self.take_bound(details.best_bound)
         elif status == INFEASIBLE:
@@ -116,7 +126,7 @@ class Session:
         elif status in _MEMORY_LIMIT:
             raise Stopped("memory_limit")
         elif status in _ABORTED:
-            if not self._aborted:  # CPLEX takes over Ctrl-C while it runs
+            if not self._aborted:  # CPLEX got hold of Ctrl-C after all
                 search.clock.interrupt()
             if not search.done:
                 search.clock.check()

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import POLL_WORK, inner_kernel, kernel, must_stop
+from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
+from ...search.task import Task
 from ...structure.sequence import Sequence
-from ..task import Task
 from .labels import (
     ABSENT,
     COLUMNS,
@@ -25,6 +25,8 @@ from .labels import (
 )
 
 _FILLED, _TOO_SMALL, _STOPPED = range(3)
+_INSIDE_ROWS, _OUTSIDE_ROWS, _SPARE_ROWS = 3, 4, 64  # a first table, per part; hulls are rarely larger on average
+_REGROWTH = 4  # a pass that runs out of rows starts again, so the table grows fast
 
 
 class Tree(NamedTuple):
@@ -32,6 +34,22 @@ class Tree(NamedTuple):
 
     steps: np.ndarray
     links: np.ndarray
+
+
+class Designs(NamedTuple):
+    """All designs of a tree that build the links in `lower`, and none outside `upper`."""
+
+    steps: np.ndarray
+    links: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+class Hulls(NamedTuple):
+    """A table of labels, and each part's range of rows in it. There are no ranges if the run had to stop."""
+
+    table: np.ndarray
+    spans: np.ndarray
 
 
 def tree_of(task: Task, sequence: Sequence) -> Tree:
@@ -82,30 +100,27 @@ def _compact(table: np.ndarray, first: int, end: int, hull: np.ndarray, size: in
 
 
 @kernel
-def inside_hulls(
-    steps: np.ndarray, links: np.ndarray, lower: np.ndarray, upper: np.ndarray, penalty: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The hull of each part's penalised labels: a table, and each part's range of rows. No ranges if it must stop."""
-    spans, rows = np.empty((2 * len(links) - 1, 2), np.int64), 5 * len(links) + 64
+def inside_hulls(designs: Designs, penalty: np.ndarray) -> Hulls:
+    """The hull of each part's penalised labels."""
+    parts = 2 * len(designs.links) - 1
+    spans, rows = np.empty((parts, 2), np.int64), _INSIDE_ROWS * parts + _SPARE_ROWS
     while True:
         table = np.empty((rows, COLUMNS))
-        outcome = _fill_inside(steps, links, lower, upper, penalty, table, spans, np.empty(rows, np.int64))
+        outcome = _fill_inside(designs, penalty, table, spans, np.empty(rows, np.int64))
         if outcome != _TOO_SMALL:
-            return table, spans[: len(spans) * (outcome == _FILLED)]
-        rows *= 4
+            return Hulls(table, spans[: len(spans) * (outcome == _FILLED)])
+        rows *= _REGROWTH
 
 
 @inner_kernel
 def _fill_inside(
-    steps: np.ndarray,
-    links: np.ndarray,
-    lower: np.ndarray,
-    upper: np.ndarray,
+    designs: Designs,
     penalty: np.ndarray,
     table: np.ndarray,
     spans: np.ndarray,
     hull: np.ndarray,
 ) -> int:
+    steps, links, lower, upper = designs
     end = work = 0
     for link in range(len(links)):
         spans[link, 0] = end
@@ -138,29 +153,27 @@ def _fill_inside(
 
 
 @kernel
-def outside_hulls(
-    steps: np.ndarray, inside: np.ndarray, inside_spans: np.ndarray, threshold: float
-) -> tuple[np.ndarray, np.ndarray]:
+def outside_hulls(steps: np.ndarray, inside: Hulls, threshold: float) -> Hulls:
     """For each part, the hull of the penalised labels of everything else, where they can stay within `threshold`."""
-    spans, rows = np.empty_like(inside_spans), 4 * len(inside_spans) + 16
+    spans, rows = np.empty_like(inside.spans), _OUTSIDE_ROWS * len(inside.spans) + _SPARE_ROWS
     while True:
         table = np.empty((rows, COLUMNS))
-        outcome = _fill_outside(steps, inside, inside_spans, threshold, table, spans, np.empty(rows, np.int64))
+        outcome = _fill_outside(steps, inside, threshold, table, spans, np.empty(rows, np.int64))
         if outcome != _TOO_SMALL:
-            return table, spans[: len(spans) * (outcome == _FILLED)]
-        rows *= 4
+            return Hulls(table, spans[: len(spans) * (outcome == _FILLED)])
+        rows *= _REGROWTH
 
 
 @inner_kernel
 def _fill_outside(
     steps: np.ndarray,
-    inside: np.ndarray,
-    inside_spans: np.ndarray,
+    insides: Hulls,
     threshold: float,
     table: np.ndarray,
     spans: np.ndarray,
     hull: np.ndarray,
 ) -> int:
+    inside, inside_spans = insides
     put(table, 0, ABSENT, 0.0, 0, 0)
     spans[-1, 0], spans[-1, 1] = 0, 1
     end, work = 1, 0
@@ -204,11 +217,10 @@ def loss_of_design(steps: np.ndarray, links: np.ndarray, design: np.ndarray) -> 
 
 
 @kernel
-def price(
-    steps: np.ndarray, links: np.ndarray, lower: np.ndarray, upper: np.ndarray, penalty: np.ndarray
-) -> tuple[float, np.ndarray, float]:
+def price(designs: Designs, penalty: np.ndarray) -> tuple[float, np.ndarray, float]:
     """The least penalised loss within the bounds, a design that has it, and that design's own loss. NaN if stopped."""
-    table, spans = inside_hulls(steps, links, lower, upper, penalty)
+    steps, links, _, upper = designs
+    table, spans = inside_hulls(designs, penalty)
     if len(spans) == 0:
         return math.nan, upper.copy(), math.nan
     least, best = math.inf, -1
@@ -222,14 +234,11 @@ def price(
 
 
 @kernel
-def probe(
-    steps: np.ndarray, links: np.ndarray, lower: np.ndarray, upper: np.ndarray, penalty: np.ndarray
-) -> np.ndarray:
+def probe(designs: Designs, penalty: np.ndarray) -> np.ndarray:
     """For every link at once: the least penalised loss without it (column 0), and with it (column 1)."""
-    inside, inside_spans = inside_hulls(steps, links, lower, upper, penalty)
-    outside, spans = (
-        outside_hulls(steps, inside, inside_spans, math.inf) if len(inside_spans) else (inside, inside_spans)
-    )
+    steps, links, lower, upper = designs
+    inside = inside_hulls(designs, penalty)
+    outside, spans = outside_hulls(steps, inside, math.inf) if len(inside.spans) else inside
     if len(spans) == 0:
         return np.full((len(links), 2), -math.inf)
     least = np.full((len(links), 2), math.inf)

@@ -9,11 +9,12 @@ import cplex
 import docplex
 import numpy as np
 from cplex.exceptions import CplexError
+from docplex.mp.context import Context
 from docplex.mp.model import Model
 from docplex.mp.utils import DOcplexException
 
 from ...errors import InputError, OutputError, UnsupportedError
-from ..search import Search
+from ...search.state import Search
 
 COMMUNITY_LIMIT = 1000
 _STRICT = {
@@ -33,8 +34,22 @@ _UNSAFE = {
 }
 
 
+def _plain_model(log: bool = False) -> Any:
+    """A model that no setting from outside has touched.
+
+    DOcplex's default context would run cplex_config.py and read DOCPLEX_CONTEXT, and CPLEX itself takes parameters from
+    ILOG_CPLEX_PARAMETER_FILE and ILOG_CPLEX_PARAMETER_STRING. Any of them could make a proof wrong.
+    """
+    try:
+        model = Model(name="reliopt", context=Context(), checker="off", log_output=sys.stderr if log else False)
+        model.get_cplex().parameters.reset()
+    except (DOcplexException, CplexError) as error:
+        raise UnsupportedError(f"CPLEX could not be started: {error}") from None
+    return model
+
+
 def edition() -> str:
-    with Model() as model:
+    with _plain_model() as model:
         limit = "Community Edition, 1,000 columns and rows" if model.is_cplex_ce() else "full licence"
     return f"CPLEX {cplex.__version__} ({limit})"
 
@@ -43,8 +58,8 @@ def edition() -> str:
 def design_model(search: Search, columns: int, defaults: Mapping[str, Any]) -> Iterator[tuple[Any, list[Any]]]:
     """The model and its binaries, which are its first columns. `columns` is the number it will have in the end."""
     task, options = search.task, search.settings.cplex
-    search.versions.update(cplex=cplex.__version__, docplex=docplex.__version__)
-    with Model(name="reliopt", checker="off", log_output=sys.stderr if options.log else False) as model:
+    search.note_versions(cplex=cplex.__version__, docplex=docplex.__version__)
+    with _plain_model(options.log) as model:
         check_licence(model, search.method, columns, len(task.all_rows()))
         for name, value in (_STRICT | dict(defaults)).items():
             parameter(model, name).set(value)

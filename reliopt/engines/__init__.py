@@ -1,0 +1,1 @@
+"""What several methods run on: sessions of the solvers, and pricing."""

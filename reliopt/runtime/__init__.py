@@ -1,0 +1,1 @@
+"""What surrounds the mathematics: the clock, compiling, memory, warnings and optional packages."""

@@ -1,0 +1,74 @@
+"""A kernel's Python function, with the other kernels and the constants that it uses."""
+
+import functools
+import hashlib
+import types
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+
+class Source:
+    """`options` go to numba. `interpreted` stands in for a function that only numba can run."""
+
+    def __init__(
+        self, function: Callable[..., Any], options: Mapping[str, Any], interpreted: Callable[..., Any] | None = None
+    ) -> None:
+        functools.update_wrapper(self, function)  # type: ignore[arg-type]
+        self.function, self.options, self.interpreted = function, options, interpreted
+
+    @property
+    def name(self) -> str:
+        return f"{self.function.__module__.removeprefix('reliopt.')}.{self.function.__name__}"
+
+    def _used_globals(self) -> dict[str, Any]:
+        known = self.function.__globals__
+        return {
+            name: known[name]
+            for code in _code_objects(self.function.__code__)
+            for name in code.co_names
+            if name in known
+        }
+
+    def linked(self, callee: Callable[["Source"], Any], **replaced: Any) -> Callable[..., Any]:
+        """A copy of the function in which each kernel that it calls is `callee` of that kernel."""
+        function = self.function
+        used = {
+            name: callee(value) if isinstance(value, Source) else value for name, value in self._used_globals().items()
+        }
+        copy = types.FunctionType(function.__code__, used | replaced | {"__name__": function.__module__})
+        copy.__qualname__ = function.__qualname__
+        return copy
+
+    @functools.cached_property
+    def digest(self) -> str:
+        """Of all that goes into the machine code: the byte code as loaded, the constants, and the kernels called."""
+        parts: list[Any] = [sorted(self.options.items())]
+        for code in _code_objects(self.function.__code__):
+            constants = [_described(value) for value in code.co_consts]
+            parts.append((code.co_code, code.co_names, code.co_argcount, constants))
+        parts += [(name, _described(value)) for name, value in self._used_globals().items()]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def _code_objects(code: types.CodeType) -> Iterator[types.CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _code_objects(constant)
+
+
+def _described(value: Any) -> Any:
+    """What of a value matters to compiled code, without addresses or paths."""
+    if isinstance(value, Source):
+        return value.digest
+    if isinstance(value, np.ndarray):
+        return value.dtype.str, value.tolist()
+    if isinstance(value, frozenset):
+        return sorted(map(repr, value))
+    if isinstance(value, types.CodeType):
+        return value.co_name
+    if isinstance(value, type | types.ModuleType | types.FunctionType):
+        return value.__name__, getattr(value, "_fields", None)
+    return value

@@ -1,0 +1,43 @@
+"""A cheap design that connects the terminals. If all nodes are terminals, it is the cheapest."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ..structure.network import Network, separated_terminals, spanning_forest
+
+
+class Connection(NamedTuple):
+    """`apart` is two terminals that even all links together do not join."""
+
+    design: np.ndarray
+    apart: tuple[int, int] | None
+
+
+def cheapest_connection(network: Network, prices: np.ndarray, fixed: np.ndarray) -> Connection:
+    """The fixed links and a minimum spanning forest."""
+    forest, component = spanning_forest(network, np.lexsort((np.array(network.down), prices, ~fixed)).tolist())
+    design = fixed.copy()
+    design[forest if network.all_terminal else _trimmed(network, forest)] = True
+    return Connection(design, separated_terminals(network, component))
+
+
+def _trimmed(network: Network, forest: list[int]) -> list[int]:
+    """The forest without its branches that hold no terminal."""
+    ends, kept = network.ends, set(forest)
+    degree = Counter(node for link in forest for node in ends[link])
+    last_link: Counter[int] = Counter()  # the sum of a node's links is its only link once it is a leaf
+    for link in forest:
+        last_link.update(dict.fromkeys(ends[link], link))
+    leaves = [node for node, count in degree.items() if count == 1]
+    while leaves:
+        leaf = leaves.pop()
+        if degree[leaf] == 1 and leaf not in network.terminals:
+            link = last_link[leaf]
+            kept.remove(link)
+            for node in ends[link]:
+                degree[node] -= 1
+                last_link[node] -= link
+                leaves.append(node)
+    return sorted(kept)

@@ -1,0 +1,1 @@
+"""Ways to find good designs. They prove nothing, and any method may call them."""

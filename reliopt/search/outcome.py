@@ -1,0 +1,50 @@
+"""From a search that has ended to its result."""
+
+import math
+import platform
+
+import numpy as np
+
+from ..errors import SolverError
+from ..result import Result, probabilities
+from ..version import __version__
+from .state import Search
+
+
+def result_of(search: Search, stop: str | None) -> Result:
+    """`stop` is the limit that ended the search, if one did."""
+    task, design, gap, record = search.task, search.design, search.gap, search.record
+    if gap is not None and gap <= search.settings.gap:
+        status = "optimal"
+    elif design is None and search.bound == math.inf:
+        status = "infeasible"
+    elif design is None and stop is None:
+        raise SolverError(record.reason or f"{search.method} ended with no design and no proof that there is none")
+    else:
+        status = stop or "feasible"
+    reliability, unreliability = (None, None) if design is None else probabilities(search.loss)
+    links = task.problem.links
+    cost = None if design is None else math.fsum(task.prices[design].tolist())
+    return Result(
+        status="interrupted" if stop == "interrupted" else status,
+        edges=None if design is None else tuple([links[link].id for link in np.flatnonzero(design).tolist()]),
+        reliability=reliability,
+        unreliability=unreliability,
+        log_reliability=None if design is None else 0.0 - search.loss,
+        cost=cost,
+        bound=cost if task.least_cost and gap == 0 else search.in_user_terms(search.bound),
+        log_bound=None if task.least_cost or search.bound == math.inf else 0.0 - search.bound,
+        gap=gap,
+        objective="cost" if task.least_cost else "reliability",
+        method=search.method,
+        seconds=search.clock.elapsed,
+        reason=record.reason,
+        nodes=record.nodes,
+        cuts=dict(record.cuts),
+        details=record.details,
+        trace=tuple(record.trace),
+        settings=search.settings.to_dict(),
+        versions={"reliopt": __version__, "python": platform.python_version(), "numpy": np.__version__}
+        | record.versions,
+        problem=task.problem,
+    )

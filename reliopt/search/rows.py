@@ -1,0 +1,61 @@
+"""A problem's constraints, all in the form Σ values·x ≤ limit."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..problem import Problem
+from .amounts import amounts
+
+_SMALL_INTEGER = 1e4  # one unit is then 1e-4 of the row's scale, a hundred times a solver's usual tolerance
+_NEGLIGIBLE = 1e-4  # a smaller share of the largest coefficient moves into the limit
+_LOOSENING = 2e-5  # of the largest coefficient; above the tolerances of CPLEX and SCIP
+
+
+class Row(NamedTuple):
+    """Σ values·x[links] ≤ limit."""
+
+    name: str
+    links: np.ndarray
+    values: np.ndarray
+    limit: float
+
+    def holds(self, design: np.ndarray) -> bool:
+        return math.fsum(self.values[design[self.links]].tolist()) <= self.limit
+
+    @property
+    def always_holds(self) -> bool:
+        return bool(self.values[self.values > 0].sum() <= self.limit)
+
+    @property
+    def in_small_integers(self) -> bool:
+        """Then a design meets the row or misses it by far more than any solver's tolerance."""
+        numbers = np.append(self.values, self.limit)
+        return bool((numbers == np.rint(numbers)).all() and np.abs(self.values).max(initial=0) <= _SMALL_INTEGER)
+
+    def loosened(self) -> "Row | None":
+        """The row for an LP solver, so loose that no tolerance loses a design. None if it always holds."""
+        if self.always_holds:
+            return None
+        if self.in_small_integers:
+            return self
+        scale = float(np.abs(self.values).max())
+        values = self.values / scale
+        kept = np.abs(values) >= _NEGLIGIBLE
+        limit = self.limit / scale - float(np.minimum(values[~kept], 0).sum())
+        return Row(self.name, self.links[kept], values[kept], limit + _LOOSENING)
+
+
+def rows_of(problem: Problem) -> list[Row]:
+    if not problem.constraints:
+        return []
+    index = {str(link.id): position for position, link in enumerate(problem.links)}
+    rows = []
+    for position, row in enumerate(problem.constraints, 1):
+        terms = {index[str(link)]: value for link, value in row.coefficients.items() if value}
+        for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[row.sense]:
+            scaled = amounts(sign * np.array(list(terms.values()), dtype=float))
+            links = np.array(list(terms), dtype=np.int64)
+            rows.append(Row(row.name or f"row {position}", links, scaled.values, scaled.ceiling(sign * row.rhs)))
+    return rows

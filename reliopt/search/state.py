@@ -1,0 +1,195 @@
+"""The state that every method shares: the best design so far, the proven bound, and the gap between them.
+
+The objective is always minimised. It is the loss −log R, or the cost when a reliability target is given.
+A method reads the properties, and changes nothing but through these verbs:
+
+- `offer` a design, and `tighten` the bound, or `rule_out` all designs;
+- `settle_for_gap`, once closing the gap entirely has turned out to be slow;
+- `count_nodes`, `count_cuts`, `note` and `note_versions`, for the result's statistics.
+"""
+
+import copy
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..errors import SolverError
+from ..result import Progress
+from ..runtime.clock import Clock
+from ..runtime.machine import memory_bytes
+from ..settings import Settings
+from .record import Record
+from .task import Task
+
+ROUNDING = 1e-12  # objectives this close, relatively, are equal
+_REPORT_SECONDS = 0.1
+_GAP_SHARE = 0.999  # of the requested gap, so that rounding cannot push the final gap over it
+_MAX_EXPONENT = 700  # exp overflows soon after
+
+
+class Search:
+    def __init__(self, task: Task, settings: Settings, clock: Clock, watch: Callable[[Progress], None] | None) -> None:
+        self.task, self.settings, self.clock = task, settings, clock
+        self.memory = memory_bytes(settings.memory_limit)
+        self._design: np.ndarray | None = None
+        self._loss = self._objective = math.inf
+        self._confirmed = True
+        self._bound = self._tolerated_gap = self._next_report = 0.0
+        self._record = Record(settings.method)
+        self._watch = watch
+
+    # What methods do
+
+    def evaluate(self, design: np.ndarray) -> float:
+        """The design's loss, from the general evaluator."""
+        return self.task.loss_of(design, self.memory)
+
+    def offer(self, design: np.ndarray, loss: float | None = None, *, even_if_worse: bool = False) -> float:
+        """Keep the design if it is allowed and the best so far. Returns its loss in any case.
+
+        A method with a quicker exact evaluator of its own passes the `loss`, which `confirm` checks in the end.
+        """
+        confirmed, loss = loss is None, self.evaluate(design) if loss is None else loss
+        objective = self.task.cost_of(design) if self.task.least_cost else loss
+        if (objective < self._objective or even_if_worse) and loss <= self.task.max_loss and self.task.allows(design):
+            self._design, self._loss, self._objective, self._confirmed = design.copy(), loss, objective, confirmed
+            self.tighten(self._bound)
+            self.report()
+        return loss
+
+    def tighten(self, bound: float) -> None:
+        """Record that no design better than the incumbent has an objective under `bound`."""
+        self._bound = max(self._bound, self.rounded(bound))
+        if self._bound >= self._objective * (1 - 2 * ROUNDING):
+            self._bound = self._objective
+        if self.clock.elapsed >= self._next_report:
+            self.report()
+
+    def rule_out(self, reason: str) -> None:
+        """Record that there is no design at all, and why."""
+        self._record.reason = reason
+        self.tighten(math.inf)
+
+    def withdraw_bound(self, trusted: float, reason: str) -> None:
+        self._bound, self._record.reason = trusted, reason
+        self._record.trace = [point._replace(bound=None, gap=None) for point in self._record.trace]
+
+    def settle_for_gap(self) -> None:
+        """From now on, the requested gap is enough. Until a method says so, the search aims at no gap at all."""
+        self._tolerated_gap = _GAP_SHARE * self.settings.gap
+
+    def count_nodes(self, nodes: int) -> None:
+        self._record.nodes += nodes
+
+    def count_cuts(self, family: str, cuts: int = 1) -> None:
+        self._record.cuts[family] += cuts
+
+    def note(self, **details: Any) -> None:
+        self._record.details.update(details)
+
+    def note_versions(self, **versions: str) -> None:
+        self._record.versions.update(versions)
+
+    # What methods see
+
+    @property
+    def design(self) -> np.ndarray | None:
+        return self._design
+
+    @property
+    def loss(self) -> float:
+        return self._loss
+
+    @property
+    def objective(self) -> float:
+        return self._objective
+
+    @property
+    def bound(self) -> float:
+        return self._bound
+
+    @property
+    def method(self) -> str:
+        return self._record.method
+
+    @property
+    def nodes(self) -> int:
+        return self._record.nodes
+
+    @property
+    def cutoff(self) -> float:
+        """Designs whose objective is at least this need not be found."""
+        best = self._objective
+        if best == math.inf:
+            return best
+        if self.task.least_cost:
+            slack = self._tolerated_gap * best
+        else:
+            slack = math.log1p(self._tolerated_gap * self._gap_base(best))
+        return best - max(slack, ROUNDING * best)
+
+    @property
+    def cost_limit(self) -> float:
+        """The most that a design worth finding can cost."""
+        task = self.task
+        if not task.least_cost or self._design is None:
+            return task.budget
+        return min(task.budget, math.ceil(self.cutoff) - 1.0 if task.whole_costs else self.cutoff)
+
+    @property
+    def done(self) -> bool:
+        return self._bound >= self.cutoff
+
+    @property
+    def gap(self) -> float | None:
+        if self._design is None:
+            return None
+        if self._bound >= self._objective:
+            return 0.0
+        if self.task.least_cost:
+            return 1 - self._bound / self._objective
+        return min(math.expm1(min(self._loss - self._bound, _MAX_EXPONENT)) / self._gap_base(self._loss), 1e300)
+
+    def _gap_base(self, loss: float) -> float:
+        """What the gap is measured against, as a fraction of R: min(R, 1 − R), or R under the paper's rule."""
+        return 1.0 if self.settings.paper_gap or loss > math.log(2) else math.expm1(loss)
+
+    def rounded(self, bound: float) -> float:
+        """A bound on the cost, raised to the next cost that an allowed design can have."""
+        if self.task.least_cost and abs(bound) < math.inf:
+            if self.task.whole_costs:
+                bound = math.ceil(bound - min(0.25, 1e-9 * abs(bound)))
+            if bound > self.task.budget * (1 + ROUNDING):
+                return math.inf
+        return float(bound)
+
+    # For whoever runs the methods
+
+    def hand_to(self, method: str) -> None:
+        self._record.method = method
+
+    def confirm(self) -> None:
+        """Hold a loss that a method computed itself to the general evaluator."""
+        if self._design is not None and not self._confirmed:
+            loss = self.evaluate(self._design)
+            if not math.isclose(loss, self._loss, rel_tol=1e-9, abs_tol=1e-300):
+                raise SolverError(f"two evaluations of the design disagree: log R = {-loss} and {-self._loss}")
+
+    @property
+    def record(self) -> Record:
+        return copy.copy(self._record)
+
+    def in_user_terms(self, objective: float) -> float | None:
+        if objective == math.inf:
+            return None
+        return objective * self.task.cost_unit if self.task.least_cost else math.exp(-objective)
+
+    def report(self, final: bool = False) -> None:
+        seconds = self.clock.elapsed
+        point = Progress(seconds, self.in_user_terms(self._objective), self.in_user_terms(self._bound), self.gap)
+        self._next_report = seconds + _REPORT_SECONDS
+        self._record.add_point(point, final)
+        if self._watch:
+            self._watch(point)
