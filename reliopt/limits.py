@@ -9,4 +9,4 @@ MAX_VALUES = 50_000_000  # in JSON, XML and GML, where even an empty one takes m
 MAX_NESTING = 64
 MAX_COLUMNS = 1_000
 MAX_MAGNITUDE = 1e100  # of costs and coefficients, so that no sum or product overflows
-MAX_WIDTH = 15  # a frontier state packs one node into each 4 bits of a word, and one code marks terminals
+MAX_WIDTH = 15  # of a sweep that keeps all states; one more node would triple the billions that it may have

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 STATUSES = ("optimal", "feasible", "infeasible", "time_limit", "memory_limit", "interrupted")
+EXACT = 1e-9  # a value that is certain to this, relatively, is called exact
 
 
 class Progress(NamedTuple):
@@ -38,7 +39,12 @@ class Importance(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
-    """The exact reliability of a network. `importance` is sorted by falling share."""
+    """The reliability of a network: exact, unless `standard_error` is set.
+
+    1 − R certainly lies within `unreliability_bounds`. `importance` is sorted by falling share, and `importance_error`
+    is the largest error in a share: certain, or a standard error where R is an estimate. If R is 0, `cut_off` has the
+    nodes that cannot reach the rest.
+    """
 
     reliability: float
     unreliability: float
@@ -46,10 +52,15 @@ class Evaluation:
     node_count: int
     edge_count: int
     importance: tuple[Importance, ...] | None = None
+    unreliability_bounds: tuple[float, float] | None = None
+    standard_error: float | None = None
+    importance_error: float | None = None
+    cut_off: tuple[Id, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         entry = {"format_version": RESULT_FORMAT} | {item.name: getattr(self, item.name) for item in fields(self)}
         entry["importance"] = None if self.importance is None else [row._asdict() for row in self.importance]
+        entry["cut_off"], entry["unreliability_bounds"] = list(self.cut_off), _as_list(self.unreliability_bounds)
         return entry
 
 
@@ -69,6 +80,8 @@ class Result:
     objective: str
     method: str
     seconds: float
+    unreliability_bounds: tuple[float, float] | None = None
+    standard_error: float | None = None
     reason: str | None = None
     nodes: int = 0
     cuts: Mapping[str, int] = field(default_factory=dict)
@@ -81,7 +94,8 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Every field but the problem, as strict JSON values."""
         entry = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "problem"}
-        entry["edges"] = None if self.edges is None else list(self.edges)
+        entry["edges"] = _as_list(self.edges)
+        entry["unreliability_bounds"] = _as_list(self.unreliability_bounds)
         entry["trace"] = [point._asdict() for point in self.trace]
         return {"format_version": RESULT_FORMAT} | entry
 
@@ -104,7 +118,8 @@ class Tradeoff:
     reason: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("cost", "reliability", "unreliability", "log_reliability", "status", "method", "edges")
+        keys: tuple[str, ...] = ("cost", "reliability", "unreliability", "log_reliability", "status", "method", "edges")
+        keys += ("unreliability_bounds", "standard_error")
         return {
             "format_version": RESULT_FORMAT,
             "status": self.status,
@@ -112,6 +127,10 @@ class Tradeoff:
             "reason": self.reason,
             "points": [{key: getattr(point, key) for key in keys} for point in self.points],
         }
+
+
+def _as_list(values: tuple[Any, ...] | None) -> list[Any] | None:
+    return None if values is None else list(values)
 
 
 def built_network(result: Result) -> Problem:
@@ -125,6 +144,8 @@ def result_from_dict(entry: Mapping[str, Any], problem: Problem) -> Result:
     values = {item.name: entry[item.name] for item in fields(Result) if item.name in entry and item.name != "problem"}
     try:
         values["edges"] = None if entry["edges"] is None else tuple(entry["edges"])
+        if values["edges"] is not None:  # results from before the bounds were all exact
+            values["unreliability_bounds"] = tuple(entry.get("unreliability_bounds") or [entry["unreliability"]] * 2)
         values["trace"] = tuple(Progress(**point) for point in entry.get("trace", ()))
         return Result(**values, problem=problem)
     except (TypeError, KeyError) as error:

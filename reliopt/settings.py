@@ -45,12 +45,14 @@ class Settings:
     paper_gap: bool = False
     memory_limit: float | None = None
     cplex: CplexOptions = field(default_factory=CplexOptions)
+    threads: int = 1
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             hint = checks.suggestion(self.method, METHODS)
             raise InputError(f"unknown method {checks.shown(self.method)}{hint}; the methods are {', '.join(METHODS)}")
         checks.number(self.gap, "the gap", 0, 1)
+        checks.whole_number(self.threads, "threads", 1)
         if self.time_limit is not None:
             checks.number(self.time_limit, "the time limit", 0, math.inf)
         if self.memory_limit is not None:

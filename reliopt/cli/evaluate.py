@@ -4,37 +4,68 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from typer import Option
 
 from ..evaluation.evaluate import evaluate as evaluate_design
 from ..formats.draft import ReadOptions
 from ..formats.reading import read_design, read_problem
+from ..plotting.layout import check_drawable
+from ..plotting.network import plot_network
+from ..problem import design_network
+from ..runtime.clock import Clock
 from . import options
-from .summary import importance_table, network_row, reliability_rows
-from .terminal import columns, emit, emit_json, status_line
+from .outputs import check_not_input, check_picture, save_all, save_picture
+from .summary import evaluation_text
+from .terminal import emit, emit_json, exit_status, status_line
 
 
 @options.with_groups(reading=options.read_options)
 def evaluate(
     file: options.File,
     *,
-    design: Annotated[
-        Path | None, typer.Option(help="Evaluate only the links of this saved design.", metavar="FILE")
-    ] = None,
+    design: Annotated[Path | None, Option(help="Evaluate only the links of this saved design.", metavar="FILE")] = None,
     terminals: options.Terminals = None,
-    importance: Annotated[bool, typer.Option("--importance", help="Rank the links by their share of 1 - R.")] = False,
+    importance: Annotated[bool, Option("--importance", help="Rank the links by their share of 1 - R.")] = False,
+    time_limit: Annotated[
+        float | None, Option(help="By default about 20, or what a narrow network takes.", metavar="SECONDS")
+    ] = None,
+    tolerance: Annotated[
+        float | None, Option(help="Stop when the bounds of 1 - R are this close, relatively. By default 1e-9.")
+    ] = None,
+    seed: Annotated[int, Option(help="For the estimate, where the bounds stay apart.")] = 0,
+    threads: Annotated[int | None, Option(help="For the estimate. By default all cores, up to 4.", metavar="N")] = None,
     memory_limit: options.MemoryLimit = None,
     as_json: options.Json = False,
+    plot: Annotated[
+        Path | None, Option(help="Draw the weak links to a .png, .pdf or .svg file.", metavar="FILE")
+    ] = None,
     reading: ReadOptions,
 ) -> None:
-    """Compute the exact reliability of a whole network, or of a saved design."""
+    """Compute the reliability of a whole network, or of a saved design: exactly, or between certain bounds."""
+    check_not_input(file, plot)
+    check_picture(plot)
     problem = read_problem(file, reading, terminals=terminals)
     edges = read_design(design) if design else None
-    with status_line():
-        found = evaluate_design(problem, edges, importance=importance, memory_limit=memory_limit)
-    if as_json:
-        return emit_json(found.to_dict())
-    rows = [network_row(problem, found.edge_count), *reliability_rows(found.log_reliability, found.unreliability)]
-    if found.log_reliability is None:
-        rows.append(("Reason", "the network is disconnected even when every link works"))
-    ranking = f"\n\n{importance_table(problem, found.importance)}" if found.importance else ""
-    emit(columns(rows, "<<", indent="") + ranking)
+    if plot:
+        check_drawable(problem)
+    clock = Clock(None)
+    with status_line() as show, clock.running():
+        found = evaluate_design(
+            problem,
+            edges,
+            importance=importance or plot is not None,
+            memory_limit=memory_limit,
+            time_limit=time_limit,
+            tolerance=tolerance,
+            seed=seed,
+            threads=threads,
+            progress=lambda bounds: show(
+                f"{clock.elapsed:.1f} s   1 - R is between {bounds[0]:.12g} and {bounds[1]:.12g}"
+            ),
+        )
+    shown = (
+        problem if edges is None else design_network(problem, [*edges, *(e.id for e in problem.links if e.existing)])
+    )
+    saved = save_all([(plot, lambda path: save_picture(path, lambda ax: plot_network(shown, ax, evaluation=found)))])
+    emit_json(found.to_dict()) if as_json else emit(evaluation_text(problem, found, ranked=importance))
+    raise typer.Exit(exit_status("interrupted" if clock.interrupted else "", True, saved))

@@ -28,6 +28,7 @@ TimeLimit = Annotated[float | None, Option(help="Stop after this long with the b
 Gap = Annotated[float, Option(help="A design is optimal once (bound - R) / min(R, 1 - R) is at most this.")]
 PaperGap = Annotated[bool, Option("--paper-gap", help="Measure the gap as the paper does: (bound - R) / R.")]
 MemoryLimit = Annotated[float | None, Option(help="By default 4, and at most half of the machine's.", metavar="GB")]
+Threads = Annotated[int, Option(help="Cores that the method cuts, and estimates, may use.", metavar="N")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a summary.")]
 Plot = Annotated[Path | None, Option(help="Draw it to a .png, .pdf or .svg file.", metavar="FILE")]
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import UnsupportedError
+from ..errors import RelioptWarning
 from ..evaluation.evaluate import evaluate
 from ..formats.draft import ReadOptions
 from ..formats.reading import read_problem
@@ -15,7 +15,7 @@ from ..formats.writing import check_output, write
 from ..plotting.layout import check_drawable
 from ..plotting.network import plot_network
 from ..result import Importance, Progress, Result
-from ..runtime.clock import Clock, Stopped
+from ..runtime.notices import ignoring
 from ..settings import DEFAULT_GAP, CplexOptions, Settings
 from ..solve import run
 from . import options
@@ -25,6 +25,7 @@ from .terminal import emit, emit_json, exit_status, status_line
 
 _RANKING_SECONDS = 0.5  # the summary is not worth a longer wait
 _WEAKEST = 5
+_SHOWN_ERROR = 5e-4  # in a share, which is shown to a tenth of a percent
 
 
 @options.with_groups(cplex=options.cplex_options, reading=options.read_options)
@@ -87,11 +88,9 @@ def _progress_text(progress: Progress) -> str:
 
 def _weakest_links(result: Result) -> list[Importance]:
     """Left out where finding them would keep the user waiting."""
-    if result.edges is None or result.status == "interrupted":
+    if result.edges is None or result.status == "interrupted" or result.standard_error is not None:
         return []
-    try:
-        with Clock(_RANKING_SECONDS).running():
-            ranking = evaluate(result.problem, result.edges, importance=True).importance or ()
-    except (Stopped, UnsupportedError):
-        return []
-    return [row for row in ranking[:_WEAKEST] if row.share > 0]
+    with ignoring(RelioptWarning):
+        found = evaluate(result.problem, result.edges, importance=True, time_limit=_RANKING_SECONDS, threads=1)
+    trusted = (found.importance_error or 0.0) < _SHOWN_ERROR
+    return [row for row in (found.importance or ())[:_WEAKEST] if row.share > 0 and trusted]

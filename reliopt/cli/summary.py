@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from decimal import Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 from ..plotting.curves import MINUTES_PER_YEAR
 from ..problem import Link, Problem, node_name
-from ..result import Importance, Result
+from ..result import Evaluation, Importance, Result
 from .terminal import columns
 
 LISTED_LINKS = 100
+_NAMED_NODES = 20
+_VISIBLE_SHARE = 1e-7  # a smaller error in a share cannot show in the table
 _STATUS_WORDS = {
     "optimal": "optimal",
     "feasible": "feasible: finished, but without a proof to the requested gap",
@@ -46,12 +48,50 @@ def downtime_text(unreliability: float) -> str:
     return f"{minutes * 60:.3g} seconds"
 
 
-def reliability_rows(log_reliability: float | None, unreliability: float) -> list[tuple[str, str]]:
+def reliability_rows(found: Result | Evaluation) -> list[tuple[str, str]]:
+    unreliability, error = found.unreliability or 0.0, found.standard_error
+    if error is None:
+        return [
+            ("Reliability", reliability_text(found.log_reliability)),
+            ("Unreliability", f"{unreliability:.5g}"),
+            ("Downtime", f"{downtime_text(unreliability)} per year, expected"),
+        ]
     return [
-        ("Reliability", reliability_text(log_reliability)),
-        ("Unreliability", f"{unreliability:.5g}"),
-        ("Downtime", f"{downtime_text(unreliability)} per year, expected"),
+        ("Reliability", f"about {reliability_text(found.log_reliability)}"),
+        ("Unreliability", f"about {_to_precision(unreliability, error)}, with a standard error of {error:.2g}"),
+        ("Downtime", f"about {downtime_text(unreliability)} per year, expected"),
     ]
+
+
+def doubt_rows(found: Result | Evaluation) -> list[tuple[str, str]]:
+    """What must be read first if the values are not exact."""
+    if found.standard_error is None or found.unreliability_bounds is None:
+        return []
+    low, high = found.unreliability_bounds
+    least, most = _to_precision(low, high - low, ROUND_FLOOR), _to_precision(high, high - low, ROUND_CEILING)
+    return [("NOT EXACT", f"the values are estimates; 1 - R is certainly between {least} and {most}")]
+
+
+def _to_precision(value: float, doubt: float, rounding: str = ROUND_HALF_EVEN) -> str:
+    """With the digits that the doubt leaves, and two more."""
+    digits = 3 + math.floor(math.log10(value / doubt)) if value > doubt > 0 else 3
+    return f"{Context(min(digits, 15), rounding).create_decimal(value):g}"
+
+
+def evaluation_text(problem: Problem, found: Evaluation, ranked: bool) -> str:
+    rows = [*doubt_rows(found), network_row(problem, found.edge_count), *reliability_rows(found)]
+    if found.cut_off:
+        names = ", ".join(node_name(problem, node) for node in found.cut_off[:_NAMED_NODES])
+        more = len(found.cut_off) - _NAMED_NODES
+        rest = f" and {more:,} more; --json gives them all" * (more > 0)
+        rows.append(("Reason", f"the network is disconnected even when every link works. Cut off: {names}{rest}"))
+    sections = [columns(rows, "<<", indent="")]
+    if ranked and found.importance:
+        sections.append(importance_table(problem, found.importance))
+        if (found.importance_error or 0.0) > _VISIBLE_SHARE:
+            claim = "is certain to within" if found.standard_error is None else "has a standard error of at most"
+            sections.append(f"Each share {claim} {100 * (found.importance_error or 0.0):.2g} percentage points.")
+    return "\n\n".join(sections)
 
 
 def network_row(problem: Problem, links: int) -> tuple[str, str]:
@@ -71,11 +111,11 @@ def importance_table(problem: Problem, ranking: Sequence[Importance]) -> str:
 
 def result_text(result: Result, weakest: Sequence[Importance], complete: bool) -> str:
     problem = result.problem
-    rows = [network_row(problem, len(problem.links)), ("Status", _STATUS_WORDS[result.status])]
+    rows = [*doubt_rows(result), network_row(problem, len(problem.links)), ("Status", _STATUS_WORDS[result.status])]
     if result.reason:
         rows.append(("Reason", result.reason))
     if result.unreliability is not None:
-        rows += reliability_rows(result.log_reliability, result.unreliability)
+        rows += reliability_rows(result)
         limit = " (no budget was set)" if problem.budget is None else f" of a budget of {amount(problem.budget)}"
         if result.objective == "cost":
             limit = f", for a reliability of at least {problem.min_reliability:.15g}" + limit * bool(problem.budget)

@@ -75,7 +75,7 @@ def _text(curve: Tradeoff) -> str:
         (
             amount(point.cost),
             f"{len(point.edges or ()) - existing:,}",
-            reliability_text(point.log_reliability),
+            "about " * (point.standard_error is not None) + reliability_text(point.log_reliability),
             downtime_text(point.unreliability or 0.0),
             "" if point.status == "optimal" else "not proven",
         )

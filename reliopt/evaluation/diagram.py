@@ -5,77 +5,74 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..limits import MAX_WIDTH
 from ..runtime.clock import checkpoint
-from ..runtime.jit import kernel
-from .states import CONNECTED, FAILED, FIRST_LIVE, STATE_BYTES, advance, outgrows, start_states
+from ..runtime.jit import inner_kernel, kernel
+from .plan import Plan
+from .states import CONNECTED, FAILED, FIRST_LIVE
+from .sweep import COMPLETE, KEEP_ALL, Sieve, Store, settle, state_bytes, sweep
 
 IF_DOWN, IF_UP, SLOPE = range(3)
-STORED_BYTES = 24  # per state: two successors, their copy while they are joined, and a mass
-
-
-class TooManyStates(Exception):
-    """The states do not fit into the memory limit."""
+STORED_BYTES = 24  # per state: two successors, and their copy or a gain, and a mass
+_FIRST_ROOM, _MORE_ROOM = 2**14, 32  # states; a sweep that runs out of room starts again, so the room grows fast
+_SMALL_CHANCE = 1e-3  # chances are scaled up from here, long before they can underflow
 
 
 class Diagram(NamedTuple):
-    """Level i has the states offsets[i] to offsets[i + 1]. Row 0 of `successors` is for down, row 1 for up."""
+    """Level i has the states offsets[i] to offsets[i + 1]. Row 0 of `successors` is for down, row 1 for up.
+
+    If the sweep was thinned, `gains` has what each state's mass was multiplied by; else it is empty.
+    """
 
     successors: np.ndarray
     offsets: np.ndarray
+    gains: np.ndarray
 
 
-def build_diagram(plans: list[np.ndarray], memory: int) -> Diagram:
-    """One plan per block. Being connected in one block is the start of the next."""
-    levels: list[np.ndarray] = []
-    stored = 0
-    for plan in plans:
-        if levels:
-            levels[-1][levels[-1] == CONNECTED] = FIRST_LIVE
-        states, peaks = start_states(), np.ones(MAX_WIDTH + 1)
-        for level, row in enumerate(plan):
-            states, successors = advance(states, row)
-            checkpoint()
-            levels.append(successors)
-            stored += successors.shape[1]
-            if outgrows(len(states), plan, level, peaks, (memory - stored * STORED_BYTES) // STATE_BYTES):
-                raise TooManyStates
-    sizes = [0, *(successors.shape[1] for successors in levels), FIRST_LIVE]
-    return Diagram(np.concatenate([np.empty((2, 0), np.int32), *levels], axis=1), np.cumsum(sizes))
+def stored_sweep(plan: Plan, up: np.ndarray, down: np.ndarray, sieve: Sieve, room: int) -> Diagram | None:
+    """None if that takes more than `room` states."""
+    thinned, levels = sieve.mode != KEEP_ALL, len(plan.levels)
+    store = Store(np.empty((2, room), np.int32), np.zeros(levels + 2, np.int64), np.empty(room * thinned))
+    outcome = sweep(plan, up, down, sieve, store).outcome
+    checkpoint()
+    if outcome != COMPLETE:
+        return None
+    size = store.offsets[levels]
+    store.offsets[-1] = size + FIRST_LIVE
+    return Diagram(store.successors[:, :size].copy(), store.offsets, store.gains[:size])
+
+
+def whole_diagram(plan: Plan, memory: int) -> Diagram | None:
+    """It serves any probabilities. None if it does not fit into so many bytes."""
+    room, halves = _FIRST_ROOM, np.full(len(plan.levels), 0.5)
+    while True:
+        room = min(room, memory // STORED_BYTES, 2**30)
+        sieve = Sieve(KEEP_ALL, max(1, min(room, (memory - room * STORED_BYTES // 3) // state_bytes(plan))))
+        diagram = stored_sweep(plan, halves, halves, sieve, room)
+        if diagram is not None or room == min(memory // STORED_BYTES, 2**30):
+            return diagram
+        room *= _MORE_ROOM
+
+
+def in_series(diagrams: list[Diagram]) -> Diagram:
+    """Whole diagrams of several blocks as one. Being connected in one block is the start of the next."""
+    for diagram in diagrams[:-1]:
+        last = diagram.successors[:, diagram.offsets[-3] :]
+        last[last == CONNECTED] = FIRST_LIVE
+    sizes: list = [[0], *(np.diff(diagram.offsets[:-1]) for diagram in diagrams), [FIRST_LIVE]]
+    successors = [np.empty((2, 0), np.int32), *(diagram.successors for diagram in diagrams)]
+    return Diagram(np.concatenate(successors, axis=1), np.cumsum(np.concatenate(sizes)), np.zeros(0))
 
 
 def with_idle_levels(diagram: Diagram, count: int) -> Diagram:
     """Append levels whose links change nothing."""
     idle = np.tile(np.array([FAILED, CONNECTED], np.int32), (2, count))
     offsets = diagram.offsets[-1] + FIRST_LIVE * np.arange(1, count + 1)
-    return Diagram(np.concatenate([diagram.successors, idle], axis=1), np.concatenate([diagram.offsets, offsets]))
+    return Diagram(
+        np.concatenate([diagram.successors, idle], axis=1), np.concatenate([diagram.offsets, offsets]), diagram.gains
+    )
 
 
-@kernel
-def push(mass: np.ndarray, if_down: np.ndarray, if_up: np.ndarray, up: float, down: float, out: np.ndarray) -> None:
-    """Add to `out` the probabilities of the next level's states."""
-    for state in range(len(mass)):
-        out[if_down[state]] += down * mass[state]
-        out[if_up[state]] += up * mass[state]
-
-
-@kernel
-def settle(mass: np.ndarray, failed: float, log_scale: float) -> tuple[float, float]:
-    """Move the failed mass into a total of its own, and rescale the rest before it can underflow."""
-    failed += mass[FAILED] * math.exp(log_scale)
-    mass[FAILED] = 0.0
-    if failed > 0.5:
-        total = 0.0
-        for share in mass:
-            total += share
-        if 0 < total < 1e-3:
-            for state in range(len(mass)):
-                mass[state] /= total
-            log_scale += math.log(total)
-    return failed, log_scale
-
-
-@kernel
+@inner_kernel
 def final_loss(failed: float, connected: float, log_scale: float) -> float:
     if failed < 0.5:
         return -math.log1p(-failed)
@@ -83,26 +80,27 @@ def final_loss(failed: float, connected: float, log_scale: float) -> float:
 
 
 @kernel
-def forward_masses(
-    successors: np.ndarray, offsets: np.ndarray, up: np.ndarray, down: np.ndarray
-) -> tuple[float, np.ndarray, np.ndarray]:
+def forward_masses(diagram: Diagram, up: np.ndarray, down: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
     """The loss, every state's scaled probability, and per level the mass failed so far and the log of the scale."""
+    successors, offsets, gains = diagram
     mass, totals = np.zeros(offsets[-1]), np.zeros((len(up) + 1, 2))
     mass[offsets[1] - 1] = 1.0  # the one live state, or CONNECTED if there is no block
     for level in range(len(up)):
-        first, middle, end = offsets[level], offsets[level + 1], offsets[level + 2]
-        out = mass[middle:end]
-        push(mass[first:middle], successors[0, first:middle], successors[1, first:middle], up[level], down[level], out)
+        out = mass[offsets[level + 1] : offsets[level + 2]]
+        for state in range(offsets[level], offsets[level + 1]):
+            if len(gains):
+                mass[state] *= gains[state]
+            out[successors[0, state]] += down[level] * mass[state]
+            out[successors[1, state]] += up[level] * mass[state]
         totals[level + 1, 0], totals[level + 1, 1] = settle(out, totals[level, 0], totals[level, 1])
     return final_loss(totals[-1, 0], mass[offsets[-2] + CONNECTED], totals[-1, 1]), mass, totals
 
 
 @kernel
-def link_effects(
-    successors: np.ndarray, offsets: np.ndarray, up: np.ndarray, down: np.ndarray
-) -> tuple[float, np.ndarray]:
+def link_effects(diagram: Diagram, up: np.ndarray, down: np.ndarray) -> tuple[float, np.ndarray]:
     """The loss, and for each level: the loss if its link is down, the loss if it is up, and ∂log R/∂p."""
-    loss, mass, totals = forward_masses(successors, offsets, up, down)
+    successors, offsets, gains = diagram
+    loss, mass, totals = forward_masses(diagram, up, down)
     effects = np.zeros((len(up), 3))
     fails, works, log_scale = np.zeros(FIRST_LIVE), np.zeros(FIRST_LIVE), 0.0
     fails[FAILED] = works[CONNECTED] = 1.0
@@ -112,26 +110,31 @@ def link_effects(
         fails_down = fails_up = works_down = works_up = rise = 0.0
         for state in range(count):
             low, high, weight = successors[0, first + state], successors[1, first + state], mass[first + state]
-            new_fails[state] = down[level] * fails[low] + up[level] * fails[high]
-            new_works[state] = down[level] * works[low] + up[level] * works[high]
-            fails_down += weight * fails[low]
-            fails_up += weight * fails[high]
-            works_down += weight * works[low]
-            works_up += weight * works[high]
-            rise += weight * max(0.0, fails[low] - fails[high] if loss < 0.5 else works[high] - works[low])
+            gain = gains[first + state] if len(gains) else 1.0
+            new_fails[state] = gain * (down[level] * fails[low] + up[level] * fails[high])
+            new_works[state] = gain * (down[level] * works[low] + up[level] * works[high])
+            fails_down, fails_up = fails_down + weight * fails[low], fails_up + weight * fails[high]
+            works_down, works_up = works_down + weight * works[low], works_up + weight * works[high]
+            rise += weight * (fails[low] - fails[high] if loss < 0.5 else works[high] - works[low])
         failed, scale = totals[level, 0], math.exp(totals[level, 1])
         effects[level, IF_DOWN] = final_loss(failed + scale * fails_down, works_down, totals[level, 1] + log_scale)
         effects[level, IF_UP] = final_loss(failed + scale * fails_up, works_up, totals[level, 1] + log_scale)
-        if rise > 0 and loss < math.inf:
-            effects[level, SLOPE] = math.exp(
-                math.log(rise) + loss + totals[level, 1] + (log_scale if loss >= 0.5 else 0)
-            )
-        top = 0.0
-        for state in range(0 if mass[first + CONNECTED] > 0 or count == FIRST_LIVE else FIRST_LIVE, count):
-            top = max(top, new_works[state])
-        if 0 < top < 1e-3:
-            for state in range(count):
-                new_works[state] = min(new_works[state] / top, 1e300)
-            log_scale += math.log(top)
+        if rise != 0 and loss < math.inf:
+            size = math.exp(math.log(abs(rise)) + loss + totals[level, 1] + (log_scale if loss >= 0.5 else 0))
+            effects[level, SLOPE] = size if rise > 0 else -size
+        log_scale += _rescale(new_works, 0 if mass[first + CONNECTED] > 0 or count == FIRST_LIVE else FIRST_LIVE)
         fails, works = new_fails, new_works
     return loss, effects
+
+
+@inner_kernel
+def _rescale(chances: np.ndarray, first: int) -> float:
+    """Scale up, if all from `first` on are small. Returns the log of the scale."""
+    top = 0.0
+    for state in range(first, len(chances)):
+        top = max(top, chances[state])
+    if not 0 < top < _SMALL_CHANCE:
+        return 0.0
+    for state in range(len(chances)):
+        chances[state] = min(chances[state] / top, 1e300)
+    return math.log(top)

@@ -1,33 +1,46 @@
-"""Evaluating any network: reduce it, split it into blocks, and sweep what remains."""
+"""The public `evaluate`: from a problem and its options to an `Evaluation`."""
 
 import math
-from collections.abc import Iterable
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable
 
 from .. import checks
 from ..checks import Id
+from ..errors import RelioptWarning
 from ..problem import Problem, link_positions
-from ..result import Evaluation, Importance, probabilities
+from ..result import EXACT, Evaluation, Importance, probabilities
+from ..runtime.clock import interruptible
 from ..runtime.collector import collector_paused
-from ..runtime.machine import memory_bytes
-from ..structure.blocks import split_blocks
-from ..structure.network import Network, index_network, separated_terminals, spanning_forest
-from ..structure.reduction import Core, Reduction
-from .series_parallel import compose, loss_of, pull_back
+from ..runtime.machine import core_count, memory_bytes
+from ..structure.network import Network, index_network, spanning_forest
+from .effort import Effort
+from .loss import Loss
+from .network import Analysis
+
+DEFAULT_SECONDS = 20.0  # about as long as one waits for a command without wondering
+_DEFAULT_THREADS = 4  # at most; more would be taken from others on a shared machine
+_VALUE_SHARE = 0.6  # of the time, if the links are to be ranked too
 
 
-@collector_paused()
 def evaluate(
     problem: Problem,
     edges: Iterable[Id] | None = None,
     *,
     importance: bool = False,
     memory_limit: float | None = None,
+    time_limit: float | None = None,
+    tolerance: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Callable[[tuple[float, float]], None] | None = None,
 ) -> Evaluation:
-    """The exact probability that the terminals are connected.
+    """The probability that the terminals are connected: exact, or else between certain bounds.
 
     `edges` are the ids of the links built, to which the existing links are added; by default all links are.
-    `importance` also ranks the links. Time is linear for treewidth ≤ 2 and otherwise exponential in the width
-    only. Raises `UnsupportedError` if the network is too wide for `memory_limit`, in GB.
+    `importance` also ranks the links. It works until R and 1 − R are certain to 1e-9, or 1 − R to `tolerance`.
+    If that is out of reach in about 20 s, or within `time_limit` or `memory_limit` (GB), the values are estimates from
+    `seed`: `standard_error` is then set, and a `RelioptWarning` is raised. `progress` gets the bounds as they close.
 
     >>> from reliopt import Link, Problem
     >>> triangle = Problem([Link("ab", "a", "b", 0.9), Link("bc", "b", "c", 0.9), Link("ca", "c", "a", 0.9)])
@@ -36,69 +49,87 @@ def evaluate(
     """
     if memory_limit is not None:
         checks.number(memory_limit, "the memory limit in GB", 1e-6)
-    network, memory = index_network(problem), memory_bytes(memory_limit)
+    seconds = DEFAULT_SECONDS if time_limit is None else checks.number(time_limit, "the time limit", 0, math.inf)
+    effort = Effort(
+        memory=memory_bytes(memory_limit),
+        tolerance=0.9 * EXACT if tolerance is None else 0.9 * checks.number(tolerance, "the tolerance", 0, 1),
+        seconds=seconds * (_VALUE_SHARE if importance else 1),
+        of_reliability_too=tolerance is None or tolerance <= EXACT,
+        strict=time_limit is not None,
+        seed=checks.whole_number(seed, "the seed", 0),
+        threads=min(core_count(), _DEFAULT_THREADS) if threads is None else checks.whole_number(threads, "threads", 1),
+        watch=progress and (lambda loss: progress(loss.unreliability_bounds)),
+    )
     links = list(range(len(problem.links)))
     if edges is not None:
         links = sorted({*link_positions(problem, edges), *(link for link in links if problem.links[link].existing)})
-    slopes: list[float] | None = [] if importance else None
-    loss = network_loss(network, links, memory, slopes)
-    reliability, unreliability = probabilities(loss)
-    ranking = None
-    if slopes is not None:
-        if loss < math.inf:
-            derivatives = [reliability * slopes[link] for link in links]
-        else:
-            derivatives = [_repaired_reliability(network, links, link, memory) for link in links]
-        rows = [
-            Importance(problem.links[link].id, slope, network.down[link] * slope / (unreliability or 1.0))
-            for link, slope in zip(links, derivatives, strict=True)
-        ]
-        ranking = tuple(sorted(rows, key=lambda row: (-row.share, -row.derivative)))
+    with interruptible(time_limit):
+        return evaluation(problem, links, effort, importance)
+
+
+@collector_paused()
+def evaluation(problem: Problem, links: list[int], effort: Effort, importance: bool) -> Evaluation:
+    network = index_network(problem)
+    analysis = Analysis(network, links, effort)
+    loss = analysis.loss
+    reliability, unreliability = probabilities(loss.value)
+    ranking, share_error = _ranking(problem, network, links, analysis, effort) if importance else (None, None)
+    warn_if_inexact(loss)
     return Evaluation(
         reliability=reliability,
         unreliability=unreliability,
-        log_reliability=0.0 - loss if loss < math.inf else None,
+        log_reliability=0.0 - loss.value if loss.value < math.inf else None,
         node_count=network.node_count,
         edge_count=len(links),
         importance=ranking,
+        unreliability_bounds=loss.unreliability_bounds,
+        standard_error=loss.standard_error,
+        importance_error=share_error,
+        cut_off=_cut_off(problem, network, links) if loss.low == math.inf else (),
     )
 
 
-def network_loss(network: Network, links: list[int], memory: int, slopes: list[float] | None = None) -> float:
-    """−log R with these links built. If R > 0, a given list `slopes` is filled with ∂log R/∂p for every link."""
-    _, component = spanning_forest(network, links)
-    if separated_terminals(network, component):
-        return math.inf
-    home = component[min(network.terminals)]
-    reduction = Reduction(len(network.ends))
-    edges = ((*network.ends[link], link) for link in links)
-    whole = reduction.reduce((e for e in edges if component[e[0]] == component[e[1]] == home), network.terminals)
-    blocks = split_blocks(whole) if whole.edges else []
-    cores = [core for block in blocks if (core := reduction.reduce(*block)).edges]
-    up, down = list(network.up), list(network.down)
-    losses = compose(reduction.steps, up, down)
-    losses += [loss_of(up[part], down[part]) for part in reduction.factors]
-    if slopes is not None:
-        slopes[:] = [0.0] * len(up)
-    losses += [_core_loss(core, up, down, memory, slopes) for core in cores]
-    loss = math.fsum(losses)
-    if slopes is not None and loss < math.inf:
-        for part in reduction.factors:
-            slopes[part] = 1 / up[part]
-        pull_back(reduction.steps, up, down, slopes)
-    return loss
+def warn_if_inexact(loss: Loss) -> None:
+    if not loss.exact:
+        low, high = loss.unreliability_bounds
+        message = f"the reliability is an estimate; it is only certain that 1 - R is between {low:.10g} and {high:.10g}"
+        if loss.doubtful:
+            message += ". The estimate's repeats cannot be trusted, so its standard error is half that distance"
+        warnings.warn(message, RelioptWarning, stacklevel=5)
 
 
-def _core_loss(core: Core, up: list[float], down: list[float], memory: int, slopes: list[float] | None) -> float:
-    from .frontier import core_loss  # only now is numba needed
+def _ranking(
+    problem: Problem, network: Network, links: list[int], analysis: Analysis, effort: Effort
+) -> tuple[tuple[Importance, ...], float]:
+    """The links by falling share, and the largest error in a share."""
+    loss, error = analysis.loss, 0.0
+    reliability, unreliability = probabilities(loss.value)
+    if loss.low < math.inf:
+        slopes, error = analysis.slopes()
+        derivatives = [reliability * slopes[link] for link in links]
+        doubt = math.expm1(min(loss.high - loss.low, 700)) if loss.error is None or loss.doubtful else loss.error
+        error = min(1.0, reliability * (error + doubt) / unreliability) if unreliability else float(not loss.exact)
+    else:
+        derivatives = [_repaired_reliability(network, links, link, effort) for link in links]
+    rows = [
+        Importance(problem.links[link].id, slope, network.down[link] * slope / (unreliability or 1.0))
+        for link, slope in zip(links, derivatives, strict=True)
+    ]
+    return tuple(sorted(rows, key=lambda row: (-row.share, -row.derivative))), error
 
-    return core_loss(core, up, down, memory, slopes)
 
-
-def _repaired_reliability(network: Network, links: list[int], link: int, memory: int) -> float:
+def _repaired_reliability(network: Network, links: list[int], link: int, effort: Effort) -> float:
     """∂R/∂p where R = 0: only a link that never works can change that."""
     if network.up[link] > 0:
         return 0.0
     up, down = list(network.up), list(network.down)
     up[link], down[link] = 1.0, 0.0
-    return math.exp(-network_loss(network._replace(up=up, down=down), links, memory))
+    return math.exp(-Analysis(network._replace(up=up, down=down), links, effort).loss.value)
+
+
+def _cut_off(problem: Problem, network: Network, links: list[int]) -> tuple[Id, ...]:
+    """The terminals outside the part that holds most of them."""
+    _, component = spanning_forest(network, links)
+    terminals = sorted(network.terminals)
+    main = Counter(component[node] for node in terminals).most_common(1)[0][0]
+    return tuple(problem.nodes[node] for node in terminals if component[node] != main)

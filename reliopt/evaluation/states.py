@@ -1,124 +1,224 @@
-"""Frontier states: how the half-processed nodes are connected so far, packed into one integer.
+"""Frontier states: how the half-processed nodes are connected so far.
 
-Each such node has a slot of 4 bits, which names the slot of its group's leader: the member that stays longest.
-A leader names itself, or holds 15 if its group has a terminal. So every state has one spelling, and a link changes
-it with a few bit operations. In each level, index 0 is "failed" and index 1 is "connected".
+Each such node's slot names the slot of its group's leader: the member that stays longest. A leader names itself, or
+holds the mark if its group has a terminal. So every state has one spelling, a link changes it with a few bit
+operations per word, and a group is closed exactly when its leader leaves.
+
+In each level, row 0 is "failed" and row 1 is "connected".
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..limits import MAX_WIDTH
-from ..runtime.jit import kernel, must_stop, wrapping_product
-from ..structure.reduction import Edge
+from ..runtime.jit import inner_kernel, kernel, wrapping_product
+from .plan import ALL_SEEN, IS_NEW_TERMINAL, LEAVES, SLOT, STAYS, WORDS, Packing
 
 FAILED, CONNECTED, FIRST_LIVE = 0, 1, 2
-STATE_BYTES = 64  # while a level is built: states, hash table, successors and masses
+DROPPED = -1.0  # in place of the mass of a state that is not followed further
 
-_FORECAST_FROM = 200_000  # states; with fewer, trying costs less than a wrong forecast
-_POLL_STATES = 2**20
-_ONES = 0x111111111111111
-_ALONE = 0xEDCBA9876543210
-_U, _V, _ENTERING, _LEAVING, _ALL_SEEN, _WIDTH, _STAYS = range(7)  # columns of a plan; _STAYS has one per slot
-
-
-def start_states() -> np.ndarray:
-    return np.array([0, 0, _ALONE], dtype=np.int64)
+_KEPT, _ADDED, _LEAVING = range(3)  # masks, per word: x & _KEPT | _ADDED is a state as the link finds it
+_PARENT, _GONE, _LEADER, _MARKS, _CLOSED, _HASH, _ROW = range(7)  # what a batch notes about each successor
+_SLOT_BITS = 24
+_SLOT_MASK = (1 << _SLOT_BITS) - 1
+_BATCH = 128  # states that go through each pass together: enough for vector instructions, and few for the cache
 
 
-def plan_levels(edges: list[Edge], terminals: set[int]) -> np.ndarray:
-    """One row per link, saying what happens to which slot. The order's width is at most `MAX_WIDTH`."""
-    last = {node: 2 * level + side for level, edge in enumerate(edges) for side, node in enumerate(edge[:2])}
-    slots: dict[int, int] = {}
-    free, stays, unseen = list(range(MAX_WIDTH)), [0] * MAX_WIDTH, len(terminals)
-    plan = []
-    for level, (u, v, _) in enumerate(edges):
-        entering = leaving = 0
-        for node in (u, v):
-            if node not in slots:
-                slots[node] = free.pop()
-                stays[slots[node]] = last[node]
-                if node in terminals:
-                    entering |= 15 << 4 * slots[node]
-                    unseen -= 1
-        ends = slots[u], slots[v]
-        for node in (u, v):
-            if last[node] // 2 == level:
-                leaving |= 15 << 4 * slots[node]
-                free.append(slots.pop(node))
-        plan.append([*ends, entering, leaving, unseen == 0, len(slots), *stays])
-    return np.array(plan, dtype=np.int64)
+class Level(NamedTuple):
+    """One state per row, with its probability. `buckets` is a hash table of rows.
 
-
-@kernel
-def _marks(state: int) -> int:
-    return state & (state >> 1) & (state >> 2) & (state >> 3) & _ONES
-
-
-@kernel
-def _joined(state: int, plan: np.ndarray) -> int:
-    one, other = (state >> 4 * plan[_U]) & 15, (state >> 4 * plan[_V]) & 15
-    one, other = plan[_U] if one == 15 else one, plan[_V] if other == 15 else other
-    if one == other:
-        return state
-    if plan[_STAYS + one] > plan[_STAYS + other]:
-        one, other = other, one
-    members = _marks(~(state ^ (one * _ONES))) | (1 << 4 * one)
-    marked = 15 << 4 * other if (state >> 4 * one) & 15 == 15 else 0
-    return (state & ~(members * 15)) | (members * other) | marked
-
-
-@kernel
-def advance(states: np.ndarray, plan: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The next level's states, and each state's successor if the link is down (row 0) or up (row 1).
-
-    There are no states if the run has to stop.
+    `size` has one entry: the number of rows in use.
     """
-    count = len(states)
-    bits = 4
-    while 1 << bits < 3 * count:
-        bits += 1
-    buckets, mask = np.zeros(1 << bits, np.int32), (1 << bits) - 1
-    following, successors = np.empty(2 * count, np.int64), np.empty((2, count), np.int32)
-    successors[:, FAILED], successors[:, CONNECTED] = FAILED, CONNECTED
-    size, leaving = FIRST_LIVE, plan[_LEAVING]
-    for index in range(FIRST_LIVE, count):
-        if index % _POLL_STATES == 0 and must_stop():
-            return following[:0], successors
-        before = states[index] | plan[_ENTERING]
-        for up in range(2):
-            state = _joined(before, plan) if up else before
-            marks = _marks(state)
-            if up and state == before:
-                successors[1, index] = successors[0, index]
-            elif plan[_ALL_SEEN] and marks & (marks - 1) == 0:
-                successors[up, index] = CONNECTED
-            elif marks & leaving:
-                successors[up, index] = FAILED
+
+    states: np.ndarray
+    mass: np.ndarray
+    buckets: np.ndarray
+    size: np.ndarray
+
+
+class Workspace(NamedTuple):
+    """`stays` says when each slot is freed, and in its low bits which slot it is.
+
+    `words` and `notes` have a column for each successor of a batch."""
+
+    masks: np.ndarray
+    stays: np.ndarray
+    words: np.ndarray
+    notes: np.ndarray
+
+
+class Step(NamedTuple):
+    """One link: its row of the plan, and its probabilities."""
+
+    row: np.ndarray
+    up: float
+    down: float
+
+
+@kernel
+def workspace(packing: Packing) -> Workspace:
+    words = len(packing.ones)
+    masks, stays = np.empty((_LEAVING + 1, words), np.int64), np.empty(len(packing.word_of), np.int64)
+    return Workspace(masks, stays, np.empty((words, 2 * _BATCH), np.int64), np.empty((_ROW + 1, 2 * _BATCH), np.int64))
+
+
+@inner_kernel
+def prepare(step: Step, packing: Packing, space: Workspace, words_before: int) -> None:
+    """Fill in the masks, and note how long the link's ends stay."""
+    row, masks = step.row, space.masks
+    for word in range(row[WORDS]):
+        is_new = word >= words_before
+        masks[_KEPT, word], masks[_ADDED, word] = 0 if is_new else -1, packing.alone[word] if is_new else 0
+        masks[_LEAVING, word] = 0
+    for side in range(2):
+        slot = row[SLOT + side]
+        space.stays[slot], field = row[STAYS + side] << _SLOT_BITS | slot, packing.mark << packing.shift_of[slot]
+        masks[_ADDED, packing.word_of[slot]] |= field * row[IS_NEW_TERMINAL + side]
+        masks[_LEAVING, packing.word_of[slot]] |= field * row[LEAVES + side]
+
+
+@inner_kernel
+def _slots_holding(word: int, pattern: int, ones: int, bits: int) -> int:
+    """A 1 in each slot in which the word equals the pattern."""
+    differing, low = word ^ pattern, (ones << (bits - 1)) - ones
+    return ~(((differing & low) + low) | differing) >> (bits - 1) & ones
+
+
+@inner_kernel
+def marked_groups(states: np.ndarray, row: int, words: int, packing: Packing) -> int:
+    count = 0
+    for word in range(words):
+        marks = _slots_holding(states[row, word], packing.mark * packing.ones[word], packing.ones[word], packing.bits)
+        while marks:
+            marks &= marks - 1
+            count += 1
+    return count
+
+
+@inner_kernel
+def advance(
+    step: Step, packing: Packing, space: Workspace, old: Level, first: int, new: Level, successors: np.ndarray
+) -> int:
+    """Send one batch of `old`, from row `first` on, through the link into `new`. Returns the row after the batch.
+
+    Each state's successors, if the link is down and if it is up, go into `successors` unless that is empty.
+    """
+    parents, count, size = space.notes[_PARENT], 0, old.size[0]
+    while first < size and count < _BATCH:
+        parents[_index(count)] = first
+        count += int(old.mass[_index(first)] != DROPPED)
+        first += 1
+    for word in range(step.row[WORDS]):
+        kept, added, words = space.masks[_KEPT, word], space.masks[_ADDED, word], space.words[word]
+        copies = words[count:]
+        for i in range(count):
+            words[i] = copies[i] = old.states[_index(parents[i]), word] & kept | added
+    _join(step, packing, space, count)
+    _leave(step, packing, space, 2 * count)
+    _guess_rows(step, space, 2 * count, new)
+    _find_rows(step, space, 2 * count, new)
+    for up in range(2):
+        rows, chance = space.notes[_ROW][up * count :], step.up if up else step.down
+        for i in range(count):
+            new.mass[_index(rows[i])] += chance * old.mass[_index(parents[i])]
+        for i in range(count if successors.shape[1] else 0):
+            successors[up, parents[i]] = rows[i]
+    return first
+
+
+@inner_kernel
+def _join(step: Step, packing: Packing, space: Workspace, count: int) -> None:
+    """In the second half of the batch, the link is up: the group whose leader leaves first goes over to the other."""
+    bits, mark, stays = packing.bits, packing.mark, space.stays
+    gone, leader, has_mark = space.notes[_GONE], space.notes[_LEADER], space.notes[_MARKS]
+    u, v = step.row[SLOT], step.row[SLOT + 1]
+    at_u, at_v = space.words[packing.word_of[u]], space.words[packing.word_of[v]]
+    shift_u, shift_v = packing.shift_of[u], packing.shift_of[v]
+    for i in range(count):
+        one, other = at_u[i] >> shift_u & mark, at_v[i] >> shift_v & mark
+        one, other = stays[_index(u if one == mark else one)], stays[_index(v if other == mark else other)]
+        gone[i], leader[i], has_mark[i] = min(one, other) & _SLOT_MASK, max(one, other) & _SLOT_MASK, 0
+    for word in range(step.row[WORDS]):
+        words, first = space.words[word], word * packing.per_word
+        for i in range(count):
+            place = _place(gone[i] - first, packing)
+            has_mark[i] |= int((place != 0) & (words[i] & place * mark == place * mark))
+    for word in range(step.row[WORDS]):
+        ones, joined, first = packing.ones[word], space.words[word][count:], word * packing.per_word
+        for i in range(count):
+            state = joined[i] ^ _place(gone[i] - first, packing) * has_mark[i] * (mark ^ gone[i])
+            state |= _place(leader[i] - first, packing) * has_mark[i] * mark
+            joined[i] = state ^ _slots_holding(state, gone[i] * ones, ones, bits) * (gone[i] ^ leader[i])
+
+
+@inner_kernel
+def _place(slot: int, packing: Packing) -> int:
+    """A 1 in this slot of a word; 0 if the word does not reach it."""
+    return int((slot >= 0) & (slot < packing.per_word)) << (slot * packing.bits & 63)
+
+
+@inner_kernel
+def _index(value: int) -> int:
+    """The same value, but visibly not negative, which spares the compiled code Python's counting from the end."""
+    return value & 0x7FFFFFFF
+
+
+@inner_kernel
+def _leave(step: Step, packing: Packing, space: Workspace, count: int) -> None:
+    """Count each successor's marks up to 2, see if one of them leaves, free the slots, and hash what remains."""
+    marks, closed, hashes, bits = space.notes[_MARKS], space.notes[_CLOSED], space.notes[_HASH], packing.bits
+    for i in range(count):
+        marks[i] = closed[i] = hashes[i] = 0
+    for word in range(step.row[WORDS]):
+        words, ones, leaving = space.words[word], packing.ones[word], space.masks[_LEAVING, word]
+        freed, all_marked = packing.alone[word] & leaving, packing.mark * ones
+        for i in range(count):
+            marked, state = _slots_holding(words[i], all_marked, ones, bits), words[i] & ~leaving | freed
+            marks[i] += int(marked != 0) + int(marked & (marked - 1) != 0)
+            closed[i] |= marked & leaving
+            words[i], hashes[i] = state, wrapping_product(hashes[i] ^ state ^ (state >> 29), 0x2545F4914F6CDD1D)
+
+
+@inner_kernel
+def _guess_rows(step: Step, space: Workspace, count: int, new: Level) -> None:
+    """The row of each successor that is settled, or is in the first bucket of its hash; -1 for the others.
+
+    Nothing here branches, so the processor waits for many cache misses at once.
+    """
+    hashes, rows, marks, closed = space.notes[_HASH], space.notes[_ROW], space.notes[_MARKS], space.notes[_CLOSED]
+    connected_at = 1 if step.row[ALL_SEEN] else -1
+    for i in range(count):
+        hashes[i] = (hashes[i] >> 32 & 0xFFFFFFFF) * len(new.buckets) >> 32
+        rows[i] = new.buckets[_index(hashes[i])]
+    for word in range(step.row[WORDS]):
+        words = space.words[word]
+        for i in range(count):
+            rows[i] *= int(new.states[_index(rows[i]), word] == words[i])
+    for i in range(count):
+        rows[i] = CONNECTED if marks[i] == connected_at else FAILED if closed[i] else rows[i] if rows[i] else -1
+
+
+@inner_kernel
+def _find_rows(step: Step, space: Workspace, count: int, new: Level) -> None:
+    """Look the other successors up in full, and add those that are new."""
+    words, rows, waiting, states, buckets = space.words, space.notes[_ROW], space.notes[_GONE], new.states, new.buckets
+    length, size, unknown = step.row[WORDS], new.size[0], 0
+    for i in range(count):
+        waiting[_index(unknown)] = i
+        unknown += int(rows[i] < 0)
+    for position in range(unknown):
+        i = _index(waiting[position])
+        bucket = space.notes[_HASH, i]
+        row, word = _index(int(buckets[_index(bucket)])), 0
+        while row and word < length:
+            if states[row, word] == words[word, i]:
+                word += 1
             else:
-                state = (state & ~leaving) | (_ALONE & leaving)
-                bucket = (wrapping_product(state ^ (state >> 29), 0x2545F4914F6CDD1D) >> (64 - bits)) & mask
-                while buckets[bucket] and following[buckets[bucket]] != state:
-                    bucket = (bucket + 1) & mask
-                if not buckets[bucket]:
-                    buckets[bucket], following[size] = size, state
-                    size += 1
-                successors[up, index] = buckets[bucket]
-    return following[:size], successors
-
-
-@kernel
-def outgrows(count: int, plan: np.ndarray, level: int, peaks: np.ndarray, max_states: int) -> bool:
-    """Whether the states exceed the limit, or will at the rate at which they have grown with the width so far.
-
-    `peaks` has an entry per width, starts as ones, and records the most states seen.
-    """
-    width = plan[level, _WIDTH]
-    peaks[width] = max(peaks[width], count)
-    if count < _FORECAST_FROM or count > max_states:
-        return count > max_states
-    rate, widest = np.inf, width
-    for narrower in range(width - 3, width):
-        rate = min(rate, peaks[narrower] / peaks[narrower - 1])
-    for later in range(level, len(plan)):
-        widest = max(widest, plan[later, _WIDTH])
-    return peaks[width - 1] * rate ** (widest - width + 1.0) > max_states
+                bucket = bucket + 1 if bucket + 1 < len(buckets) else 0
+                row, word = _index(int(buckets[_index(bucket)])), 0
+        if not row:
+            buckets[bucket], new.mass[size], row, size = size, 0.0, size, size + 1
+            for word in range(length):
+                states[row, word] = words[word, i]
+        rows[i] = row
+    new.size[0] = size

@@ -21,14 +21,16 @@ def refusal(name: str, task: Task) -> str | None:
 
 def conduct(search: Search) -> str | None:
     """Search until the end. Returns the limit that came first, if one did."""
+    stop = None
     try:
         _search(search)
-        search.confirm()
     except clock.Stopped as stopped:
-        return stopped.status
+        stop = stopped.status
     except MemoryError:
         return "memory_limit"
-    return None
+    if stop is None or not search.known_loss.exact:
+        search.confirm()
+    return stop
 
 
 def _search(search: Search) -> None:

@@ -12,6 +12,7 @@ from ..problem.geometry import geographic_position, plane_position
 
 MAX_DRAWN_LINKS = 20_000
 MAX_ARRANGED_NODES = 1_500
+_CANDIDATES_PER_NODE = 2.5
 
 
 def _known_positions(problem: Problem) -> dict[Id, complex]:
@@ -31,11 +32,15 @@ def check_drawable(problem: Problem) -> None:
         raise UnsupportedError(f"a plot of more than {MAX_ARRANGED_NODES:,} nodes needs their coordinates")
 
 
-def node_positions(problem: Problem) -> dict[Id, complex]:
+def node_positions(problem: Problem, chosen: set[Id] | None = None) -> dict[Id, complex]:
+    """Without coordinates, many candidates say nothing about what is near what; the links built do."""
     import networkx as nx
 
     check_drawable(problem)
-    graph = nx.Graph((link.source, link.target) for link in problem.links)
+    built = [link for link in problem.links if link.existing or link.id in (chosen or ())]
+    crowded = built and len(problem.links) - len(built) > _CANDIDATES_PER_NODE * len(problem.nodes)
+    graph = nx.Graph()
+    graph.add_edges_from((link.source, link.target) for link in (built if crowded else problem.links))
     graph.add_nodes_from(problem.nodes)
     known = _known_positions(problem)
     if not known:

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..checks import Id
-from ..problem import Problem, node_name
-from ..result import Result
+from ..problem import Problem
+from ..result import Evaluation, Result
 from .layout import node_positions
-from .style import BLACK, BLUE, GREY, VERMILION, axes_or_new, printable
+from .nodes import draw_nodes
+from .style import BLACK, BLUE, GREY, axes_or_new, printable
+from .weak_links import draw_weak_links
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,29 +24,28 @@ _LINK_STYLES: dict[str, dict[str, Any]] = {
     "rejected": {"colors": GREY, "linewidths": 1.2, "linestyles": "dashed", "zorder": 1},
     "candidate": {"colors": BLUE, "linewidths": 1.2, "linestyles": "dashed", "zorder": 1},
 }
-_MAX_LABELS = 120
+_CROWD, _CROWD_PER_NODE = 40, 2.5  # with more links than both that are not built, those would hide the network
 
 
-def plot_network(item: Problem | Result, ax: Axes | None = None) -> Axes:
-    """Draw a network, on its coordinates if it has them. For a result, links are existing, chosen or rejected."""
-    from matplotlib.collections import LineCollection
+def plot_network(item: Problem | Result, ax: Axes | None = None, *, evaluation: Evaluation | None = None) -> Axes:
+    """Draw a network, on its coordinates if it has them. For a result, links are existing, chosen or rejected.
 
+    With an `evaluation` that ranks the links, each is coloured by its share of the downtime instead.
+    """
     problem = item.problem if isinstance(item, Result) else item
     chosen = set(item.edges) if isinstance(item, Result) and item.edges is not None else None
-    positions = node_positions(problem)
+    positions = node_positions(problem, chosen)
     ax = axes_or_new(ax)
-    paths = defaultdict(list)
-    for link, path in zip(problem.links, _link_paths(problem, positions), strict=True):
-        verdict = "candidate" if chosen is None else "chosen" if link.id in chosen else "rejected"
-        paths["existing" if link.existing else verdict].append(np.column_stack([path.real, path.imag]))
-    for state, style in _LINK_STYLES.items():
-        if paths[state]:
-            ax.add_collection(LineCollection(paths[state], label=f"{state} ({len(paths[state])})", **style))
-    _draw_nodes(ax, problem, positions)
-    title = printable(problem.name)[:60]
-    if isinstance(item, Result) and item.edges is not None:
-        title += f"{': ' if title else ''}cost {item.cost:,.10g}, unreliability {item.unreliability:.3g}"
-    ax.set_title(title, parse_math=False)
+    paths = [np.column_stack([path.real, path.imag]) for path in _link_paths(problem, positions)]
+    if evaluation is None:
+        _draw_by_state(ax, problem, paths, chosen)
+    else:
+        draw_weak_links(ax, problem, paths, evaluation)
+    draw_nodes(ax, problem, positions, evaluation)
+    facts = [f"cost {item.cost:,.10g}"] if isinstance(item, Result) and chosen is not None else []
+    if found := evaluation or (item if isinstance(item, Result) and chosen is not None else None):
+        facts.append(f"unreliability {'about ' * (found.standard_error is not None)}{found.unreliability:.3g}")
+    ax.set_title(": ".join(filter(None, [printable(problem.name)[:60], ", ".join(facts)])), parse_math=False)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
     ax.set_aspect("equal", adjustable="datalim")
@@ -74,42 +75,19 @@ def _link_paths(problem: Problem, positions: dict[Id, complex]) -> list[np.ndarr
     return paths
 
 
-def _draw_nodes(ax: Axes, problem: Problem, positions: dict[Id, complex]) -> None:
-    points = np.array([positions[node] for node in problem.nodes])
-    few = len(points) <= _MAX_LABELS
-    ax.scatter(points.real, points.imag, s=36 if few else 6, color="white", edgecolors=BLACK, zorder=4)
-    if problem.terminals:
-        marked = np.array([positions[node] for node in problem.terminals])
-        ax.scatter(marked.real, marked.imag, s=70, marker="s", color=VERMILION, zorder=5, label="terminal")
-    if few:
-        _draw_labels(ax, problem, positions, size=9 if len(points) <= 30 else 6.5)
+def _draw_by_state(ax: Axes, problem: Problem, paths: list[np.ndarray], chosen: set[Id] | None) -> None:
+    from matplotlib.collections import LineCollection
 
-
-def _draw_labels(ax: Axes, problem: Problem, positions: dict[Id, complex], size: float) -> None:
-    """Above the node, or else below. Where both places are taken, the label is left out; terminals go first."""
-    from matplotlib.patheffects import withStroke
-
-    points = np.array(list(positions.values()))
-    width, height = (72 * pixels / ax.figure.dpi for pixels in (ax.bbox.width, ax.bbox.height))
-    scale = 1 / max(np.ptp(points.real) / width, np.ptp(points.imag) / height, 1e-200)  # about points per unit
-    taken: list[tuple[complex, float]] = []
-    for node in dict.fromkeys([*(problem.terminals or ()), *problem.nodes]):
-        text, point = printable(node_name(problem, node))[:30], positions[node]
-        half = 0.28 * size * len(text)
-        for shift in (size + 1, -size - 1):
-            centre = point * scale + 1j * shift
-            if all(abs((centre - at).real) > half + other or abs((centre - at).imag) > size for at, other in taken):
-                taken.append((centre, half))
-                ax.annotate(
-                    text,
-                    (point.real, point.imag),
-                    xytext=(0, shift),
-                    textcoords="offset points",
-                    ha="center",
-                    va="center",
-                    fontsize=size,
-                    parse_math=False,
-                    zorder=6,
-                    path_effects=[withStroke(linewidth=2, foreground="white")],
-                )
-                break
+    by_state = defaultdict(list)
+    for link, path in zip(problem.links, paths, strict=True):
+        verdict = "candidate" if chosen is None else "chosen" if link.id in chosen else "rejected"
+        by_state["existing" if link.existing else verdict].append(path)
+    for state, style in _LINK_STYLES.items():
+        drawn, label = by_state[state], f"{state} ({len(by_state[state]):,})"
+        if state in ("rejected", "candidate") and len(drawn) > max(_CROWD, _CROWD_PER_NODE * len(problem.nodes)):
+            if state == "rejected":
+                drawn, label = [np.empty((0, 2))], f"rejected ({len(drawn):,}, not drawn)"
+            else:
+                style = style | {"linewidths": 0.4, "linestyles": "solid", "alpha": max(0.04, _CROWD / len(drawn) / 2)}
+        if drawn:
+            ax.add_collection(LineCollection(drawn, label=label, **style))

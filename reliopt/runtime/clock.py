@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
@@ -102,6 +102,16 @@ def paused() -> Iterator[None]:
             clock.resume()
 
 
+@contextmanager
+def afresh() -> Iterator[None]:
+    """For a short step that must end even though the time is up, or Ctrl-C was pressed."""
+    token = active_clock.set(None)
+    try:
+        yield
+    finally:
+        active_clock.reset(token)
+
+
 def checkpoint() -> None:
     """Raise `Stopped` if a run is active and has to end."""
     if clock := active_clock.get():
@@ -119,13 +129,13 @@ def expired() -> bool:
 
 
 @contextmanager
-def interruptible() -> Iterator[None]:
+def interruptible(limit: float | None) -> Iterator[None]:
     """Outside a run, Ctrl-C is a KeyboardInterrupt as usual, but raised only after the kernels have returned."""
-    if active_clock.get():
+    inside_a_run, clock = (
+        active_clock.get() is not None,
+        Clock(min(math.inf if limit is None else limit, seconds_left())),
+    )
+    with clock.running():
         yield
-        return
-    clock = Clock(None)
-    with clock.running(), suppress(Stopped):
-        yield
-    if clock.interrupted:
+    if clock.interrupted and not inside_a_run:
         raise KeyboardInterrupt

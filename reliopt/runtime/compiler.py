@@ -11,6 +11,7 @@ from typing import Any
 import numba
 import numpy.ma  # noqa: F401  (numba would import it at the first call, on the clock)
 from numba.core import event
+from numba.extending import register_jitable
 
 from ..errors import UnsupportedError
 from . import clock
@@ -37,14 +38,17 @@ def entry_point(source: Source) -> Callable[..., Any]:
 def _dispatcher(source: Source, **options: Any) -> Any:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         raise UnsupportedError("reliopt needs numba's compiler; unset NUMBA_DISABLE_JIT")
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True, **source.options, **options}
-    return numba.njit(**options)(source.linked(_callee))
+    return numba.njit(**_options(source), **options)(source.linked(_callee))
+
+
+def _options(source: Source) -> dict[str, Any]:
+    return {"error_model": "numpy", "no_cfunc_wrapper": True, **source.options}
 
 
 @functools.cache
 def _callee(source: Source) -> Any:
-    """What other kernels call. It needs no wrapper for Python, which would take as long to compile as it does."""
-    return _dispatcher(source, no_cpython_wrapper=True)
+    """What other kernels call. It gets no wrapper for Python, and no copy for each constant argument."""
+    return register_jitable(**_options(source))(source.linked(_callee))
 
 
 @functools.cache

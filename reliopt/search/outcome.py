@@ -6,6 +6,7 @@ import platform
 import numpy as np
 
 from ..errors import SolverError
+from ..evaluation.evaluate import warn_if_inexact
 from ..result import Result, probabilities
 from ..version import __version__
 from .state import Search
@@ -18,11 +19,14 @@ def result_of(search: Search, stop: str | None) -> Result:
         status = "optimal"
     elif design is None and search.bound == math.inf:
         status = "infeasible"
+    elif design is None and stop is None and search.has_undecided_designs:
+        status, record.reason = "time_limit", "a design may reach the target, but it is too wide to be sure in the time"
     elif design is None and stop is None:
         raise SolverError(record.reason or f"{search.method} ended with no design and no proof that there is none")
     else:
         status = stop or "feasible"
-    reliability, unreliability = (None, None) if design is None else probabilities(search.loss)
+    warn_if_inexact(loss := search.known_loss)
+    reliability, unreliability = (None, None) if design is None else probabilities(loss.value)
     links = task.problem.links
     cost = None if design is None else math.fsum(task.prices[design].tolist())
     return Result(
@@ -30,7 +34,9 @@ def result_of(search: Search, stop: str | None) -> Result:
         edges=None if design is None else tuple([links[link].id for link in np.flatnonzero(design).tolist()]),
         reliability=reliability,
         unreliability=unreliability,
-        log_reliability=None if design is None else 0.0 - search.loss,
+        log_reliability=None if design is None else 0.0 - loss.value,
+        unreliability_bounds=None if design is None else loss.unreliability_bounds,
+        standard_error=loss.standard_error,
         cost=cost,
         bound=cost if task.least_cost and gap == 0 else search.in_user_terms(search.bound),
         log_bound=None if task.least_cost or search.bound == math.inf else 0.0 - search.bound,

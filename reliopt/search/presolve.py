@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..evaluation.loss import Loss
 from ..problem import node_name
 from .state import Search
 from .task import Task
@@ -41,7 +42,9 @@ def _obstacle(task: Task) -> str | None:
 def check_everything_built(search: Search, known_loss: float | None = None) -> None:
     """Building every link bounds R, and shows whether a target can be reached at all."""
     task = search.task
-    loss = search.offer(task.upper, known_loss)
+    found = search.evaluate(task.upper) if known_loss is None else known_loss
+    search.offer(task.upper, found)
+    loss = found.low if isinstance(found, Loss) else found
     if loss > task.max_loss:
         if loss < math.inf:
             search.rule_out(

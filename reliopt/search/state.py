@@ -11,13 +11,17 @@ A method reads the properties, and changes nothing but through these verbs:
 import copy
 import math
 from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..errors import SolverError
-from ..result import Progress
-from ..runtime.clock import Clock
+from ..evaluation.effort import Effort
+from ..evaluation.loss import Loss
+from ..result import EXACT, Progress
+from ..runtime.clock import Clock, afresh
 from ..runtime.machine import memory_bytes
 from ..settings import Settings
 from .record import Record
@@ -26,6 +30,8 @@ from .task import Task
 ROUNDING = 1e-12  # objectives this close, relatively, are equal
 _REPORT_SECONDS = 0.1
 _GAP_SHARE = 0.999  # of the requested gap, so that rounding cannot push the final gap over it
+_EVALUATION_SECONDS = 1.0  # for one wide design; the search has many to look at
+_CLOSING_SECONDS, _CLOSING_SHARE = 10.0, 0.05  # for the last one: at most, and as a share of the run if the time is up
 _MAX_EXPONENT = 700  # exp overflows soon after
 
 
@@ -34,7 +40,10 @@ class Search:
         self.task, self.settings, self.clock = task, settings, clock
         self.memory = memory_bytes(settings.memory_limit)
         self._design: np.ndarray | None = None
-        self._loss = self._objective = math.inf
+        self._known, self._objective = Loss.exactly(math.inf), math.inf
+        self._undecided = math.inf  # the best that a design could be whose evaluation left doubt; no bound passes it
+        tolerance = max(ROUNDING / 10, min(EXACT / 2, settings.gap / 10))
+        self._effort = Effort(self.memory, tolerance, _EVALUATION_SECONDS, strict=True)
         self._confirmed = True
         self._bound = self._tolerated_gap = self._next_report = 0.0
         self._record = Record(settings.method)
@@ -42,26 +51,31 @@ class Search:
 
     # What methods do
 
-    def evaluate(self, design: np.ndarray) -> float:
-        """The design's loss, from the general evaluator."""
-        return self.task.loss_of(design, self.memory)
+    def evaluate(self, design: np.ndarray) -> Loss:
+        """From the general evaluator. For a design that is itself wide, the bounds may stay apart."""
+        return self.task.loss_of(design, self._effort)
 
-    def offer(self, design: np.ndarray, loss: float | None = None, *, even_if_worse: bool = False) -> float:
-        """Keep the design if it is allowed and the best so far. Returns its loss in any case.
+    def offer(self, design: np.ndarray, known: Loss | float | None = None, *, even_if_worse: bool = False) -> float:
+        """Keep the design if it is allowed and the best so far. Returns its loss, at worst, in any case.
 
-        A method with a quicker exact evaluator of its own passes the `loss`, which `confirm` checks in the end.
+        A method with a quicker exact evaluator of its own passes the loss as a number, which `confirm` checks.
         """
-        confirmed, loss = loss is None, self.evaluate(design) if loss is None else loss
-        objective = self.task.cost_of(design) if self.task.least_cost else loss
-        if (objective < self._objective or even_if_worse) and loss <= self.task.max_loss and self.task.allows(design):
-            self._design, self._loss, self._objective, self._confirmed = design.copy(), loss, objective, confirmed
-            self.tighten(self._bound)
-            self.report()
-        return loss
+        loss = self.evaluate(design) if known is None else known if isinstance(known, Loss) else Loss.exactly(known)
+        task = self.task
+        at_best, objective = [task.cost_of(design)] * 2 if task.least_cost else (loss.low, loss.high)
+        if (at_best < self._objective or even_if_worse) and loss.low <= task.max_loss and task.allows(design):
+            if loss.high > task.max_loss or at_best < objective:
+                self._undecided = min(self._undecided, at_best)
+            if loss.high <= task.max_loss and (objective < self._objective or even_if_worse):
+                self._design, self._known, self._objective = design.copy(), loss, objective
+                self._confirmed = known is None or isinstance(known, Loss)
+                self.tighten(self._bound)
+                self.report()
+        return loss.high
 
     def tighten(self, bound: float) -> None:
-        """Record that no design better than the incumbent has an objective under `bound`."""
-        self._bound = max(self._bound, self.rounded(bound))
+        """Record that no design has an objective under `bound`, unless one as good has been offered."""
+        self._bound = max(self._bound, min(self.rounded(bound), self._undecided))
         if self._bound >= self._objective * (1 - 2 * ROUNDING):
             self._bound = self._objective
         if self.clock.elapsed >= self._next_report:
@@ -100,7 +114,8 @@ class Search:
 
     @property
     def loss(self) -> float:
-        return self._loss
+        """The incumbent's, at worst."""
+        return self._known.high
 
     @property
     def objective(self) -> float:
@@ -150,7 +165,7 @@ class Search:
             return 0.0
         if self.task.least_cost:
             return 1 - self._bound / self._objective
-        return min(math.expm1(min(self._loss - self._bound, _MAX_EXPONENT)) / self._gap_base(self._loss), 1e300)
+        return min(math.expm1(min(self.loss - self._bound, _MAX_EXPONENT)) / self._gap_base(self.loss), 1e300)
 
     def _gap_base(self, loss: float) -> float:
         """What the gap is measured against, as a fraction of R: min(R, 1 − R), or R under the paper's rule."""
@@ -171,11 +186,33 @@ class Search:
         self._record.method = method
 
     def confirm(self) -> None:
-        """Hold a loss that a method computed itself to the general evaluator."""
-        if self._design is not None and not self._confirmed:
-            loss = self.evaluate(self._design)
-            if not math.isclose(loss, self._loss, rel_tol=1e-9, abs_tol=1e-300):
-                raise SolverError(f"two evaluations of the design disagree: log R = {-loss} and {-self._loss}")
+        """Hold a method's own loss to the general evaluator, and take a closer look at a wide design."""
+        if self._design is None or (self._confirmed and self._known.exact):
+            return
+        seconds = min(_CLOSING_SECONDS, max(self.clock.remaining, self.closing_seconds))
+        effort = replace(self._effort, tolerance=EXACT / 2, seconds=seconds, seed=0, threads=self.settings.threads)
+        with afresh() if self.clock.expired else nullcontext():
+            loss, known = self.task.loss_of(self._design, effort), self._known
+        if known.high < loss.low * (1 - EXACT) - 1e-300 or known.low > loss.high * (1 + EXACT) + 1e-300:
+            raise SolverError(f"two evaluations of the design disagree: log R = {-loss.value} and {-known.value}")
+        if not known.exact:
+            low, high = max(known.low, loss.low), min(known.high, loss.high)
+            self._known = loss._replace(low=min(low, high), value=min(max(loss.value, low), high), high=high)
+            self._objective = self._objective if self.task.least_cost else high
+            self.tighten(self._bound)
+
+    @property
+    def closing_seconds(self) -> float:
+        """What `confirm` may take past the time limit."""
+        return 0.0 if self.clock.interrupted else _CLOSING_SHARE * self.clock.elapsed
+
+    @property
+    def has_undecided_designs(self) -> bool:
+        return self._undecided < math.inf
+
+    @property
+    def known_loss(self) -> Loss:
+        return self._known
 
     @property
     def record(self) -> Record:

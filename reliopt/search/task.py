@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import RelioptWarning
-from ..evaluation.evaluate import network_loss
+from ..evaluation.effort import Effort
+from ..evaluation.loss import Loss
+from ..evaluation.network import Analysis
 from ..evaluation.series_parallel import design_loss
 from ..problem import Problem, node_name
 from ..structure.network import index_network
@@ -114,11 +116,10 @@ class Task:
     def connection(self) -> Connection:
         return cheapest_connection(self.network, self.prices, self.lower)
 
-    def loss_of(self, design: np.ndarray, memory: int) -> float:
-        """−log R of a design."""
+    def loss_of(self, design: np.ndarray, effort: Effort) -> Loss:
         if self.size and self.series_parallel:
-            return design_loss(self.network, self.sequence, design.tolist())
-        return network_loss(self.network, np.flatnonzero(design).tolist(), memory)
+            return Loss.exactly(design_loss(self.network, self.sequence, design.tolist()))
+        return Analysis(self.network, np.flatnonzero(design).tolist(), effort).loss
 
 
 def _max_loss(target: float | None) -> float:

@@ -2,22 +2,28 @@
 
 Those nodes are the *frontier*. A *prefix* is the start of an order. Each step extends the kept prefixes by one node
 from their *rim*, the unplaced neighbours of placed nodes, and keeps the most promising.
+
+A sweep that keeps only heavy states minds a wide frontier less than *bridges* among the placed nodes: each can split
+the frontier by a single failure, so their combinations are all heavy. The search can be told to avoid them too.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop, wrapping_product
+from ..runtime.hashing import scrambled
+from ..runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 from ..runtime.sorting import sorted_rows
 
-_PLACED, _TO_COME, _FINISHES, _RIM = range(4)  # the tables of a prefix; all but the last are by node
-_FRONTIER, _RIM_SIZE, _CROSSING, _WIDTH, _CODE = range(5)  # its counts; _CODE is a hash of its set of nodes
+_PLACED, _TO_COME, _FINISHES, _STEM, _ON_BRIDGE, _PATHS, _RIM = range(
+    7
+)  # the tables of a prefix; all but the last are by node
+_FRONTIER, _RIM_SIZE, _CROSSING, _BRIDGES, _CODE = range(5)  # its counts; _CODE is a hash of its set of nodes
 _CHILDREN = 6  # of one prefix; more would crowd out the other prefixes
 _PAST_WEIGHT = 0.2  # of the work done so far, against that of the frontier ahead
 _CROSSING_OFFSET = 8  # softens the preference for few crossing links, which only foretells the next frontiers
 _NOISE = 0.3 / 1023  # in crossing links; breaks ties differently for each seed
-_LARGEST_WEIGHT = 1e250
+_LARGEST_WEIGHT, _MOST_BRIDGES = 1e200, 100  # keep the scores finite
 
 
 class Graph(NamedTuple):
@@ -27,8 +33,20 @@ class Graph(NamedTuple):
     neighbours: np.ndarray
 
 
+class Taste(NamedTuple):
+    """A link costs `growth` times more for each node in the frontier, and `per_bridge` times more for each bridge."""
+
+    growth: float
+    per_bridge: float = 1.0
+    seed: int = 0
+
+
 class _Prefixes(NamedTuple):
-    """One row each. _TO_COME counts unplaced neighbours; _FINISHES, the placed nodes that wait for this one alone."""
+    """One row each. _TO_COME counts unplaced neighbours; _FINISHES, the placed nodes that wait for this one alone.
+
+    The _STEM entries form a spanning tree of the placed nodes, with shortcuts, and hold the parent + 1. A node is
+    _ON_BRIDGE if the link to its parent is one. _PATHS is scratch.
+    """
 
     tables: np.ndarray
     counts: np.ndarray
@@ -43,9 +61,29 @@ class _Options(NamedTuple):
 
 
 @inner_kernel
-def scrambled(number: int) -> int:
-    number = wrapping_product(number ^ (number >> 31), 0x2545F4914F6CDD1D)
-    return wrapping_product(number ^ (number >> 29), 0x1B873593CC9E2D51) ^ 0x5851F42D
+def _bridge_above(tables: np.ndarray, node: int) -> int:
+    """The nearest node on the way up the tree that hangs on a bridge, or -1."""
+    above = node
+    while above >= 0 and not tables[_ON_BRIDGE, above]:
+        above = tables[_STEM, above] - 1
+    if above != node:
+        tables[_STEM, node] = above + 1
+    return above
+
+
+@inner_kernel
+def _bridges_closed(graph: Graph, tables: np.ndarray, node: int, back: int, for_good: bool) -> int:
+    """How many bridges this node puts on a cycle: those above some of its `back` placed neighbours, but not all."""
+    closed = 0
+    for counting in (True, False):
+        for entry in range(graph.starts[node], graph.starts[node + 1]):
+            above = _bridge_above(tables, graph.neighbours[entry]) if tables[_PLACED, graph.neighbours[entry]] else -1
+            while above >= 0:
+                if not counting and 0 < tables[_PATHS, above] < back:
+                    closed, tables[_ON_BRIDGE, above] = closed + 1, not for_good
+                tables[_PATHS, above] = tables[_PATHS, above] + 1 if counting else 0
+                above = _bridge_above(tables, tables[_STEM, above] - 1)
+    return closed
 
 
 @inner_kernel
@@ -54,7 +92,7 @@ def _list_options(
     prefixes: _Prefixes,
     row: int,
     weights: np.ndarray,
-    seed: int,
+    taste: Taste,
     options: _Options,
     first: int,
     room: int,
@@ -67,9 +105,13 @@ def _list_options(
         ahead = int(tables[row, _TO_COME, node])
         back = graph.starts[node + 1] - graph.starts[node] - ahead
         after = size - tables[row, _FINISHES, node] + (ahead > 0)
-        work = prefixes.work[row] + back * weights[max(after, size)]
-        noise = _NOISE * (scrambled((seed + node) ^ counts[row, _CODE]) & 1023)
-        score = _PAST_WEIGHT * work + weights[after] * (
+        shakiness = 1.0
+        if taste.per_bridge > 1:
+            added = back if back < 2 else -_bridges_closed(graph, tables[row], node, back, False)
+            shakiness = taste.per_bridge ** min(counts[row, _BRIDGES] + added, _MOST_BRIDGES)
+        work = prefixes.work[row] + back * weights[max(after, size)] * shakiness
+        noise = _NOISE * (scrambled((taste.seed + node) ^ counts[row, _CODE]) & 1023)
+        score = _PAST_WEIGHT * work + shakiness * weights[after] * (
             _CROSSING_OFFSET + counts[row, _CROSSING] + ahead - back + noise
         )
         place, end = end, min(end + 1, first + room)
@@ -113,9 +155,9 @@ def _rows_for(prefixes: _Prefixes, options: _Options, chosen: np.ndarray) -> np.
             while taken[spare]:
                 spare += 1
             parent, rows[place], taken[spare] = options.row[chosen[place]], spare, 1
-            for table in range(_RIM + 1):
-                for entry in range(counts[parent, _RIM_SIZE] if table == _RIM else tables.shape[2]):
-                    tables[spare, table, entry] = tables[parent, table, entry]
+            source, target = tables[parent].reshape(-1), tables[spare].reshape(-1)
+            for entry in range(_RIM * tables.shape[2] + counts[parent, _RIM_SIZE]):
+                target[entry] = source[entry]
             for entry in range(counts.shape[1]):
                 counts[spare, entry] = counts[parent, entry]
     return rows
@@ -130,13 +172,23 @@ def _note_last_neighbour(graph: Graph, tables: np.ndarray, node: int) -> None:
 
 
 @inner_kernel
+def _hang(graph: Graph, tables: np.ndarray, counts: np.ndarray, node: int) -> None:
+    """Put a node into the tree, just before it is placed."""
+    back = graph.starts[node + 1] - graph.starts[node] - tables[_TO_COME, node]
+    counts[_BRIDGES] += back if back < 2 else -_bridges_closed(graph, tables, node, back, True)
+    tables[_ON_BRIDGE, node] = back == 1
+    for entry in range(graph.starts[node], graph.starts[node + 1]):
+        if tables[_PLACED, graph.neighbours[entry]]:
+            tables[_STEM, node] = graph.neighbours[entry] + 1
+
+
+@inner_kernel
 def _place(graph: Graph, tables: np.ndarray, counts: np.ndarray, node: int) -> None:
     rim = 0
     for position in range(counts[_RIM_SIZE] if counts[_FRONTIER] else 0):  # at first, the rim holds every node
         tables[_RIM, rim] = tables[_RIM, position]
         rim += int(tables[_RIM, rim] != node)
     tables[_PLACED, node] = 1
-    counts[_WIDTH] = max(counts[_WIDTH], counts[_FRONTIER] + 1)
     counts[_FRONTIER] += int(tables[_TO_COME, node] > 0) - tables[_FINISHES, node]
     for entry in range(graph.starts[node], graph.starts[node + 1]):
         other = graph.neighbours[entry]
@@ -153,8 +205,8 @@ def _place(graph: Graph, tables: np.ndarray, counts: np.ndarray, node: int) -> N
 
 
 @kernel
-def beam_search(graph: Graph, beam: int, growth: float, seed: int) -> np.ndarray:
-    """An order of a connected graph, if a link costs growth^frontier. Empty if the run has to stop."""
+def beam_search(graph: Graph, beam: int, taste: Taste, widest: int) -> np.ndarray:
+    """An order of a connected graph. Empty if its frontier grows past `widest`, or the run has to stop."""
     n = len(graph.starts) - 1
     prefixes = _Prefixes(np.zeros((beam, _RIM + 1, n), np.int32), np.zeros((beam, _CODE + 1), np.int64), np.zeros(beam))
     room = _CHILDREN * beam
@@ -163,15 +215,15 @@ def beam_search(graph: Graph, beam: int, growth: float, seed: int) -> np.ndarray
     prefixes.counts[0, _RIM_SIZE], weights[0] = n, 1.0
     for node in range(n):
         prefixes.tables[0, _TO_COME, node] = graph.starts[node + 1] - graph.starts[node]
-        prefixes.tables[0, _RIM, node], weights[node + 1] = node, min(weights[node] * growth, _LARGEST_WEIGHT)
+        prefixes.tables[0, _RIM, node], weights[node + 1] = node, min(weights[node] * taste.growth, _LARGEST_WEIGHT)
     live: Any = np.zeros(1, np.int64)
     effort = 0
     for step in range(n):
         count = 0
         for row in live:
-            count = _list_options(graph, prefixes, row, weights, seed, options, count, _CHILDREN if step else beam)
+            count = _list_options(graph, prefixes, row, weights, taste, options, count, _CHILDREN if step else beam)
             effort += prefixes.counts[row, _RIM_SIZE] + n // 8
-        if effort > POLL_WORK and must_stop():
+        if prefixes.counts[live[0], _FRONTIER] > widest or (effort > POLL_WORK and must_stop()):
             return live[:0]
         effort %= POLL_WORK
         chosen = _best_distinct(prefixes, options, count, beam)
@@ -180,6 +232,8 @@ def beam_search(graph: Graph, beam: int, growth: float, seed: int) -> np.ndarray
             row, option = live[place], chosen[place]
             history[step, row, 0], history[step, row, 1] = options.node[option], options.row[option]
             prefixes.work[row] = options.work[option]
+            if taste.per_bridge > 1:
+                _hang(graph, prefixes.tables[row], prefixes.counts[row], options.node[option])
             _place(graph, prefixes.tables[row], prefixes.counts[row], options.node[option])
     order, row = np.empty(n, np.int64), live[0]
     for step in range(n - 1, -1, -1):

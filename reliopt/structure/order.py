@@ -1,104 +1,117 @@
-"""Ordering a block's links so that few nodes are half-processed at any time. That number is the order's width."""
+"""Ordering a connected graph's links so that few nodes are half-processed at any time: the order's *width*."""
 
 import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from ..limits import MAX_WIDTH
 from ..runtime.clock import checkpoint, seconds_left
-from .beam import Graph, beam_search
-from .reduction import Edge
+from ..runtime.jit import kernel
+from .beam import Graph, Taste, beam_search
 
-_GROWTH = 3.2  # about this many more states for each further node in the frontier
+GROWTH = 3.2  # about this many more states for each further node in the frontier
+OVERSTATEMENT = 10  # an order's `work` is about this many times the states that its sweep really has
+MAX_BEAM = 4096
+LEAST_WIDTH = 4  # of a graph that is not series-parallel; a wider beam has little to gain then
 _HUGE_WIDTH = 200  # wider frontiers all count alike, so that the work does not overflow
-_LEAST_WIDTH = 4  # of a graph that is not series-parallel; a wider beam has little to gain then
+_WORST_EXCESS = 3  # times the width of breadth first; a search that gets wider has lost its way, and is given up
+_WIDENING = 4
+_SECONDS_PER_STATE = 5e-8
+_MOST_SECONDS, _MOST_SECONDS_IF_WIDE = 10, 1  # for one beam search
+_COLOUR_ROUNDS = 50  # enough to tell apart the nodes of a 100×100 grid
 _REMEMBERED_LINKS = 1000  # the points of a trade-off curve order the same small graph again and again
-_MAX_BEAM, _WIDENING = 4096, 4
-_STRIP_WORK = 3000  # states per link; under this, breadth first is not worth importing NetworkX for
-_STATES_PER_SECOND = 2e7
-_MOST_EFFORT, _MOST_EFFORT_IF_WIDE, _NEARLY_NARROW = 1e9, 5e7, MAX_WIDTH + 4  # in the time of one state of a sweep
 
 
 class LinkOrder(NamedTuple):
-    """`work` estimates the states over all levels."""
+    """The positions of the links. `work` estimates the states of an exact sweep, over all levels."""
 
-    edges: list[Edge]
+    links: np.ndarray
     width: int
     work: float
 
 
-class _NodeOrder(NamedTuple):
-    nodes: np.ndarray
-    width: int
-    work: float
+class Orders:
+    """Orders for the links `pairs`, between the nodes 0 to n − 1, with no self-loops."""
 
+    def __init__(self, pairs: np.ndarray) -> None:
+        self.pairs, self.n = pairs, int(pairs.max()) + 1
+        arcs = np.unique(np.concatenate([pairs[:, 0] * self.n + pairs[:, 1], pairs[:, 1] * self.n + pairs[:, 0]]))
+        self.graph = Graph(np.searchsorted(arcs, np.arange(self.n + 1) * self.n), arcs % self.n)
 
-def order_links(edges: list[Edge], sweeps: float = 1.0) -> LinkOrder:
-    """Order a connected graph without self-loops. The search widens while it costs less than `sweeps` evaluations."""
-    index: dict[int, int] = {}
-    pairs = np.array(
-        [(index.setdefault(u, len(index)), index.setdefault(v, len(index))) for u, v, _ in edges], np.int64
-    )
-    search = _remembered_order if len(edges) <= _REMEMBERED_LINKS and seconds_left() > 1 else _order_nodes
-    nodes, width, work = search(pairs.tobytes(), len(index), sweeps)
-    earlier, later, last_needed = _ranks(nodes, pairs)
-    # A node's links to neighbours that it finishes come first, which keeps the frontier small in between.
-    order = np.lexsort((earlier, last_needed[earlier] != later, later))
-    return LinkOrder([edges[position] for position in order.tolist()], width, work)
+    def canonical(self) -> "Orders":
+        """The same links, with the nodes numbered by what surrounds them, and so not by the order of a file."""
+        starts, neighbours = self.graph
+        colours, classes = np.diff(starts).astype(np.uint64), 0
+        for _ in range(_COLOUR_ROUNDS):
+            mixed = (colours ^ (colours >> np.uint64(29))) * np.uint64(0x2545F4914F6CDD1D) + np.uint64(1)
+            colours = mixed * np.uint64(31) + np.add.reduceat(
+                (mixed ^ (mixed >> np.uint64(31)))[neighbours], starts[:-1]
+            )
+            classes, before = len(np.unique(colours)), classes
+            if classes in (before, self.n):
+                break
+        return Orders(np.argsort(np.argsort(colours, kind="stable"))[self.pairs])
 
+    @functools.cached_property
+    def breadth_first(self) -> LinkOrder:
+        """Greedy prefixes can run along a long strip instead of across it. This never does."""
+        far = 0
+        for _ in range(2):
+            far = int(_breadth_first(self.graph, far)[-1])
+        return self._by_nodes(_breadth_first(self.graph, far))
 
-def _order_nodes(packed_pairs: bytes, n: int, sweeps: float) -> _NodeOrder:
-    pairs = np.frombuffer(packed_pairs, np.int64).reshape(-1, 2)
-    arcs = np.unique(np.concatenate([pairs[:, 0] * n + pairs[:, 1], pairs[:, 1] * n + pairs[:, 0]]))
-    graph = Graph(np.searchsorted(arcs, np.arange(n + 1) * n), arcs % n)
-    found, beam = [], 1
-    while True:
-        nodes = beam_search(graph, beam, _GROWTH, beam)
+    def by_beam(self, beam: int, taste: Taste) -> LinkOrder:
+        widest = self.n if self.n <= _HUGE_WIDTH else _WORST_EXCESS * self.breadth_first.width
+        nodes = beam_search(self.graph, beam, taste, widest)
         checkpoint()
-        found.append(_measured(nodes, pairs))
-        # Greedy prefixes can run along a long strip instead of across it; breadth first never does.
-        if beam == 1 and found[0].work > _STRIP_WORK * len(pairs):
-            found.append(_measured(_breadth_first(pairs), pairs))
-        best = min(found, key=lambda order: (max(order.width, MAX_WIDTH), order.work))
+        return self._by_nodes(nodes) if len(nodes) else self.breadth_first
+
+    def beam_seconds(self, beam: int, width: int) -> float:
+        """As measured: each step scans a rim, and often copies a prefix's tables."""
+        return beam * self.n * (600 + 30 * width + 0.7 * self.n * (beam > 1)) * 1e-9
+
+    def _by_nodes(self, nodes: np.ndarray) -> LinkOrder:
+        rank = np.argsort(nodes)[self.pairs]
+        earlier, later = rank.min(axis=1), rank.max(axis=1)
+        last_needed = np.arange(self.n)
+        np.maximum.at(last_needed, earlier, later)
+        staying = np.arange(1, self.n + 1) - np.cumsum(np.bincount(last_needed, minlength=self.n))
+        during = np.minimum(np.maximum(staying[later], staying[later - 1]), _HUGE_WIDTH)
+        # A node's links to neighbours that it finishes come first, which keeps the frontier small in between.
+        links = np.lexsort((earlier, last_needed[earlier] != later, later))
+        return LinkOrder(links, int(staying.max()) + 1, float((GROWTH**during).sum()))
+
+
+@kernel
+def _breadth_first(graph: Graph, start: int) -> np.ndarray:
+    n = len(graph.starts) - 1
+    order, seen, size = np.zeros(n, np.int64), np.zeros(n, np.int64), 1
+    order[0], seen[start] = start, 1
+    for position in range(n):
+        for entry in range(graph.starts[order[position]], graph.starts[order[position] + 1]):
+            if not seen[graph.neighbours[entry]]:
+                order[size], seen[graph.neighbours[entry]] = graph.neighbours[entry], 1
+                size += 1
+    return order
+
+
+def narrowest_order(pairs: np.ndarray, sweeps: float, useful_width: int) -> LinkOrder:
+    """For exact sweeps. The search widens while that costs less than so many of them, and can reach the width."""
+    search = _remembered if len(pairs) <= _REMEMBERED_LINKS and seconds_left() > 1 else _narrowest
+    return search(pairs.astype(np.int64).tobytes(), sweeps, useful_width)
+
+
+def _narrowest(packed_pairs: bytes, sweeps: float, useful_width: int) -> LinkOrder:
+    orders = Orders(np.frombuffer(packed_pairs, np.int64).reshape(-1, 2))
+    best, beam = orders.breadth_first, 1
+    while True:
+        found = orders.by_beam(beam, Taste(GROWTH, seed=beam))
+        best = min(found, best, key=lambda order: (max(order.width, useful_width), order.work))
         beam *= _WIDENING
-        effort = _effort(beam, n, best.width)
-        most = _MOST_EFFORT if best.width <= _NEARLY_NARROW else _MOST_EFFORT_IF_WIDE
-        if (
-            best.width <= _LEAST_WIDTH
-            or beam > _MAX_BEAM
-            or effort > min(sweeps * best.work, most, _STATES_PER_SECOND * seconds_left())
-        ):
+        most = _MOST_SECONDS if best.width <= useful_width + _WIDENING else _MOST_SECONDS_IF_WIDE
+        worth = min(sweeps * best.work * _SECONDS_PER_STATE, most, seconds_left() / _WIDENING)
+        if best.width <= LEAST_WIDTH or beam > MAX_BEAM or orders.beam_seconds(beam, best.width) > worth:
             return best
 
 
-_remembered_order = functools.lru_cache(maxsize=8)(_order_nodes)
-
-
-def _effort(beam: int, n: int, width: int) -> float:
-    """Of one search, as measured: each step scans a rim and copies a table per prefix."""
-    return beam * n * (20 + 2 * width + n / 100)
-
-
-def _breadth_first(pairs: np.ndarray) -> np.ndarray:
-    import networkx as nx
-
-    graph = nx.Graph()
-    graph.add_edges_from(pairs.tolist())
-    return np.array(list(nx.utils.cuthill_mckee_ordering(graph)))
-
-
-def _measured(nodes: np.ndarray, pairs: np.ndarray) -> _NodeOrder:
-    n, (_, later, last_needed) = len(nodes), _ranks(nodes, pairs)
-    staying = np.arange(1, n + 1) - np.cumsum(np.bincount(np.maximum(last_needed, np.arange(n)), minlength=n))
-    during = np.maximum(staying[later], staying[later - 1])
-    return _NodeOrder(nodes, int(staying.max()) + 1, float((_GROWTH ** np.minimum(during, _HUGE_WIDTH)).sum()))
-
-
-def _ranks(nodes: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The positions of each link's earlier and later end, and for each position that of its last neighbour."""
-    rank = np.argsort(nodes)[pairs]
-    earlier, later = rank.min(axis=1), rank.max(axis=1)
-    last_needed = np.zeros(len(nodes), np.int64)
-    np.maximum.at(last_needed, earlier, later)
-    return earlier, later, last_needed
+_remembered = functools.lru_cache(maxsize=8)(_narrowest)

@@ -7,6 +7,8 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 # SERIES passes through a node that must stay connected, PASS through one that need not.
 # JOIN multiplies two parts that meet in at most one node.
 SERIES, PARALLEL, JOIN, PASS = range(4)
@@ -20,6 +22,13 @@ class Core(NamedTuple):
 
     edges: list[Edge]
     terminals: set[int]
+
+
+def numbered(core: Core) -> tuple[np.ndarray, np.ndarray]:
+    """The ends of a core's edges, with its nodes numbered from zero; and which of those are terminals."""
+    index: dict[int, int] = {}
+    pairs = [(index.setdefault(u, len(index)), index.setdefault(v, len(index))) for u, v, _ in core.edges]
+    return np.array(pairs, np.int64), np.array([node in core.terminals for node in index])
 
 
 class Reduction:

@@ -4,10 +4,11 @@ import functools
 import math
 
 import networkx as nx
+import numpy as np
 from graphillion import GraphSet
 
 import reliopt
-from reliopt.structure.order import order_links
+from reliopt.structure.order import narrowest_order
 
 from ..pages import markdown_table
 from .measure import best_seconds
@@ -19,7 +20,8 @@ def _graphillion_seconds(problem: reliopt.Problem, expected: float, repeats: int
     edges = [(index[link.source], index[link.target], position) for position, link in enumerate(problem.links)]
     orders = [(edges, "bfs")]  # on the grids, every other order that we tried was slower
     if len(edges) < 100:
-        orders += [(edges, "greedy"), (order_links(edges, sweeps=100).edges, "as-is")]
+        ours = narrowest_order(np.array(edges)[:, :2], 100, 15).links
+        orders += [(edges, "greedy"), ([edges[link] for link in ours.tolist()], "as-is")]
     times = []
     for order, traversal in orders:
         pairs = [edge[:2] for edge in order]

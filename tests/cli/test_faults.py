@@ -2,6 +2,8 @@ import json
 import os
 import resource
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -76,7 +78,9 @@ def test_ctrl_c_inside_an_evaluation_kernel():
     reliopt.evaluate(grid(4))
     reliopt.write(uniform(nx.grid_2d_graph(12, 300)), "minutes.json")
     done = reliopt_command("evaluate", "minutes.json", before=IN_KERNEL)
-    assert (done.returncode, done.stdout) == (130, "")
+    assert done.returncode == 130 and done.stdout.startswith("NOT EXACT") and "standard error" in done.stdout
+    code = f"{IN_KERNEL}\nimport reliopt\nreliopt.evaluate(reliopt.read('minutes.json'))"
+    assert "KeyboardInterrupt" in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
 
 
 @pytest.mark.parametrize(

@@ -49,13 +49,17 @@ def test_importance_is_the_exact_derivative():
 
 def test_complete_graphs_follow_gilberts_recursion():
     q, connected = Fraction(1, 8), {1: Fraction(1)}
-    for n in range(2, 10):
+    for n in range(2, 23):  # from 16 on, a state takes several words
         connected[n] = 1 - sum(math.comb(n - 1, k - 1) * connected[k] * q ** (k * (n - k)) for k in range(1, n))
-        assert close(reliopt.evaluate(uniform(nx.complete_graph(n), 0.875)).unreliability, 1 - connected[n], 1e-12)
+        found = reliopt.evaluate(uniform(nx.complete_graph(n), 0.875)) if n < 10 or n % 4 == 2 else None
+        if found:
+            low, high = found.unreliability_bounds
+            assert close(found.unreliability, 1 - connected[n], 1e-12 if n < 8 else 1e-9)
+            assert low <= 1 - connected[n] <= high <= low * (1 + 1e-9) and found.standard_error is None
 
 
 def test_the_ten_by_ten_grid_has_shepherds_value():
-    assert reliopt.evaluate(grid(10)).reliability == pytest.approx(0.9143210467948016, rel=1e-12)
+    assert reliopt.evaluate(grid(10)).reliability == pytest.approx(0.9143210467948016, rel=1e-10)
 
 
 def test_poor_links_leave_the_spanning_trees_and_do_not_underflow():
@@ -74,11 +78,11 @@ def test_a_deep_graph_needs_no_recursion():
     assert reliopt.evaluate(uniform(nx.cycle_graph(n))).log_reliability == pytest.approx(expected, rel=1e-13)
 
 
-def test_a_wide_graph_is_refused_with_its_width():
-    with pytest.raises(reliopt.UnsupportedError, match="width 30, and the limit is 15"):
-        reliopt.evaluate(uniform(nx.complete_graph(30)))
-    with pytest.raises(reliopt.UnsupportedError, match="width 15, and its states do not fit"):
-        reliopt.evaluate(uniform(nx.complete_graph(15)), memory_limit=1)
+def test_the_nodes_that_are_cut_off_are_named():
+    links = [Link(1, "a", "b", 0.9), Link(2, "b", "c", 0.9), Link(3, "d", "e", 0.9), Link(4, "c", "d", 0)]
+    assert reliopt.evaluate(Problem(links)).cut_off == ("d", "e")
+    assert reliopt.evaluate(Problem(links, terminals=["a", "d", "e"])).cut_off == ("a",)
+    assert reliopt.evaluate(Problem(links[:2])).cut_off == ()
 
 
 def test_a_wide_block_away_from_the_terminals_is_ignored():

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...evaluation.diagram import forward_masses
+from ...evaluation.diagram import Diagram, forward_masses
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 
 _STATES_PER_STEP = 4  # evaluating this many states takes as long as one step of the search
@@ -36,8 +36,7 @@ class Choices(NamedTuple):
 
 
 class Evaluator(NamedTuple):
-    successors: np.ndarray
-    offsets: np.ndarray
+    diagram: Diagram
     up: np.ndarray
     down: np.ndarray
     fixed_loss: float
@@ -67,7 +66,7 @@ def _exact_loss(evaluator: Evaluator, levels: np.ndarray, built: np.ndarray) -> 
     for link in range(len(built)):
         if not built[link]:
             up[levels[link]], down[levels[link]] = 0.0, 1.0
-    return evaluator.fixed_loss + forward_masses(evaluator.successors, evaluator.offsets, up, down)[0]
+    return evaluator.fixed_loss + forward_masses(evaluator.diagram, up, down)[0]
 
 
 @kernel
@@ -87,7 +86,7 @@ def descend(
                 return False, best, steps
         if depth == size and _total(bounds.plain, place) < limit:
             loss = _exact_loss(evaluator, choices.levels, built)
-            work += evaluator.offsets[-1] // _STATES_PER_STEP
+            work += evaluator.diagram.offsets[-1] // _STATES_PER_STEP
             if loss < cutoff:
                 cutoff, limit, best = loss, -math.expm1(-loss), built.copy()
         if depth == size or tried[depth] == 2:

@@ -118,7 +118,7 @@ class Stars:
         ends = np.argsort(self.order)[self.ends[self.links]]
         choices = Choices(ends, self.task.cost[self.links], level_of[self.links], float(self.budget))
         cutoff = search.cutoff
-        evaluator = Evaluator(*layout.diagram, layout.up, layout.down, layout.fixed_loss)
+        evaluator = Evaluator(layout.diagram, layout.up, layout.down, layout.fixed_loss)
         complete, built, steps = descend(bounds, choices, evaluator, cutoff, work)
         search.count_nodes(steps)
         if len(built):

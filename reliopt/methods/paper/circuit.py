@@ -36,7 +36,7 @@ def start_from_circuit(search: Search) -> Circuit:
     task = search.task
     search.settle_for_gap()
     search.offer(task.connection.design)
-    search.tighten(search.evaluate(task.upper))
+    search.tighten(search.evaluate(task.upper).low)
     return build_circuit(task, task.sequence)
 
 

@@ -1,0 +1,186 @@
+"""One block that no reduction shrinks: its link order, and ever closer bounds from ever larger sweeps."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..limits import MAX_WIDTH
+from ..runtime.clock import checkpoint
+from ..structure.beam import Taste
+from ..structure.order import GROWTH, MAX_BEAM, OVERSTATEMENT, LinkOrder, Orders
+from ..structure.reduction import Core, numbered
+from .effort import Effort, Schedule
+from .loss import Loss
+from .plan import WORDS, Plan, plan_sweep
+from .series_parallel import loss_of
+from .sweep import DROP, Masses, Sieve, Store, no_store, state_bytes, sweep
+
+_PILOT_WORK, _PILOT_STATES = 300_000, (64, 1024)  # a first sweep settles most real networks, in some milliseconds
+_MAX_STATES = 2**29  # rows are numbered in 32 bits
+_RUNG = 4  # times more states in each sweep than in the last
+_REACH = 64  # times more states; a goal that seems this near is gone for at once
+_USUAL_SLOPE = 1.5  # the dropped mass falls about with this power of the states, until two sweeps tell better
+_ORDER_SHARE = 0.15  # of the time that the sweeps will take, for finding a better order
+# No one taste suits all graphs: the first is best on most power grids, the second on lattices.
+_TASTES = (Taste(1.4, 2.0), Taste(GROWTH, 2.0))
+_FIRST_BEAM = 8
+_WIDTH_MATTERS_AT = 16  # up to here the last sweep keeps a good share of all states, which a pilot does not foresee
+# As measured on one core. Tables that outgrow the processor's cache cost more.
+_STATE_SECONDS, _WORD_SECONDS, _CACHED_STATES, _MISS_SECONDS = 52e-9, 6e-9, 15_000, 45e-9
+
+
+class Route(NamedTuple):
+    """An order of the block's links, ready for sweeping. `parts` has the part on each level."""
+
+    order: LinkOrder
+    plan: Plan
+    parts: np.ndarray
+    up: np.ndarray
+    down: np.ndarray
+
+    def sweep(self, sieve: Sieve, store: Store | None = None) -> Masses:
+        masses = sweep(self.plan, self.up, self.down, sieve, no_store() if store is None else store)
+        checkpoint()
+        return masses
+
+    def seconds(self, states: float) -> float:
+        """Of a sweep that follows this many states per level."""
+        each = _STATE_SECONDS + _WORD_SECONDS * float(self.plan.levels[:, WORDS].mean())
+        return len(self.parts) * states * (each + _MISS_SECONDS * (states > _CACHED_STATES))
+
+    def states_within(self, seconds: float) -> int:
+        states = seconds / self.seconds(1)
+        return (
+            int(min(states * seconds / max(self.seconds(states), 1e-300), _MAX_STATES))
+            if seconds < math.inf
+            else _MAX_STATES
+        )
+
+
+class Block:
+    def __init__(self, core: Core, up: list[float], down: list[float], effort: Effort, schedule: Schedule) -> None:
+        self._effort, self._schedule = effort, schedule
+        self._pairs, self._is_terminal = numbered(core)
+        self._parts = np.array([part for _, _, part in core.edges])
+        self._up, self._down = (np.array([values[part] for _, _, part in core.edges]) for values in (up, down))
+        # Where links are poor, a state's chance falls with each group that it still has to join.
+        self._favour = min(1.0, 2 * float(self._up.mean()))
+        self._orders = Orders(self._pairs)
+        self._trials = ((taste, _FIRST_BEAM * _RUNG**step) for step in itertools.count() for taste in _TASTES)
+        self._trial, self._ordering_seconds = next(self._trials), 0.0
+        self.loss = Loss(0.0, 0.0, math.inf)
+        self.route = self._route(self._orders.by_beam(1, _TASTES[1]))
+        self.narrow = self.route.order.width <= MAX_WIDTH
+        self.sieve = self._sieve(int(np.clip(_PILOT_WORK // len(self._parts), *_PILOT_STATES)), 0.0)
+        self.masses = self._pilot = self._sweep(self.route, self.sieve)
+        self._pilot_sieve, self._slope, self._is_canonical = self.sieve, _USUAL_SLOPE, False
+        self._letdowns = 0  # trials in a row that did not halve the dropped mass; each halves what more are worth
+
+    def _route(self, order: LinkOrder) -> Route:
+        links = order.links
+        return Route(
+            order,
+            plan_sweep(self._pairs[links], self._is_terminal),
+            self._parts[links],
+            self._up[links],
+            self._down[links],
+        )
+
+    @property
+    def most_states(self) -> int:
+        return max(1, min(self._effort.most_states or _MAX_STATES, self._effort.memory // state_bytes(self.route.plan)))
+
+    def _sieve(self, states: float, allowance: float) -> Sieve:
+        return Sieve(DROP, int(min(states, self.most_states)), allowance, self._favour)
+
+    def _sweep(self, route: Route, sieve: Sieve) -> Masses:
+        masses = route.sweep(sieve)
+        self._schedule.charge(route.seconds(masses.work / len(route.parts)))
+        found = bounds_of(masses)
+        if found.high - found.low <= self.loss.high - self.loss.low:
+            self.loss = self.loss._replace(value=found.value)
+        low, high = max(self.loss.low, found.low), min(self.loss.high, found.high)
+        low = min(low, high)  # they can cross by a rounding error
+        self.loss = Loss(low, min(max(self.loss.value, low), high), high)
+        return masses
+
+    def states_needed(self, allowance: float) -> float:
+        """A guess at how many states per level would drop no more than this."""
+        excess = self.masses.log_dropped - math.log(max(allowance, 1e-300))
+        return min(self.sieve.most * math.exp(min(max(excess, 0) / self._slope, 100)), self._all_states)
+
+    @property
+    def _all_states(self) -> float:
+        return max(self.route.order.work / len(self._parts) / OVERSTATEMENT, 2 * self.sieve.most)
+
+    def tighten(self, allowance: float, seconds: float) -> bool:
+        """One larger sweep, aiming to drop no more than `allowance`. False if time or memory leave no room for it."""
+        self._improve_order(allowance, seconds)
+        needed, last = self.states_needed(allowance), self.sieve.most
+        affordable = min(self.route.states_within(seconds) * self._slack, self.most_states)
+        wanted = _RUNG * max(needed, last) if needed <= _REACH * last else _RUNG * last
+        if self._all_states <= _REACH * last:
+            wanted = _REACH * self._all_states  # the widest levels have far more than the average
+        if wanted * _RUNG / 2 > affordable:  # no time for another after this one
+            wanted = affordable
+        if wanted < 1.5 * last and (self.masses.capped or allowance >= self.sieve.allowance / 2):
+            return False
+        # Where the goal is out of reach, shedding a little in the narrow levels saves time for the wide ones.
+        foreseen = math.exp(self.masses.log_dropped) * (last / max(wanted, last)) ** (2 * self._slope) / 10
+        before, self.sieve = (
+            self.masses,
+            self._sieve(max(wanted, last), max(allowance, foreseen * (needed > _RUNG * wanted))),
+        )
+        self.masses = self._sweep(self.route, self.sieve)
+        if self.sieve.most > last and math.isfinite(gain := before.log_dropped - self.masses.log_dropped):
+            self._slope = max(gain / math.log(self.sieve.most / last), 0.1)
+        return True
+
+    @property
+    def _slack(self) -> float:
+        """How many times fewer states the last sweep followed on average than it had room for, counted up to 2."""
+        return min(2.0, max(1.0, 0.8 * self.sieve.most * len(self._parts) / max(self.masses.work, 1)))
+
+    def _improve_order(self, allowance: float, seconds: float) -> None:
+        """Try other orders while that is cheap beside the sweeps to come. A pilot sweep is the judge."""
+        if not self._is_canonical:
+            self._orders, self._is_canonical = self._orders.canonical(), True
+            self._try(self._orders.by_beam(1, _TASTES[0]))
+            if self._orders.breadth_first.width < self.route.order.width:
+                self._try(self._orders.breadth_first)
+        while True:
+            taste, beam = self._trial
+            search = self._orders.beam_seconds(beam, self.route.order.width)
+            price = search + self.route.seconds(self._pilot_sieve.most)
+            to_come = min(self.route.seconds(min(self.states_needed(allowance), _REACH * self.sieve.most)), seconds)
+            to_come /= 2**self._letdowns
+            if beam > MAX_BEAM or self._ordering_seconds + price > _ORDER_SHARE * to_come:
+                return
+            self._trial, self._ordering_seconds = next(self._trials), self._ordering_seconds + price
+            self._schedule.charge(search)
+            before = self._pilot.log_dropped
+            self._try(self._orders.by_beam(beam, taste._replace(seed=beam)))
+            self._letdowns = 0 if self._pilot.log_dropped < before - math.log(2) else self._letdowns + 1
+
+    def _try(self, order: LinkOrder) -> None:
+        route = self._route(order)
+        self.narrow = self.narrow or order.width <= MAX_WIDTH
+        pilot = self._sweep(route, self._pilot_sieve)
+        weight = (_WIDTH_MATTERS_AT / max(order.width, self.route.order.width, _WIDTH_MATTERS_AT)) ** 2
+        if pilot.log_dropped - self._pilot.log_dropped < weight * math.log(self.route.order.work / order.work):
+            expected = self.masses.log_dropped + pilot.log_dropped - self._pilot.log_dropped
+            self.route, self._pilot, self.masses = route, pilot, self.masses._replace(log_dropped=expected)
+
+
+def bounds_of(masses: Masses) -> Loss:
+    """The dropped mass may all connect, or all fail. As a best guess, it shares the fate of the rest."""
+    failed, dropped, connected = masses.failed, math.exp(masses.log_dropped), math.exp(masses.log_connected)
+    low = (
+        loss_of(1 - failed, failed) if failed < 0.5 else -float(np.logaddexp(masses.log_connected, masses.log_dropped))
+    )
+    high = loss_of(connected, failed + dropped) if failed + dropped < 0.5 else -masses.log_connected
+    if masses.log_dropped == -math.inf:
+        return Loss.exactly(low)
+    return Loss(low, math.log1p(failed / connected) if failed < connected else high, high)

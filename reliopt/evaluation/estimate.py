@@ -1,0 +1,57 @@
+"""An unbiased estimate of a block's reliability, from independent sweeps that resample their light states."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from ..runtime.threads import in_parallel
+from .block import Block
+from .effort import Effort
+from .loss import Loss
+from .sweep import RESAMPLE, Sieve
+
+Outcome = TypeVar("Outcome")
+
+_REPEATS = 16  # with fewer, the standard error is itself too uncertain; with more, each sweep is smaller and worse
+_LEAST_STATES = 8
+_AGREEMENT = 1e-3  # of the standard deviation; repeats this close to the median have seen nothing that it has not
+_ROUNDING = 1e-13
+_BEYOND_BOUNDS = 4  # standard errors; an estimate this far outside the certain bounds has missed what matters
+
+
+def repeated(
+    block: Block, effort: Effort, seconds: float, stream: int, run: Callable[[Sieve], Outcome]
+) -> list[Outcome]:
+    """`run` on as many resampling sieves as there are repeats. Each `stream` has random numbers of its own."""
+    threads = min(effort.threads, _REPEATS)
+    states = max(block.route.states_within(seconds / math.ceil(_REPEATS / threads)), _LEAST_STATES)
+    states = max(1, min(states, block.most_states // (1 if effort.most_states else threads)))
+    seeds = np.random.SeedSequence([effort.seed or 0, stream]).generate_state(_REPEATS).tolist()
+    return in_parallel(run, [Sieve(RESAMPLE, states, 0.0, block.sieve.favour, seed) for seed in seeds], threads)
+
+
+def estimate(block: Block, effort: Effort, seconds: float, stream: int) -> Loss:
+    repeats, bounds = repeated(block, effort, seconds, stream, block.route.sweep), block.loss
+    samples = np.array([masses.failed for masses in repeats])
+    if samples.mean() < 0.5:  # the smaller of 1 − R and R has the smaller error
+        value, per_sample = -math.log1p(-samples.mean()), 1 / (1 - samples.mean())
+    else:
+        logs = np.array([masses.log_connected for masses in repeats])
+        if logs.max() == -math.inf:
+            return bounds._replace(
+                value=bounds.low if bounds.high == math.inf else bounds.high, error=0.0, doubtful=True
+            )
+        samples = np.exp(logs - logs.max())
+        value, per_sample = -float(logs.max()) - math.log(samples.mean()), 1 / samples.mean()
+    error = float(samples.std(ddof=1) * per_sample) / math.sqrt(len(samples))
+    inside = min(max(value, bounds.low), bounds.high)
+    doubtful = _mostly_alike(samples) or abs(value - inside) > _BEYOND_BOUNDS * error + _ROUNDING * value
+    return Loss(bounds.low, inside, bounds.high, error, doubtful)
+
+
+def _mostly_alike(samples: np.ndarray) -> bool:
+    """Then the rare events that make up the error were seen too seldom to be measured."""
+    near = max(_AGREEMENT * samples.std(), _ROUNDING * samples.mean())
+    return bool(np.median(np.abs(samples - np.median(samples))) <= near)
