@@ -11,7 +11,7 @@ from .errors import InputError
 
 PAPER_METHODS = ("without-cuts", "envelope-cuts", "improved-cuts")
 CPLEX_METHODS = ("lagrangian", *PAPER_METHODS)
-METHODS = ("auto", "dp", "lagrangian", "frontier", *PAPER_METHODS, "scip")
+METHODS = ("auto", "dp", "lagrangian", "frontier", "cuts", *PAPER_METHODS, "scip")
 DEFAULT_GAP = 1e-4
 
 

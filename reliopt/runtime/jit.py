@@ -46,6 +46,11 @@ def inner_kernel(function: Function) -> Function:
     return cast(Function, Kernel(function, {"nogil": True, "_nrt": False}))
 
 
+def vector_kernel(function: Function) -> Function:
+    """An inner kernel whose sums may be reordered and fused for speed. No proof may rest on its rounding."""
+    return cast(Function, Kernel(function, {"nogil": True, "_nrt": False, "fastmath": {"reassoc", "contract"}}))
+
+
 def _ask_the_clock() -> bool:
     with numba.objmode(stop="boolean"):
         stop = clock.expired()

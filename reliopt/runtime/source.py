@@ -44,7 +44,7 @@ class Source:
     @functools.cached_property
     def digest(self) -> str:
         """Of all that goes into the machine code: the byte code as loaded, the constants, and the kernels called."""
-        parts: list[Any] = [sorted(self.options.items())]
+        parts: list[Any] = [[(name, _described(value)) for name, value in sorted(self.options.items())]]
         for code in _code_objects(self.function.__code__):
             constants = [_described(value) for value in code.co_consts]
             parts.append((code.co_code, code.co_names, code.co_argcount, constants))
@@ -65,7 +65,7 @@ def _described(value: Any) -> Any:
         return value.digest
     if isinstance(value, np.ndarray):
         return value.dtype.str, value.tolist()
-    if isinstance(value, frozenset):
+    if isinstance(value, set | frozenset):
         return sorted(map(repr, value))
     if isinstance(value, types.CodeType):
         return value.co_name

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..evaluation.loss import Loss
 from ..problem import node_name
+from ..structure.network import separated_terminals, spanning_forest
 from .state import Search
 from .task import Task
 
@@ -37,6 +38,11 @@ def _obstacle(task: Task) -> str | None:
         if math.fsum(row.values[kindest].tolist()) > row.limit:
             return f"no choice of affordable links satisfies the constraint {row.name!r}"
     return None
+
+
+def connectable(task: Task) -> bool:
+    """Whether the links that are affordable, each on its own, join the terminals."""
+    return not separated_terminals(task.network, spanning_forest(task.network, np.flatnonzero(task.upper).tolist())[1])
 
 
 def check_everything_built(search: Search, known_loss: float | None = None) -> None:

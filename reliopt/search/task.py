@@ -116,6 +116,14 @@ class Task:
     def connection(self) -> Connection:
         return cheapest_connection(self.network, self.prices, self.lower)
 
+    @cached_property
+    def ends(self) -> np.ndarray:
+        return np.array(self.network.ends, np.int64).reshape(-1, 2)
+
+    def connected(self, design: np.ndarray) -> np.ndarray:
+        """The design with the cheapest links that join what it leaves apart."""
+        return cheapest_connection(self.network, np.where(self.upper, self.prices, np.inf), design | self.lower).design
+
     def loss_of(self, design: np.ndarray, effort: Effort) -> Loss:
         if self.size and self.series_parallel:
             return Loss.exactly(design_loss(self.network, self.sequence, design.tolist()))

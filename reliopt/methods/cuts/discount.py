@@ -1,0 +1,64 @@
+"""The discount of the sum bound: the least chance that, with one cut down, nothing else falls apart.
+
+For that it is enough that a spanning forest of the design without the cut's links works. The forest is not known, so
+this bounds its loss from above, in two ways: by its number of links, and by starting from links that are surely built.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.jit import kernel
+from ...structure.network import spanning_forest
+from .model import Model
+
+
+class Forests(NamedTuple):
+    """A spanning forest of the fixed links, and the most loss that j further links can have, for each j.
+
+    `any_loss` bounds the loss of any forest with a cut's two sides apart.
+    """
+
+    ends: np.ndarray
+    losses: np.ndarray
+    further: np.ndarray
+    any_loss: float
+
+
+def forests(model: Model, lower: np.ndarray, upper: np.ndarray, money: float) -> tuple[Forests, np.ndarray]:
+    """Also each node's component under the fixed links. `money` is what the free links may cost together."""
+    losses, fixed = model.link_losses, np.flatnonzero(lower & model.joins)
+    forest, component = spanning_forest(model.task.network, fixed[np.argsort(losses[fixed])].tolist())
+    others = upper & model.joins
+    others[forest] = False
+    free = np.flatnonzero(others & ~lower)
+    affordable = losses[others & lower].sum() + _knapsack(losses[free], model.task.cost[free], money)
+    further = np.minimum(_largest_sums(losses[others], 2 * model.nodes), affordable)
+    any_loss = _largest_sums(losses[upper & model.joins], model.nodes)[max(model.nodes - 2, 0)]
+    return Forests(model.ends[forest], losses[forest], further, float(any_loss)), np.array(component)
+
+
+def _largest_sums(values: np.ndarray, count: int) -> np.ndarray:
+    """Entry j is the sum of the j largest values, for j up to `count`."""
+    largest = np.zeros(count + 1)
+    largest[1 : len(values) + 1] = -np.sort(-values)[:count]
+    return np.cumsum(largest)
+
+
+def _knapsack(values: np.ndarray, costs: np.ndarray, money: float) -> float:
+    """No choice within the money has more value than this."""
+    order = np.argsort(costs / (values + 1e-300))
+    return float(values[order[: np.searchsorted(np.cumsum(costs[order]), money * (1 + 1e-9), "right") + 1]].sum())
+
+
+@kernel
+def discounts(forests: Forests, sides: np.ndarray) -> np.ndarray:
+    """What is left of the fixed forest has some number of pieces, and two fewer further links join them into two."""
+    found = np.zeros(len(sides))
+    for cut in range(len(sides)):
+        pieces, loss = sides.shape[1], 0.0
+        for link in range(len(forests.losses)):
+            if sides[cut, forests.ends[link, 0]] == sides[cut, forests.ends[link, 1]]:
+                pieces, loss = pieces - 1, loss + forests.losses[link]
+        found[cut] = np.exp(-min(loss + forests.further[max(pieces - 2, 0)], forests.any_loss) * (1 + 1e-9))
+    return found

@@ -1,0 +1,139 @@
+"""The tree and the annealer take turns, on as many threads as the user allows."""
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...runtime.threads import submit
+from ...search.heuristics.annealer import Annealer
+from ...search.presolve import check_everything_built, connectable
+from ...search.state import Search
+from .model import Model
+from .node import Node, NodeSolver, Outcome, root_node
+from .tree import Tree
+
+_FIRST_TURNS = 4  # of the annealer, before the tree: a good design makes every bound stronger
+_EXACT_NODES = 100  # after these, the requested gap is enough
+_TREE_MEMORY = 0.5  # of the limit
+# The annealer's share of the time: least when the proof is near, and most when it is out of sight.
+_LEAST_SHARE, _MOST_SHARE, _NEAR_SIZE, _FAR_SIZE = 0.1, 0.8, 22, 45  # sizes are in links to choose
+_SUGGEST_EVERY = 200  # nodes
+_WAKE_SECONDS = 0.2
+
+
+class _Job(NamedTuple):
+    """`work` may run on any thread. `finish` takes what it returns, on the search's own."""
+
+    work: Callable[[], Any]
+    finish: Callable[[Any], None]
+
+
+def run(search: Search) -> None:
+    for _ in turns(search):
+        pass
+
+
+def turns(search: Search) -> Iterator[None]:
+    """Yields whenever another method could have a turn."""
+    task = search.task
+    search.offer(task.connection.design)
+    if not connectable(task):
+        return search.tighten(math.inf)
+    if (task.allows(task.upper) and not task.least_cost) or (
+        task.upper & ~task.lower
+    ).sum() <= 2 * task.network.node_count:
+        check_everything_built(search)
+    if search.done:
+        return
+    searcher = _Searcher(search)
+    with ThreadPoolExecutor(search.settings.threads) as pool:
+        running: dict[Future, _Job] = {}
+        while not search.done and (running or searcher.has_work):
+            search.clock.check()
+            while len(running) < search.settings.threads and (job := searcher.next_job()):
+                running[_started(job, pool if search.settings.threads > 1 else None)] = job
+            for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
+                running.pop(future).finish(future.result())
+            yield
+
+
+def _started(job: _Job, pool: ThreadPoolExecutor | None) -> Future:
+    if pool:
+        return submit(pool, job.work)
+    future: Future = Future()
+    future.set_result(job.work())
+    return future
+
+
+class _Searcher:
+    def __init__(self, search: Search) -> None:
+        self._search, self._nodes = search, 0
+        annealers = [Annealer(search, seed) for seed in range(search.settings.threads)]
+        self._annealers = [annealer for annealer in annealers if annealer.useful]
+        self._annealing = self._branching = 0.0  # seconds
+        for _ in range(_FIRST_TURNS if self._annealers else 0):
+            search.clock.check()
+            self._annealers[0].take_turn()
+        self._plant()
+
+    def _plant(self) -> None:
+        search = self._search
+        self._model = Model(search)
+        self._tree = Tree(root_node(self._model), int(_TREE_MEMORY * search.memory))
+        self._solvers = [NodeSolver(self._model, search.evaluate) for _ in range(search.settings.threads)]
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self._tree)
+
+    def next_job(self) -> _Job | None:
+        search, now = self._search, self._search.clock.elapsed
+        if self._model.is_outdated(self._model.limits(search)):
+            self._plant()
+        share = self._annealing_share()
+        if self._annealers and (not self._tree or self._annealing < share * (self._annealing + self._branching)):
+            annealer = self._annealers.pop(0)
+            annealer.prepare()
+            return _Job(annealer.walk, partial(self._annealed, annealer, now))
+        if not self._tree:
+            return None
+        node, solver = self._tree.take(), self._solvers.pop()
+        work = partial(solver.solve, node, self._model.limits(search))
+        return _Job(work, partial(self._solved, self._tree, solver, node, now))
+
+    def _annealing_share(self) -> float:
+        design, task = self._search.design, self._search.task
+        chosen = _NEAR_SIZE if design is None else int((design & ~task.lower).sum())
+        is_near = (self._search.gap or 0) < 0.02
+        return (
+            _LEAST_SHARE
+            if is_near
+            else float(np.interp(chosen, (1.3 * _NEAR_SIZE, _FAR_SIZE), (_LEAST_SHARE, _MOST_SHARE)))
+        )
+
+    def _annealed(self, annealer: Annealer, start: float, findings: list) -> None:
+        annealer.hand_in(findings)
+        self._annealers.append(annealer)
+        self._annealing += self._search.clock.elapsed - start
+
+    def _solved(self, tree: Tree, solver: NodeSolver, node: Node, start: float, outcome: Outcome) -> None:
+        search, self._nodes = self._search, self._nodes + 1
+        for design, loss in outcome.designs:
+            search.offer(design, loss)
+        for family, count in outcome.cuts.items():
+            search.count_cuts(family, count)
+        search.count_nodes(1)
+        self._branching += search.clock.elapsed - start
+        if self._nodes == _EXACT_NODES:
+            search.settle_for_gap()
+        if tree is not self._tree:  # it was planted anew meanwhile
+            return
+        self._solvers.append(solver)
+        tree.give_back(node, outcome.children, eager=search.design is None)
+        search.tighten(min(self._model.objective(tree.bound), search.cutoff))
+        if outcome.point is not None and self._annealers and self._nodes % _SUGGEST_EVERY == 1:
+            self._annealers[0].suggest(outcome.point > 0.5)

@@ -1,0 +1,105 @@
+"""The cuts that matter at an LP point, as a table with a row for each cut and a 1 for each node on its far side."""
+
+import math
+
+import numpy as np
+
+from ...runtime.jit import kernel
+from .listing import light_cuts, weighted_graph
+from .planes import INTEGRAL, Links
+
+_CUTS_PER_NODE, _LEAST_CUTS = 15, 100
+_MOST_ENTRIES = 30_000_000  # in the table
+
+
+@kernel
+def _pieces(nodes: int, links: Links) -> tuple[np.ndarray, np.ndarray]:
+    """Each node's piece under the links with x > 0; and the links that would join the pieces first."""
+    parent, joining, count = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), 0
+    piece = np.zeros(nodes, np.int64)
+    for node in range(nodes):
+        parent[node] = node
+    for in_support in (True, False):
+        for link in range(len(links.x)):
+            if (links.x[link] > INTEGRAL) == in_support:
+                u, v = _root(parent, links.ends[link, 0]), _root(parent, links.ends[link, 1])
+                if u != v and not in_support:
+                    joining[count], count = link, count + 1
+                parent[u] = v
+        for node in range(nodes if in_support else 0):
+            piece[node] = _root(parent, node)
+    return piece, joining[:count]
+
+
+@kernel
+def _root(parent: np.ndarray, node: int) -> int:
+    while parent[node] != node:
+        parent[node] = parent[parent[node]]
+        node = parent[node]
+    return node
+
+
+def likely_cuts(links: Links, support: Links, terminals: np.ndarray, nodes: int, least_chance: float) -> np.ndarray:
+    """The cuts that part the terminals, and can have about this chance to fail. The first terminal is on the near side."""
+    piece, joining = _pieces(nodes, links)
+    if not len(joining) and (piece == piece[0]).all():
+        sides = _light_cuts(support, np.arange(nodes), least_chance)
+    else:
+        held = np.unique(piece[terminals])
+        host = _hosts(piece, links.ends[joining], held, int(terminals[0]))
+        if len(held) > 1:
+            sides = (piece[host] == held[:, None]).astype(np.uint8)
+        else:
+            sides = _light_cuts(support, np.unique(host, return_inverse=True)[1], least_chance)
+    sides = sides ^ sides[:, terminals[:1]]
+    return np.ascontiguousarray(sides if len(terminals) == nodes else sides[sides[:, terminals].any(axis=1)])
+
+
+def _hosts(piece: np.ndarray, joining: np.ndarray, held: np.ndarray, root: int) -> np.ndarray:
+    """For each node, one in a piece that holds a terminal: itself, or the one that the LP would join it to first."""
+    host = np.where(np.isin(piece, held), np.arange(len(piece)), -1)
+    arcs = np.concatenate([joining, joining[:, ::-1]])
+    while len(reaching := arcs[(host[arcs[:, 0]] >= 0) & (host[arcs[:, 1]] < 0)]):
+        by_piece = np.full(len(piece), -1)
+        by_piece[piece[reaching[:, 1]]] = host[reaching[:, 0]]
+        host = np.where(host < 0, by_piece[piece], host)
+    return np.where(host < 0, root, host)
+
+
+def _light_cuts(support: Links, merged: np.ndarray, least_chance: float) -> np.ndarray:
+    """`merged` says which node of the listing each node goes with."""
+    nodes, reach = int(merged.max()) + 1, -math.log(max(least_chance, 1e-250))
+    if nodes < 2:
+        return np.zeros((0, len(merged)), np.uint8)
+    weights = np.minimum(-np.log(support.down + 1e-300), reach + 1) * support.x
+    # If k links can have the chance, so can a fractional cut of under k + 1: it may have k of them much of the time.
+    typical = weights.sum() / support.x.sum()
+    limit = (math.floor(reach / typical) + 1) * typical
+    most = max(1, min(_LEAST_CUTS + _CUTS_PER_NODE * nodes, _MOST_ENTRIES // len(merged)))
+    return light_cuts(weighted_graph(nodes, merged[support.ends], weights), limit, most)[:, merged]
+
+
+@kernel
+def splitting(sides: np.ndarray, order: np.ndarray, terminals: np.ndarray) -> np.ndarray:
+    """Those of the cuts, in this order, that each part two terminals that no earlier one of them does."""
+    cell, marks, chosen = (
+        np.zeros(len(terminals), np.int64),
+        np.zeros(len(terminals), np.int64),
+        np.zeros(len(terminals), np.int64),
+    )
+    cells, count = 1, 0
+    for cut in order:
+        for number in range(cells):
+            marks[number] = 0
+        for place in range(len(terminals)):
+            marks[cell[place]] |= 1 + int(sides[cut, terminals[place]])
+        before = cells
+        for number in range(before):
+            is_split = marks[number] == 3
+            marks[number], cells = cells if is_split else number, cells + int(is_split)
+        if cells > before:
+            chosen[count], count = cut, count + 1
+            for place in range(len(terminals)):
+                if sides[cut, terminals[place]]:
+                    cell[place] = marks[cell[place]]
+    return chosen[:count]

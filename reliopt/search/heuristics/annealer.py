@@ -1,0 +1,153 @@
+"""Annealing for any method: cycle after cycle, each longer than the last, in short turns."""
+
+import math
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..state import Search
+from ..task import Task
+from .annealing import USUAL_PRICE, Goal, Pool, Walk, anneal
+from .moves import MOST_CHANGES, Choices, Move
+from .small_cuts import Design, new_scratch
+
+_HOTTEST, _COLDEST = (
+    float(os.environ.get("HOT", 0.5)),
+    float(os.environ.get("COLD", 0.02)),
+)  # divided by the links built, since one move changes about that share of the loss
+_FIRST_STEPS, _MOST_STEPS, _LENGTHENING = 100, 100_000, 1.4  # per node, in one cycle
+_TURN_WORK = 2_000_000  # steps × the size of the design: some tens of milliseconds
+_POOL = 6
+_GUESS_ERROR = 0.02  # a design is evaluated if its guess comes this near to being of use
+_MATTERS = 0.003  # cuts of one more link count if each is this likely against the last, or more
+
+
+class Finding(NamedTuple):
+    design: np.ndarray
+    guess: float
+
+
+class Annealer:
+    """`walk` touches nothing of the search, so it may run on another thread between `prepare` and `hand_in`."""
+
+    def __init__(self, search: Search, seed: int = 0) -> None:
+        self._search, task = search, search.task
+        self._random = np.random.default_rng(seed)
+        self._design, self._choices = _empty_design(task, self._random), _choices(task)
+        self._scratch = new_scratch(task.network.node_count, task.size)
+        self._move = Move(np.zeros(MOST_CHANGES, np.int64), np.array([0, seed, 0]))
+        self._prices = np.array([USUAL_PRICE, 1.0])
+        self._matrix, self._limits = _scaled_rows(task)
+        self._truth_per_guess = 1.0
+        self._suggested: np.ndarray | None = None
+        self._turns = self._schedule()
+
+    @property
+    def useful(self) -> bool:
+        return len(self._choices.nodes) > 0 and len(self._search.task.network.terminals) > 1
+
+    def suggest(self, design: np.ndarray) -> None:
+        """Start the next cycle from here. It need not be connected or allowed."""
+        self._suggested = design
+
+    def _schedule(self) -> Iterator[tuple[int, float, float]]:
+        """Each turn's steps and temperatures. Cycles start hot and warm in turn: for a new shape, and to polish one."""
+        task, per_node, cycle = self._search.task, float(_FIRST_STEPS), 0
+        while True:
+            start = self._search.design if self._suggested is None else self._suggested
+            self._begin(task.connected(task.lower if start is None else start))
+            built = max(int((self._choices.built & self._choices.is_free).sum()), 1)
+            hottest = _HOTTEST / built * (self._random.uniform(0.2, 0.6) if cycle % 2 else 1.0)
+            steps, self._suggested = int(per_node * len(self._choices.nodes)), None
+            turns = math.ceil(steps * (len(self._design.degree) + self._choices.built.sum()) / _TURN_WORK)
+            temperatures = np.geomspace(hottest, _COLDEST / built, turns + 1).tolist()
+            for turn in range(turns):
+                yield steps // turns + 1, temperatures[turn], temperatures[turn + 1]
+            per_node, cycle = min(per_node * _LENGTHENING, _MOST_STEPS), cycle + 1
+
+    def _begin(self, built: np.ndarray) -> None:
+        design, self._choices.built[:] = self._design, built
+        links = np.flatnonzero(built & (design.ends[:, 0] != design.ends[:, 1]) & (design.down < 1))
+        starts, at = _by_node(design.ends, links, len(design.degree))
+        design.degree[:] = np.diff(starts)
+        design.at[np.arange(len(at)) + np.repeat(design.starts[:-1] - starts[:-1], design.degree)] = at
+
+    def prepare(self) -> None:
+        search, task = self._search, self._search.task
+        self._turn = next(self._turns)
+        built = self._choices.built
+        typical = float(np.median(task.down[built])) if built.any() else 0.0
+        size = (
+            2 + sum(typical > _MATTERS ** (1 / order) / order for order in (1, 2, 3))
+            if task.network.all_terminal
+            else 3
+        )
+        most_cost = min(search.cost_limit, float(task.cost.sum()))
+        target = max(task.max_loss / self._truth_per_guess, 1e-290) if task.least_cost else 0.0
+        size = max(size, 3 * int(self._design.degree.mean() > 2.8))
+        self._goal = Goal(task.cost, float(most_cost), target, len(task.network.terminals), size, *self._matrix)
+
+    def walk(self) -> list[Finding]:
+        built, (starts, rows, values) = self._choices.built, self._matrix
+        excess = np.bincount(rows, values * np.repeat(built, np.diff(starts)), len(self._limits)) - self._limits
+        pool = Pool(np.zeros((_POOL, len(built)), bool), np.full(_POOL, np.inf), np.zeros(_POOL))
+        anneal(
+            self._goal,
+            Walk(self._design, self._choices, self._scratch, self._move, excess, self._prices),
+            pool,
+            *self._turn,
+        )
+        return [Finding(pool.designs[i], pool.guesses[i]) for i in np.argsort(pool.keys) if pool.keys[i] < np.inf]
+
+    def hand_in(self, findings: list[Finding]) -> None:
+        search, task = self._search, self._search.task
+        for design, guess in findings:
+            wanted = task.max_loss if task.least_cost else search.loss
+            doubt = min(abs(math.log(self._truth_per_guess)), _GUESS_ERROR)
+            if guess * self._truth_per_guess * (1 - doubt) < wanted and task.cost_of(design) <= search.cost_limit:
+                search.clock.check()
+                known = search.evaluate(design)
+                search.offer(design, known)
+                if min(guess, known.low) > 1e-290 and known.high < math.inf:
+                    self._truth_per_guess = known.high / guess
+
+    def take_turn(self) -> None:
+        self.prepare()
+        self.hand_in(self.walk())
+
+
+def _by_node(ends: np.ndarray, links: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Where each node's links start, and the links, in their given order."""
+    owners = ends[links].ravel()
+    starts = np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=nodes))])
+    return starts, np.repeat(links, 2)[np.argsort(owners, kind="stable")]
+
+
+def _empty_design(task: Task, random: np.random.Generator) -> Design:
+    nodes, terminals = task.network.node_count, sorted(task.network.terminals)
+    tags = np.zeros(nodes, np.int64)
+    tags[terminals[1:]] = random.integers(1, 2**62, len(terminals) - 1)
+    tags[terminals[0]] = np.bitwise_xor.reduce(tags)
+    starts, at = _by_node(task.ends, np.arange(task.size), nodes)
+    labels = random.integers(1, 2**62, task.size)
+    return Design(task.ends, task.down, labels, tags, terminals[0], starts, at, np.zeros(nodes, np.int64))
+
+
+def _choices(task: Task) -> Choices:
+    is_free = task.upper & ~task.lower & (task.down < 1)
+    by_cost = np.argsort(task.cost, kind="stable")
+    starts, offers = _by_node(task.ends, by_cost[is_free[by_cost]], task.network.node_count)
+    return Choices(starts, offers, np.flatnonzero(np.diff(starts)), is_free, np.zeros(task.size, bool))
+
+
+def _scaled_rows(task: Task) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], np.ndarray]:
+    """The rows by link, scaled so that a typical link counts 1; and their limits."""
+    rows = [row for row in task.rows if not row.always_holds and len(row.links)]
+    scales = [float(np.abs(row.values).mean()) for row in rows]
+    links = np.concatenate([np.zeros(0, np.int64), *(row.links for row in rows)])
+    values = np.concatenate([np.zeros(0), *(row.values / scale for row, scale in zip(rows, scales, strict=True))])
+    numbers, order = np.repeat(np.arange(len(rows)), [len(row.links) for row in rows]), np.argsort(links, kind="stable")
+    limits = np.array([row.limit / scale for row, scale in zip(rows, scales, strict=True)], float)
+    return (np.searchsorted(links[order], np.arange(task.size + 1)), numbers[order], values[order]), limits

@@ -1,0 +1,35 @@
+"""The problems that planners bring, made from seeds and from TopoHub's networks."""
+
+import itertools
+import math
+import random
+
+import networkx as nx
+
+from reliopt import Link, Problem
+
+FAILURE_PER_KM = 2e-5
+
+
+def _failure(kilometres: float) -> float:
+    return -math.expm1(-FAILURE_PER_KM * kilometres)
+
+
+def sites(count: int, seed: int) -> Problem:
+    """All pairs of random sites in a square of 100 km, costing their rounded length. The budget is 1.6 spanning trees."""
+    rng = random.Random(seed)
+    points = [(100 * rng.random(), 100 * rng.random()) for _ in range(count)]
+    lengths = {
+        (u, v): max(1, round(math.dist(points[u], points[v]))) for u, v in itertools.combinations(range(count), 2)
+    }
+    links = [Link(f"{u}-{v}", u, v, failure=_failure(length), cost=length) for (u, v), length in lengths.items()]
+    problem = Problem(
+        links, node_attributes={v: {"x": x, "y": y} for v, (x, y) in enumerate(points)}, name=f"sites-{count}-{seed}"
+    )
+    return problem.replace(budget=round(1.6 * nx.minimum_spanning_tree(problem.to_networkx(), "cost").size("cost")))
+
+
+def least_cost_sites(count: int, seed: int, reliability: float = 0.9, target: float = 0.95) -> Problem:
+    problem = sites(count, seed)
+    links = [Link(link.id, link.source, link.target, reliability, cost=link.cost) for link in problem.links]
+    return problem.replace(links=links, budget=None, min_reliability=target)
