@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import checks
+from .checks import Id
 from .errors import InputError
 
 PAPER_METHODS = ("without-cuts", "envelope-cuts", "improved-cuts")
@@ -46,6 +47,7 @@ class Settings:
     memory_limit: float | None = None
     cplex: CplexOptions = field(default_factory=CplexOptions)
     threads: int = 1
+    start: tuple[Id, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -64,7 +66,7 @@ class Settings:
             raise InputError(f"CPLEX options need a method that runs in CPLEX: {', '.join(CPLEX_METHODS)}")
 
     def to_dict(self) -> dict[str, Any]:
-        """The settings that can change a result."""
+        """The settings that a batch can vary. They go into its keys, so none may be added for a default."""
         return {
             "method": self.method,
             "time_limit": None if self.time_limit in (None, math.inf) else float(self.time_limit or 0),

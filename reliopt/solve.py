@@ -1,8 +1,9 @@
 """Solving: wire a problem, its settings and a clock to the methods."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
+from .checks import Id
 from .errors import InputError
 from .methods.dispatch import conduct
 from .problem import Problem
@@ -27,12 +28,15 @@ def solve(
     memory_limit: float | None = None,
     cplex: CplexOptions | None = None,
     progress: Callable[[Progress], None] | None = None,
+    start: Result | Iterable[Id] | None = None,
+    threads: int = 1,
 ) -> Result:
     """Find the most reliable allowed design, or the cheapest that reaches `problem.min_reliability`.
 
     The status is "optimal" once (bound − R) / min(R, 1 − R) ≤ `gap` is proven; `paper_gap` divides by R instead.
     At `time_limit` (seconds), `memory_limit` (GB) or Ctrl-C, the result holds the best design and a valid bound.
-    `progress` is called as they improve. Raises `UnsupportedError` if the method does not apply.
+    `progress` is called as they improve. `start` is a result, or link ids, to go on from. `cuts` uses `threads` cores.
+    Raises `UnsupportedError` if the method does not apply.
 
     >>> from reliopt import generate
     >>> result = solve(generate(20, alpha=0.8, seed=1))
@@ -41,8 +45,16 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError("solve takes a Problem; make one with reliopt.read or Problem.from_networkx")
-    settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex or CplexOptions())
+    settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex or CplexOptions(), threads, _ids(start))
     return run(problem, settings, progress)
+
+
+def _ids(start: Result | Iterable[Id] | None) -> tuple[Id, ...] | None:
+    if isinstance(start, Result) and start.edges is None:
+        raise InputError(f"the start has no design; its status is {start.status}")
+    if isinstance(start, str):
+        raise InputError("start takes a result or a list of link ids; open a saved one with reliopt.read_result")
+    return start.edges if isinstance(start, Result) else None if start is None else tuple(start)
 
 
 def run(problem: Problem, settings: Settings, progress: Callable[[Progress], None] | None = None) -> Result:
@@ -65,7 +77,7 @@ def _explain_infeasibility(search: Search) -> None:
     if not problem.constraints and not problem.min_reliability:
         # With terminals the least connecting cost is a Steiner tree, which takes a search of its own.
         seconds = min(search.clock.remaining, _EXPLAINING_SECONDS)
-        settings = Settings(search.method, seconds, gap=0, memory_limit=search.settings.memory_limit)
+        settings = Settings(search.settings.method, seconds, gap=0, memory_limit=search.settings.memory_limit)
         least = run(problem.replace(budget=None, min_reliability=0.0), settings)
         if least.status == "optimal" and least.cost is not None:
             search.rule_out(short_budget(problem.budget, least.cost))

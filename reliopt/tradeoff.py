@@ -28,6 +28,7 @@ def tradeoff(
     time_limit: float | None = None,
     gap: float = DEFAULT_GAP,
     memory_limit: float | None = None,
+    threads: int = 1,
 ) -> Tradeoff:
     """The best reliability at every budget up to `max_budget`. The problem's own budget and target are ignored.
 
@@ -39,7 +40,7 @@ def tradeoff(
     [3.0, 4.0, 5.0, 6.0, 7.0, 8.0]
     """
     points = checks.whole_number(points, "the number of points", 2)
-    settings = Settings(method, time_limit, gap, memory_limit=memory_limit)
+    settings = Settings(method, time_limit, gap, memory_limit=memory_limit, threads=threads)
     clock = Clock(time_limit)
     with clock.running():
         curve = _Curve(problem.replace(budget=max_budget, min_reliability=None), settings, clock)

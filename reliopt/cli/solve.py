@@ -9,11 +9,12 @@ import typer
 from ..errors import RelioptWarning
 from ..evaluation.evaluate import evaluate
 from ..formats.draft import ReadOptions
-from ..formats.reading import read_problem
+from ..formats.reading import naming, read_design, read_problem
 from ..formats.storage import check_writable
 from ..formats.writing import check_output, write
 from ..plotting.layout import check_drawable
 from ..plotting.network import plot_network
+from ..problem import link_positions
 from ..result import Importance, Progress, Result
 from ..runtime.notices import ignoring
 from ..settings import DEFAULT_GAP, CplexOptions, Settings
@@ -41,6 +42,8 @@ def solve(
     gap: options.Gap = DEFAULT_GAP,
     paper_gap: options.PaperGap = False,
     memory_limit: options.MemoryLimit = None,
+    threads: options.Threads = 1,
+    start: Annotated[Path | None, typer.Option(help="Go on from this saved design.", metavar="FILE")] = None,
     as_json: options.Json = False,
     output: Annotated[
         Path | None, typer.Option(help="Save the design as .json, .csv or .graphml.", metavar="FILE")
@@ -53,7 +56,7 @@ def solve(
 ) -> None:
     """Find the most reliable design within the budget, or the cheapest that reaches a target."""
     cplex = dataclasses.replace(cplex, log=cplex_log, export_lp=export_lp)
-    settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex)
+    settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex, threads)
     check_not_input(file, output, plot, export_lp)
     check_picture(plot)
     if output:
@@ -61,6 +64,10 @@ def solve(
     if export_lp:
         check_writable(export_lp)
     problem = read_problem(file, reading, budget, alpha, min_reliability, terminals)
+    if start:
+        settings = dataclasses.replace(settings, start=tuple(read_design(start)))
+        with naming(start):
+            link_positions(problem, settings.start or ())
     if plot:
         check_drawable(problem)
     with status_line(not cplex_log) as show:

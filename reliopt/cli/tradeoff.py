@@ -33,6 +33,7 @@ def tradeoff(
     time_limit: options.TimeLimit = None,
     gap: options.Gap = DEFAULT_GAP,
     memory_limit: options.MemoryLimit = None,
+    threads: options.Threads = 1,
     as_json: options.Json = False,
     output: Annotated[Path | None, typer.Option(help="Save the curve as .csv or .json.", metavar="FILE")] = None,
     plot: options.Plot = None,
@@ -48,7 +49,14 @@ def tradeoff(
     problem = read_problem(file, reading, terminals=terminals)
     with status_line():
         curve = trace_curve(
-            problem, method, max_budget=budget, points=points, time_limit=time_limit, gap=gap, memory_limit=memory_limit
+            problem,
+            method,
+            max_budget=budget,
+            points=points,
+            time_limit=time_limit,
+            gap=gap,
+            memory_limit=memory_limit,
+            threads=threads,
         )
     saved = save_all(
         [

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.hashing import uniform
 from ..runtime.jit import inner_kernel, kernel, must_stop
 from ..runtime.sorting import sorted_rows
 from .sparse import Rows, proven_bound
@@ -33,22 +32,27 @@ from .tableau import (
 
 OUTSIDE, AT_LOWER, AT_UPPER, BASIC = range(4)  # a column's status
 _ABSENT = -1  # in `place`; a basic variable has its row there, and a nonbasic one -2 less its column
-_PERTURBATION = 2e-8  # added to the costs, unevenly, or the simplex would stall on ties
+PERTURBATION = 2e-8  # added to the costs, unevenly, or the simplex would stall on ties
 _WORTH_ADDING = 1e-7
 _ADDED_AT_ONCE = 30
 _PIVOT_WORK = 20_000_000  # entries updated between two looks at the clock
 _PIVOTS_PER_VARIABLE = 10  # a solve that takes more is cycling
 _LEAST_BASIS_PIVOT = 1e-9
+_FAR = 1e3  # beyond any slack of a scaled row
 _NEEDS_ROOM = 3
 
 
 class Program(NamedTuple):
-    """min costs·x over the rows and the box. The designs that count lie under `proven_upper`, which may be tighter."""
+    """min costs·x over the rows and the box. The designs that count lie under `proven_upper`, which may be tighter.
+
+    Of equally good points, it takes one that is low in `tie_breaks`, which should be uneven, positive and near 1.
+    """
 
     costs: np.ndarray
     lower: np.ndarray
     upper: np.ndarray
     proven_upper: np.ndarray
+    tie_breaks: np.ndarray
 
 
 class Basis(NamedTuple):
@@ -113,7 +117,7 @@ def _add_columns(tableau: Tableau, program: Program, rows: Rows, columns: np.nda
         nonbasic[VALUE, j] = nonbasic[LOWER, j] = program.lower[column]
         nonbasic[UPPER, j], nonbasic[COST, j] = (
             program.upper[column],
-            program.costs[column] + _PERTURBATION * (1 + uniform(0, column)),
+            program.costs[column] + PERTURBATION * program.tie_breaks[column],
         )
         tableau.nonbasic_ids[j], place[column] = column, -2 - j
         for row in range(height):
@@ -132,13 +136,15 @@ def _add_columns(tableau: Tableau, program: Program, rows: Rows, columns: np.nda
 
 @inner_kernel
 def _restore_duals(tableau: Tableau) -> None:
-    """Put each nonbasic variable at the bound that its reduced cost asks for. If it has none, change the cost."""
+    """Put each nonbasic variable at the bound that its reduced cost asks for. One that has none gets a far one."""
     nonbasic = tableau.nonbasic
     for j in range(tableau.size[WIDTH]):
         wants_up = nonbasic[COST, j] < 0
-        if abs(nonbasic[COST, j]) < _WORTH_ADDING or (wants_up and nonbasic[UPPER, j] == np.inf):
+        if abs(nonbasic[COST, j]) < _WORTH_ADDING:
             wants_up = nonbasic[VALUE, j] > (nonbasic[LOWER, j] + nonbasic[UPPER, j]) / 2
-            nonbasic[COST, j] = -abs(nonbasic[COST, j]) if wants_up else min(abs(nonbasic[COST, j]), _WORTH_ADDING)
+            nonbasic[COST, j] = abs(nonbasic[COST, j]) * (-1 if wants_up else 1)
+        elif wants_up:
+            nonbasic[UPPER, j] = min(nonbasic[UPPER, j], _FAR)
         step = nonbasic[UPPER if wants_up else LOWER, j] - nonbasic[VALUE, j]
         if step != 0:
             move(tableau, j, step)
@@ -256,7 +262,9 @@ def _solve(tableau: Tableau, program: Program, rows: Rows, cutoff: float) -> tup
             or (outcome == UNFINISHED and must_stop())
         ):
             return UNFINISHED, solution
-        reduced = solution.reduced if outcome != UNFINISHED else np.zeros(len(reduced))
+        for column in range(len(reduced)):
+            nudged = solution.reduced[column] + PERTURBATION * program.tie_breaks[column]
+            reduced[column] = 0.0 if outcome == UNFINISHED else nudged
 
 
 @kernel

@@ -1,6 +1,7 @@
 """Running the method that the settings name, or the ones that `auto` chooses."""
 
 import importlib
+from collections.abc import Generator
 from types import ModuleType
 
 from ..errors import UnsupportedError
@@ -11,7 +12,8 @@ from ..search.state import Search
 from ..search.task import Task
 from ..settings import CPLEX_METHODS, PAPER_METHODS
 
-_BY_SPEED = ("dp", "lagrangian", "frontier")  # `auto` takes the first that applies, and the next if that one gives up
+_SPECIALISTS = ("dp", "lagrangian")  # `auto` takes the first of these that applies, and else combines the general ones
+_GENERALIST = "frontier"  # what a result names if no method had to run
 
 
 def refusal(name: str, task: Task) -> str | None:
@@ -34,29 +36,35 @@ def conduct(search: Search) -> str | None:
 
 
 def _search(search: Search) -> None:
-    names = [search.method]
-    if search.method == "auto":
-        names = [name for name in _BY_SPEED if not refusal(name, search.task)]
-    search.hand_to(names[0])
+    is_auto = search.method == "auto"
+    names = [name for name in _SPECIALISTS if not refusal(name, search.task)] if is_auto else [search.method]
+    search.hand_to(names[0] if names else _GENERALIST)
     if presolve.settles(search):
         return
+    search.take_start()
     for name in names:
         search.hand_to(name)
         try:
-            return _run(name, search)
+            return _loaded(name, search.task).run(search)
         except UnsupportedError:
-            if name == names[-1]:
+            if not is_auto:
                 raise
+    with clock.paused():
+        from . import portfolio
+    portfolio.run(search, lambda name: _turns(name, search))
 
 
-def _run(name: str, search: Search) -> None:
-    if reason := refusal(name, search.task):
+def _turns(name: str, search: Search) -> Generator[None, None, None]:
+    yield from _loaded(name, search.task).turns(search)
+
+
+def _loaded(name: str, task: Task) -> ModuleType:
+    if reason := refusal(name, task):
         raise UnsupportedError(reason)
     with clock.paused():  # this is where a solver or numba is first imported
         if name in CPLEX_METHODS:
             require_cplex(f"the method {name}")
-        method = _module(name, ".run")
-    method.run(search)
+        return _module(name, ".run")
 
 
 def _module(name: str, part: str = "") -> ModuleType:

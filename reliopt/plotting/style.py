@@ -31,6 +31,7 @@ _METHOD_STYLES = {
     "scip": (VERMILION, "-.", "^"),
     "dp": (BLACK, "-", "D"),
     "lagrangian": (GREEN, (0, (5, 1)), "v"),
+    "cuts": (GREY, (0, (6, 2, 1, 2)), "X"),
     "frontier": (PURPLE, (0, (3, 1, 1, 1, 1, 1)), "P"),
 }
 

@@ -23,7 +23,9 @@ from ..evaluation.loss import Loss
 from ..result import EXACT, Progress
 from ..runtime.clock import Clock, afresh
 from ..runtime.machine import memory_bytes
+from ..runtime.notices import warn
 from ..settings import Settings
+from .forecast import Forecast
 from .record import Record
 from .task import Task
 
@@ -48,6 +50,8 @@ class Search:
         self._bound = self._tolerated_gap = self._next_report = 0.0
         self._record = Record(settings.method)
         self._watch = watch
+        self._hint: np.ndarray | None = None
+        self._forecast = Forecast() if clock.limit == math.inf else None
 
     # What methods do
 
@@ -182,6 +186,20 @@ class Search:
 
     # For whoever runs the methods
 
+    def take_start(self) -> None:
+        """Offer the design that the user gave. One that is not allowed any more is still a place to start from."""
+        if self.settings.start is None:
+            return
+        start = self.task.design_of(self.settings.start)
+        self.offer(start)
+        if self._design is None:
+            warn("the start design breaks the budget, a constraint or the target, so it is only used as a hint")
+            self._hint = start
+
+    @property
+    def hint(self) -> np.ndarray | None:
+        return self._hint
+
     def hand_to(self, method: str) -> None:
         self._record.method = method
 
@@ -228,5 +246,7 @@ class Search:
         point = Progress(seconds, self.in_user_terms(self._objective), self.in_user_terms(self._bound), self.gap)
         self._next_report = seconds + _REPORT_SECONDS
         self._record.add_point(point, final)
+        if self._forecast and not final:
+            self._forecast.consider(point)
         if self._watch:
             self._watch(point)

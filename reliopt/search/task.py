@@ -2,16 +2,18 @@
 
 import math
 import warnings
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 
+from ..checks import Id
 from ..errors import RelioptWarning
 from ..evaluation.effort import Effort
 from ..evaluation.loss import Loss
 from ..evaluation.network import Analysis
 from ..evaluation.series_parallel import design_loss
-from ..problem import Problem, node_name
+from ..problem import Problem, link_positions, node_name
 from ..structure.network import index_network
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
@@ -93,7 +95,7 @@ class Task:
     def why_not_series_parallel(self, method: str) -> str | None:
         """The refusal of a method that cannot do without a composition sequence."""
         if not self.network.all_terminal:
-            return f"{method} connects all nodes and takes no terminals; use the method frontier"
+            return f"{method} connects all nodes and takes no terminals; use the method frontier or cuts"
         if self.connection.apart:
             return f"{method} needs a connected graph"
         found = self._decomposition
@@ -103,7 +105,7 @@ class Task:
         more = f" and {len(found.nodes) - _NAMED_NODES} more" if len(found.nodes) > _NAMED_NODES else ""
         return (
             f"{method} needs a series-parallel graph (treewidth at most 2), but the part on the nodes {names}{more} "
-            "does not reduce; use the method frontier"
+            "does not reduce; use the method frontier or cuts"
         )
 
     @property
@@ -120,9 +122,17 @@ class Task:
     def ends(self) -> np.ndarray:
         return np.array(self.network.ends, np.int64).reshape(-1, 2)
 
+    def design_of(self, ids: Iterable[Id]) -> np.ndarray:
+        """These links, and the ones that are built in any case, less any that never are."""
+        design = self.lower.copy()
+        design[link_positions(self.problem, ids)] = True
+        return design & (self.upper | (self.prices > 0) & (self.up > 0))
+
     def connected(self, design: np.ndarray) -> np.ndarray:
         """The design with the cheapest links that join what it leaves apart."""
-        return cheapest_connection(self.network, np.where(self.upper, self.prices, np.inf), design | self.lower).design
+        return cheapest_connection(
+            self.network, np.where(self.upper, self.prices, np.inf), design & self.upper | self.lower
+        ).design
 
     def loss_of(self, design: np.ndarray, effort: Effort) -> Loss:
         if self.size and self.series_parallel:

@@ -6,7 +6,17 @@ from pathlib import Path
 
 from ..pages import publish
 
-NAMES = ("paper_classes", "scaling", "rows", "startup", "networks", "planning", "evaluation", "reading")
+NAMES: tuple[str, ...] = (
+    "paper_classes",
+    "scaling",
+    "rows",
+    "startup",
+    "networks",
+    "planning",
+    "evaluation",
+    "reading",
+)
+NAMES += ("backbones", "sites", "many_sites", "engines", "wide")
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=f"by default all of: {', '.join(NAMES)}")

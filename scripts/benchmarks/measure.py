@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 import reliopt
 from reliopt.plotting.style import picture_bytes
 
+SECONDS = 60  # for each solve
+
 
 def best_seconds(action: Callable[[], object], repeats: int) -> float:
     times = []

@@ -96,5 +96,5 @@ def test_a_memory_limit_leaves_a_design_and_a_valid_bound():
 
 
 def test_a_wide_graph_is_refused_with_its_width():
-    with pytest.raises(reliopt.UnsupportedError, match="width 30.*use the method cuts"):
+    with pytest.raises(reliopt.UnsupportedError, match=r"width 30.*use the method cuts"):
         reliopt.solve(uniform(nx.complete_graph(30), budget=60), "frontier")

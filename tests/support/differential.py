@@ -16,11 +16,13 @@ from .problems import medium_problem, random_problem
 @contextlib.contextmanager
 def without_heuristics():
     """On small problems local search alone finds most optima, which would hide a wrong bound."""
+    from reliopt.search.heuristics.annealer import Annealer
     from reliopt.search.heuristics.local_search import LocalSearch
 
     with (
         mock.patch.multiple(LocalSearch, start=lambda self: None, improve=lambda self, passes: None),
         mock.patch("reliopt.methods.frontier.run.sketch_design"),
+        mock.patch.object(Annealer, "useful", False),
     ):
         yield
 
@@ -35,7 +37,7 @@ def _solve(problem, method, rng, **options):
     cplex = None
     if method in PAPER_METHODS:
         cplex = reliopt.CplexOptions(lower_cuts=rng.random() < 0.3, auxiliary_cuts=rng.random() < 0.3)
-    with without_heuristics() if method == "frontier" and rng.random() < 0.6 else contextlib.nullcontext():
+    with without_heuristics() if method in ("frontier", "cuts") and rng.random() < 0.6 else contextlib.nullcontext():
         return reliopt.solve(problem, method, cplex=cplex, **options)
 
 
@@ -71,8 +73,8 @@ def check_against_enumeration(seed, methods=METHODS[1:]):
 
 def check_against_each_other(seed):
     problem, rng, results = medium_problem(seed), random.Random(seed), []
-    for method in ("dp", "lagrangian", "frontier", "frontier", "improved-cuts"):
-        limit = 0.5 if method == "improved-cuts" else 10
+    for method in ("dp", "lagrangian", "frontier", "frontier", "cuts", "improved-cuts"):
+        limit = {"improved-cuts": 0.3, "cuts": 0.5}.get(method, 10)
         with _blaming(method), contextlib.suppress(reliopt.UnsupportedError):
             # The second run of frontier meets the links in another order, and so builds other bounds.
             again = any(result.method == method for result in results)

@@ -47,7 +47,7 @@ def _largest_sums(values: np.ndarray, count: int) -> np.ndarray:
 
 def _knapsack(values: np.ndarray, costs: np.ndarray, money: float) -> float:
     """No choice within the money has more value than this."""
-    order = np.argsort(costs / (values + 1e-300))
+    order = np.argsort(costs / (values + 1e-150))
     return float(values[order[: np.searchsorted(np.cumsum(costs[order]), money * (1 + 1e-9), "right") + 1]].sum())
 
 

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engines.dense_lp import Program
+from ...engines.dense_lp import PERTURBATION, Program
 from ...engines.sparse import Rows, rows_from
 from ...search.state import Search
 
 _GROUPS_PER_NODE, _MOST_GROUPS = 3, 200  # a column for every cut would save a few rounds, but make each far slower
 _SLACK_PRICE = 100.0  # of a typical link's worth of slack, where 1 is the cutoff
+_THRIFT = 0.3  # of the loss, for all the money
 _HOPELESS = 1 - 1e-6  # a link that fails more often is taken to be this good, so that having one differs from none
 _ROUNDING = 1e-9  # added to limits, relatively
 _RESCALE_AT = 0.5  # a better incumbent than this share of the scale is worth starting again for
@@ -65,6 +66,10 @@ class Model:
             (task.cost / self.scale.cost, 0) if task.least_cost else (0, 1)
         )
         self._costs[self.slack_column] = _SLACK_PRICE
+        self._tie_breaks = np.random.default_rng(0).uniform(1, 1.1, self.columns)
+        self._tie_breaks[: self.size] *= np.minimum(0.1 + self.nodes * (task.cost / self.scale.cost), _SLACK_PRICE)
+        self._thrifty_tie_breaks = self._tie_breaks.copy()
+        self._thrifty_tie_breaks[: self.size] += _THRIFT / PERTURBATION * task.cost / self.scale.cost
 
     def limits(self, search: Search) -> Limits:
         task = self.task
@@ -84,14 +89,15 @@ class Model:
             return limits.cost / self.scale.cost * (1 + _ROUNDING) + _ROUNDING
         return limits.loss / self.scale.loss if limits.loss < self._worst_loss else 1 + _ROUNDING
 
-    def program(self, lower: np.ndarray, upper: np.ndarray) -> Program:
+    def program(self, lower: np.ndarray, upper: np.ndarray, thrifty: bool) -> Program:
+        """Until the rows force some loss, all points tie. A `thrifty` program then goes for cheap ones, and not astray."""
         low, high, proven = (
             np.zeros(self.columns),
             np.full(self.columns, np.inf),
             np.full(self.columns, 1 - self.offset),
         )
         low[: self.size], high[: self.size], proven[: self.size], proven[self.slack_column] = lower, upper, upper, 0
-        return Program(self._costs, low, high, proven)
+        return Program(self._costs, low, high, proven, self._thrifty_tie_breaks if thrifty else self._tie_breaks)
 
     def first_rows(self) -> Rows:
         groups = range(self.first_group, self.columns)

@@ -14,12 +14,14 @@ from .model import Limits, Model
 from .planes import INTEGRAL
 from .separation import Separator
 
-_ROUNDS, _ROOT_ROUNDS = 1, 15  # at least; then they go on while each closes this share of the distance to the cutoff:
-_PROGRESS, _ROOT_PROGRESS = 0.2, 0.01
-_MOST_ROUNDS = 12  # the node is then branched, or goes back into the tree without its slack rows
-_WORTH_A_ROUND = 0.2  # of that distance
+_ROUNDS = 2  # at least; then they go on while each closes this share of the distance to the cutoff:
+_PROGRESS = 0.1
+_MOST_ROUNDS = 12  # the node is then branched; the root goes back into the tree without its slack rows
+_MOST_ROOT_ROUNDS, _THRIFTY_ROUNDS = 400, 60
+_WORTH_A_ROUND, _WORTH_A_ROOT_ROUND = 0.2, 0.02  # the shortfall, as a share of that distance
+_FIRST_LINKS = 4  # each node's cheapest are in the first tableau
 _LOSS_PER_COST = 5  # a percent of cost is typically worth this many of loss
-_NEARLY_TIGHT = 0.01  # a row with less slack is handed down: the children's points are near, and would break it
+_NEARLY_TIGHT, _NEARLY_COVERED = 0.02, 0.3  # slack, of the cutoff or in links; the children would break such rows
 _NEARLY_WANTED = 0.1  # of the distance; a column with a smaller reduced cost stays in the children's tableau
 _PROBED, _PROBE_PIVOTS, _PROBE_REACH = 6, 10, 0.15  # more probing saves nodes, but not time
 
@@ -46,6 +48,11 @@ class Outcome(NamedTuple):
 
 def root_node(model: Model) -> Node:
     rows, columns = model.first_rows(), np.full(model.columns, OUTSIDE, np.uint8)
+    by_cost = np.argsort(model.task.cost, kind="stable")
+    owners = model.ends[by_cost].ravel()
+    order = np.argsort(owners, kind="stable")
+    rank = np.arange(len(order)) - np.searchsorted(owners[order], owners[order])
+    columns[by_cost[order[rank < _FIRST_LINKS] // 2]] = AT_LOWER
     return Node(0.0, model.task.lower, model.task.upper, rows, Basis(columns, np.zeros(len(rows.rhs), np.uint8)), 0)
 
 
@@ -75,19 +82,19 @@ class NodeSolver:
     def _rounds(self, node: Node, limits: Limits, cutoff: float) -> tuple[Node, Solution, bool]:
         """Returns the node with its new rows and bound, the last solution, and whether more rounds are worth it."""
         model, at_root = self._model, node.rounds is not None
-        self._lp.start(model.program(node.lower, node.upper), node.rows, node.basis)
-        separator, rounds = None, 0
+        thrifty = at_root and node.bound <= 0 and not model.task.least_cost and (node.rounds or 0) < _THRIFTY_ROUNDS
+        self._lp.start(model.program(node.lower, node.upper, thrifty), node.rows, node.basis)
+        separator, rounds, worth_a_round = None, 0, _WORTH_A_ROOT_ROUND if at_root else _WORTH_A_ROUND
         while True:
             solved, solution = self._lp.solve(node.rows, cutoff)
             gain, node = solution.bound - node.bound, node._replace(bound=max(node.bound, solution.bound))
             distance, x = cutoff - node.bound, solution.point[: model.size]
             is_whole = bool(np.minimum(x, 1 - x).max() <= INTEGRAL)
-            enough = rounds + (node.rounds or 0) >= (_ROOT_ROUNDS if at_root else _ROUNDS)
-            stalls = enough and gain < distance * (_ROOT_PROGRESS if at_root else _PROGRESS) and not is_whole
+            stalls = not at_root and not is_whole and rounds >= _ROUNDS and gain < distance * _PROGRESS
             if distance <= 0 or not solved or stalls or expired():
                 return node, solution, False
             if rounds == _MOST_ROUNDS:
-                return node, solution, at_root and (not is_whole or (node.rounds or 0) < 10 * _MOST_ROUNDS)
+                return node, solution, at_root and (node.rounds or 0) < _MOST_ROOT_ROUNDS
             separator = separator or Separator(model, node.lower, node.upper, limits)
             in_loss = min(1.0, distance / cutoff * _LOSS_PER_COST) if model.task.least_cost else distance
             rows, shortfall = separator.separate(solution.point, solution.reduced, in_loss)
@@ -95,8 +102,8 @@ class NodeSolver:
             if is_whole and (shortfall < _WORTH_A_ROUND * min(in_loss, distance) or not len(rows.rhs)):
                 rows = stacked([rows, self._lazy_row(node, x > 0.5)])
                 self._cuts["benders"] += 1
-            elif not len(rows.rhs) or (not is_whole and not at_root and shortfall < _WORTH_A_ROUND * distance):
-                return node, solution, False
+            elif not len(rows.rhs) or (not is_whole and shortfall < worth_a_round * distance):
+                return node, solution, thrifty
             node, rounds = node._replace(rows=stacked([node.rows, rows])), rounds + 1
 
     def _try(self, design: np.ndarray) -> Loss | None:
@@ -145,7 +152,9 @@ class NodeSolver:
     def _handed_down(self, node: Node, solution: Solution, cutoff: float) -> Node:
         """Without the rows and the columns that the children are unlikely to need."""
         size, (columns, tight) = self._model.size, solution.basis
-        kept = (tight > 0) | (activities(node.rows, solution.point) < node.rows.rhs + _NEARLY_TIGHT * cutoff)
+        in_links = node.rows.columns[node.rows.starts[1:] - 1] == self._model.slack_column
+        near = np.where(in_links, _NEARLY_COVERED, _NEARLY_TIGHT * cutoff)
+        kept = (tight > 0) | (activities(node.rows, solution.point) < node.rows.rhs + near)
         kept[: self._first_rows] = True
         position, fixed_at = np.arange(len(columns)), np.zeros(len(columns))
         position[:size][(node.lower == node.upper) & (columns[:size] != BASIC)], fixed_at[:size] = -1, node.lower

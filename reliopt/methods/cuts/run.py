@@ -20,7 +20,7 @@ _FIRST_TURNS = 4  # of the annealer, before the tree: a good design makes every 
 _EXACT_NODES = 100  # after these, the requested gap is enough
 _TREE_MEMORY = 0.5  # of the limit
 # The annealer's share of the time: least when the proof is near, and most when it is out of sight.
-_LEAST_SHARE, _MOST_SHARE, _NEAR_SIZE, _FAR_SIZE = 0.1, 0.8, 22, 45  # sizes are in links to choose
+_LEAST_SHARE, _MOST_SHARE, _NEAR_SIZE, _FAR_SIZE = 0.15, 0.75, 22, 45  # sizes are in links to choose
 _SUGGEST_EVERY = 200  # nodes
 _WAKE_SECONDS = 0.2
 

@@ -14,7 +14,7 @@ from .sides import likely_cuts, splitting
 # Times the distance to the cutoff: far from it, small terms cannot decide anything.
 _LISTED, _SUMMED, _VIOLATED = 0.01, 1e-3, 2e-3
 _NEAREST = 2e-4  # the distance counts as at least this
-_FEW_COVERS = 3  # with more, the point is so far off that planes at it would be wasted
+_FEW_COVERS = 20  # with more, the point is so far off that planes at it would be wasted
 _MOST_COVERS = 100
 _GOOD_DISCOUNT = 0.97  # above this, the product bound adds nothing to the sum
 

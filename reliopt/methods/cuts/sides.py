@@ -48,7 +48,8 @@ def likely_cuts(links: Links, support: Links, terminals: np.ndarray, nodes: int,
         held = np.unique(piece[terminals])
         host = _hosts(piece, links.ends[joining], held, int(terminals[0]))
         if len(held) > 1:
-            sides = (piece[host] == held[:, None]).astype(np.uint8)
+            distinct = held[:1] if len(held) == 2 else held  # two pieces are the two sides of one cut
+            sides = (piece[host] == distinct[:, None]).astype(np.uint8)
         else:
             sides = _light_cuts(support, np.unique(host, return_inverse=True)[1], least_chance)
     sides = sides ^ sides[:, terminals[:1]]

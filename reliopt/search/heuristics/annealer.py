@@ -1,7 +1,6 @@
 """Annealing for any method: cycle after cycle, each longer than the last, in short turns."""
 
 import math
-import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,10 +12,7 @@ from .annealing import USUAL_PRICE, Goal, Pool, Walk, anneal
 from .moves import MOST_CHANGES, Choices, Move
 from .small_cuts import Design, new_scratch
 
-_HOTTEST, _COLDEST = (
-    float(os.environ.get("HOT", 0.5)),
-    float(os.environ.get("COLD", 0.02)),
-)  # divided by the links built, since one move changes about that share of the loss
+_HOTTEST, _COLDEST = 0.8, 0.025  # divided by the links built, since one move changes about that share of the loss
 _FIRST_STEPS, _MOST_STEPS, _LENGTHENING = 100, 100_000, 1.4  # per node, in one cycle
 _TURN_WORK = 2_000_000  # steps × the size of the design: some tens of milliseconds
 _POOL = 6
@@ -41,7 +37,7 @@ class Annealer:
         self._prices = np.array([USUAL_PRICE, 1.0])
         self._matrix, self._limits = _scaled_rows(task)
         self._truth_per_guess = 1.0
-        self._suggested: np.ndarray | None = None
+        self._suggested = search.hint
         self._turns = self._schedule()
 
     @property
