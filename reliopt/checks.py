@@ -53,11 +53,12 @@ def identifier(value: Any, what: str) -> Id:
     raise InputError(f"{what} must be a string or an integer, not {shown(value)}")
 
 
-def format_version(value: Any, known: int, what: str) -> None:
+def format_version(value: Any, known: int, what: str) -> int:
     if isinstance(value, str | float) and re.fullmatch(r"[0-9]{1,9}(\.0)?", str(value)):  # as other tools rewrite it
         value = int(float(value))
     if whole_number(value, "format_version", 1) > known:
         raise InputError(f"this {what} has format version {value}, but this reliopt knows up to {known}; upgrade it")
+    return int(value)
 
 
 def suggestion(wanted: Any, known: Iterable[Any]) -> str:

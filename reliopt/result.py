@@ -37,13 +37,30 @@ class Importance(NamedTuple):
     share: float
 
 
+class Cause(NamedTuple):
+    """The importance of a risk or of a failing node."""
+
+    id: Id
+    derivative: float
+    share: float
+
+
+class Availability(NamedTuple):
+    """The probability that a node reaches a working source."""
+
+    node: Id
+    reliability: float
+    unreliability: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
     """The reliability of a network: exact, unless `standard_error` is set.
 
     1 − R certainly lies within `unreliability_bounds`. `importance` is sorted by falling share, and `importance_error`
     is the largest error in a share: certain, or a standard error where R is an estimate. If R is 0, `cut_off` has the
-    nodes that cannot reach the rest.
+    nodes that cannot reach the rest. With sources, it has the customers that reach none, and `availability` has every
+    node but the sources, worst first.
     """
 
     reliability: float
@@ -56,10 +73,14 @@ class Evaluation:
     standard_error: float | None = None
     importance_error: float | None = None
     cut_off: tuple[Id, ...] = ()
+    risk_importance: tuple[Cause, ...] | None = None
+    node_importance: tuple[Cause, ...] | None = None
+    availability: tuple[Availability, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         entry = {"format_version": RESULT_FORMAT} | {item.name: getattr(self, item.name) for item in fields(self)}
-        entry["importance"] = None if self.importance is None else [row._asdict() for row in self.importance]
+        for key in ("importance", "risk_importance", "node_importance", "availability"):
+            entry[key] = None if entry[key] is None else [row._asdict() for row in entry[key]]
         entry["cut_off"], entry["unreliability_bounds"] = list(self.cut_off), _as_list(self.unreliability_bounds)
         return entry
 

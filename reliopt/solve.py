@@ -71,10 +71,18 @@ def _explain_infeasibility(search: Search) -> None:
     problem = search.task.problem
     if search.design is not None or search.bound < math.inf or search.record.reason:
         return
-    within = " and ".join(["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(search.task.rows))
-    goal = f"reaches {problem.min_reliability:.15g}" if problem.min_reliability else "connects the network"
-    search.rule_out(f"no design within {within} {goal}")
-    if not problem.constraints and not problem.min_reliability:
+    within = " and ".join(
+        ["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(problem.constraints)
+    )
+    goal = (
+        f"reaches {problem.min_reliability:.15g}"
+        if problem.min_reliability
+        else "serves any demand"
+        if problem.sources
+        else "connects the network"
+    )
+    search.rule_out(f"no design within {within} {goal}" if within else f"no design {goal}")
+    if problem.budget is not None and not problem.sources and not problem.constraints and not problem.min_reliability:
         # With terminals the least connecting cost is a Steiner tree, which takes a search of its own.
         seconds = min(search.clock.remaining, _EXPLAINING_SECONDS)
         settings = Settings(search.settings.method, seconds, gap=0, memory_limit=search.settings.memory_limit)

@@ -2,23 +2,20 @@
 
 import itertools
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ..limits import MAX_WIDTH
-from ..runtime.clock import checkpoint
 from ..structure.beam import Taste
 from ..structure.order import GROWTH, MAX_BEAM, OVERSTATEMENT, LinkOrder, Orders
-from ..structure.reduction import Core, numbered
+from ..structure.reduction import Core
 from .effort import Effort, Schedule
 from .loss import Loss
-from .plan import WORDS, Plan, plan_sweep
+from .route import MAX_STATES, Route, Router
 from .series_parallel import loss_of
-from .sweep import DROP, Masses, Sieve, Store, no_store, state_bytes, sweep
+from .sweep import DROP, Masses, Sieve, state_bytes
 
 _PILOT_WORK, _PILOT_STATES = 300_000, (64, 1024)  # a first sweep settles most real networks, in some milliseconds
-_MAX_STATES = 2**29  # rows are numbered in 32 bits
 _RUNG = 4  # times more states in each sweep than in the last
 _REACH = 64  # times more states; a goal that seems this near is gone for at once
 _USUAL_SLOPE = 1.5  # the dropped mass falls about with this power of the states, until two sweeps tell better
@@ -27,70 +24,33 @@ _ORDER_SHARE = 0.15  # of the time that the sweeps will take, for finding a bett
 _TASTES = (Taste(1.4, 2.0), Taste(GROWTH, 2.0))
 _FIRST_BEAM = 8
 _WIDTH_MATTERS_AT = 16  # up to here the last sweep keeps a good share of all states, which a pilot does not foresee
-# As measured on one core. Tables that outgrow the processor's cache cost more.
-_STATE_SECONDS, _WORD_SECONDS, _CACHED_STATES, _MISS_SECONDS = 52e-9, 6e-9, 15_000, 45e-9
-
-
-class Route(NamedTuple):
-    """An order of the block's links, ready for sweeping. `parts` has the part on each level."""
-
-    order: LinkOrder
-    plan: Plan
-    parts: np.ndarray
-    up: np.ndarray
-    down: np.ndarray
-
-    def sweep(self, sieve: Sieve, store: Store | None = None) -> Masses:
-        masses = sweep(self.plan, self.up, self.down, sieve, no_store() if store is None else store)
-        checkpoint()
-        return masses
-
-    def seconds(self, states: float) -> float:
-        """Of a sweep that follows this many states per level."""
-        each = _STATE_SECONDS + _WORD_SECONDS * float(self.plan.levels[:, WORDS].mean())
-        return len(self.parts) * states * (each + _MISS_SECONDS * (states > _CACHED_STATES))
-
-    def states_within(self, seconds: float) -> int:
-        states = seconds / self.seconds(1)
-        return (
-            int(min(states * seconds / max(self.seconds(states), 1e-300), _MAX_STATES))
-            if seconds < math.inf
-            else _MAX_STATES
-        )
 
 
 class Block:
     def __init__(self, core: Core, up: list[float], down: list[float], effort: Effort, schedule: Schedule) -> None:
         self._effort, self._schedule = effort, schedule
-        self._pairs, self._is_terminal = numbered(core)
-        self._parts = np.array([part for _, _, part in core.edges])
-        self._up, self._down = (np.array([values[part] for _, _, part in core.edges]) for values in (up, down))
+        self._router = Router(core, up, down)
         # Where links are poor, a state's chance falls with each group that it still has to join.
-        self._favour = min(1.0, 2 * float(self._up.mean()))
-        self._orders = Orders(self._pairs)
+        self._favour = min(1.0, 2 * self._router.mean_up)
+        self._orders = Orders(self._router.pairs)
         self._trials = ((taste, _FIRST_BEAM * _RUNG**step) for step in itertools.count() for taste in _TASTES)
         self._trial, self._ordering_seconds = next(self._trials), 0.0
         self.loss = Loss(0.0, 0.0, math.inf)
-        self.route = self._route(self._orders.by_beam(1, _TASTES[1]))
-        self.narrow = self.route.order.width <= MAX_WIDTH
-        self.sieve = self._sieve(int(np.clip(_PILOT_WORK // len(self._parts), *_PILOT_STATES)), 0.0)
+        self.route = self._router.route(self._orders.by_beam(1, _TASTES[1]))
+        self.narrow = self._is_narrow(self.route)
+        self.sieve = self._sieve(int(np.clip(_PILOT_WORK // len(self.route.parts), *_PILOT_STATES)), 0.0)
         self.masses = self._pilot = self._sweep(self.route, self.sieve)
         self._pilot_sieve, self._slope, self._is_canonical = self.sieve, _USUAL_SLOPE, False
         self._letdowns = 0  # trials in a row that did not halve the dropped mass; each halves what more are worth
 
-    def _route(self, order: LinkOrder) -> Route:
-        links = order.links
-        return Route(
-            order,
-            plan_sweep(self._pairs[links], self._is_terminal),
-            self._parts[links],
-            self._up[links],
-            self._down[links],
-        )
+    @staticmethod
+    def _is_narrow(route: Route) -> bool:
+        """Whether all states can be kept, if it must be."""
+        return route.order.width <= MAX_WIDTH and not route.plan.events.flag_count
 
     @property
     def most_states(self) -> int:
-        return max(1, min(self._effort.most_states or _MAX_STATES, self._effort.memory // state_bytes(self.route.plan)))
+        return max(1, min(self._effort.most_states or MAX_STATES, self._effort.memory // state_bytes(self.route.plan)))
 
     def _sieve(self, states: float, allowance: float) -> Sieve:
         return Sieve(DROP, int(min(states, self.most_states)), allowance, self._favour)
@@ -113,7 +73,7 @@ class Block:
 
     @property
     def _all_states(self) -> float:
-        return max(self.route.order.work / len(self._parts) / OVERSTATEMENT, 2 * self.sieve.most)
+        return max(self.route.work / len(self.route.parts) / OVERSTATEMENT, 2 * self.sieve.most)
 
     def tighten(self, allowance: float, seconds: float) -> bool:
         """One larger sweep, aiming to drop no more than `allowance`. False if time or memory leave no room for it."""
@@ -141,7 +101,7 @@ class Block:
     @property
     def _slack(self) -> float:
         """How many times fewer states the last sweep followed on average than it had room for, counted up to 2."""
-        return min(2.0, max(1.0, 0.8 * self.sieve.most * len(self._parts) / max(self.masses.work, 1)))
+        return min(2.0, max(1.0, 0.8 * self.sieve.most * len(self.route.parts) / max(self.masses.work, 1)))
 
     def _improve_order(self, allowance: float, seconds: float) -> None:
         """Try other orders while that is cheap beside the sweeps to come. A pilot sweep is the judge."""
@@ -165,8 +125,8 @@ class Block:
             self._letdowns = 0 if self._pilot.log_dropped < before - math.log(2) else self._letdowns + 1
 
     def _try(self, order: LinkOrder) -> None:
-        route = self._route(order)
-        self.narrow = self.narrow or order.width <= MAX_WIDTH
+        route = self._router.route(order)
+        self.narrow = self.narrow or self._is_narrow(route)
         pilot = self._sweep(route, self._pilot_sieve)
         weight = (_WIDTH_MATTERS_AT / max(order.width, self.route.order.width, _WIDTH_MATTERS_AT)) ** 2
         if pilot.log_dropped - self._pilot.log_dropped < weight * math.log(self.route.order.work / order.work):

@@ -11,7 +11,7 @@ from .plan import Plan
 from .states import CONNECTED, FAILED, FIRST_LIVE
 from .sweep import COMPLETE, KEEP_ALL, Sieve, Store, settle, state_bytes, sweep
 
-IF_DOWN, IF_UP, SLOPE = range(3)
+IF_DOWN, IF_UP, SLOPE, IF_PICKED = range(4)
 STORED_BYTES = 24  # per state: two successors, and their copy or a gain, and a mass
 _FIRST_ROOM, _MORE_ROOM = 2**14, 32  # states; a sweep that runs out of room starts again, so the room grows fast
 _SMALL_CHANCE = 1e-3  # chances are scaled up from here, long before they can underflow
@@ -98,16 +98,19 @@ def forward_masses(diagram: Diagram, up: np.ndarray, down: np.ndarray) -> tuple[
 
 @kernel
 def link_effects(diagram: Diagram, up: np.ndarray, down: np.ndarray) -> tuple[float, np.ndarray]:
-    """The loss, and for each level: the loss if its link is down, the loss if it is up, and ∂log R/∂p."""
+    """The loss, and for each level: the loss if its link is down, the loss if it is up, and ∂log R/∂p.
+
+    IF_PICKED is the loss if it is up, among the states on which it acts. For a pick, that is the node's own loss.
+    """
     successors, offsets, gains = diagram
     loss, mass, totals = forward_masses(diagram, up, down)
-    effects = np.zeros((len(up), 3))
+    effects = np.zeros((len(up), IF_PICKED + 1))
     fails, works, log_scale = np.zeros(FIRST_LIVE), np.zeros(FIRST_LIVE), 0.0
     fails[FAILED] = works[CONNECTED] = 1.0
     for level in range(len(up) - 1, -1, -1):
         first, count = offsets[level], offsets[level + 1] - offsets[level]
         new_fails, new_works = np.empty(count), np.empty(count)
-        fails_down = fails_up = works_down = works_up = rise = 0.0
+        fails_down = fails_up = works_down = works_up = rise = acted_on = fails_picked = works_picked = 0.0
         for state in range(count):
             low, high, weight = successors[0, first + state], successors[1, first + state], mass[first + state]
             gain = gains[first + state] if len(gains) else 1.0
@@ -116,6 +119,11 @@ def link_effects(diagram: Diagram, up: np.ndarray, down: np.ndarray) -> tuple[fl
             fails_down, fails_up = fails_down + weight * fails[low], fails_up + weight * fails[high]
             works_down, works_up = works_down + weight * works[low], works_up + weight * works[high]
             rise += weight * (fails[low] - fails[high] if loss < 0.5 else works[high] - works[low])
+            weight *= low != high
+            acted_on, fails_picked = acted_on + weight, fails_picked + weight * fails[high]
+            works_picked += weight * works[high]
+        if acted_on > 0:
+            effects[level, IF_PICKED] = final_loss(fails_picked / acted_on, works_picked / acted_on, log_scale)
         failed, scale = totals[level, 0], math.exp(totals[level, 1])
         effects[level, IF_DOWN] = final_loss(failed + scale * fails_down, works_down, totals[level, 1] + log_scale)
         effects[level, IF_UP] = final_loss(failed + scale * fails_up, works_up, totals[level, 1] + log_scale)

@@ -8,19 +8,21 @@ from collections.abc import Callable, Iterable
 from .. import checks
 from ..checks import Id
 from ..errors import RelioptWarning
-from ..problem import Problem, link_positions
-from ..result import EXACT, Evaluation, Importance, probabilities
+from ..problem import Problem, built_positions
+from ..result import EXACT, Availability, Evaluation, probabilities
 from ..runtime.clock import interruptible
 from ..runtime.collector import collector_paused
 from ..runtime.machine import core_count, memory_bytes
 from ..structure.network import Network, index_network, spanning_forest
 from .effort import Effort
+from .importance import rankings
 from .loss import Loss
 from .network import Analysis
 
 DEFAULT_SECONDS = 20.0  # about as long as one waits for a command without wondering
 _DEFAULT_THREADS = 4  # at most; more would be taken from others on a shared machine
-_VALUE_SHARE = 0.6  # of the time, if the links are to be ranked too
+_VALUE_SHARE = 0.6  # of the time, if the links are to be ranked too, or the nodes
+_LEAST_SHARE = 0.01  # of an even share; a node with less demand is followed too seldom for its own value to be sure
 
 
 def evaluate(
@@ -35,7 +37,7 @@ def evaluate(
     threads: int | None = None,
     progress: Callable[[tuple[float, float]], None] | None = None,
 ) -> Evaluation:
-    """The probability that the terminals are connected: exact, or else between certain bounds.
+    """The probability that the terminals are connected, or the share of demand served: exact, or between certain bounds.
 
     `edges` are the ids of the links built, to which the existing links are added; by default all links are.
     `importance` also ranks the links. It works until R and 1 − R are certain to 1e-9, or 1 − R to `tolerance`.
@@ -53,16 +55,14 @@ def evaluate(
     effort = Effort(
         memory=memory_bytes(memory_limit),
         tolerance=0.9 * EXACT if tolerance is None else 0.9 * checks.number(tolerance, "the tolerance", 0, 1),
-        seconds=seconds * (_VALUE_SHARE if importance else 1),
+        seconds=seconds * (_VALUE_SHARE if importance or problem.sources else 1),
         of_reliability_too=tolerance is None or tolerance <= EXACT,
         strict=time_limit is not None,
         seed=checks.whole_number(seed, "the seed", 0),
         threads=min(core_count(), _DEFAULT_THREADS) if threads is None else checks.whole_number(threads, "threads", 1),
         watch=progress and (lambda loss: progress(loss.unreliability_bounds)),
     )
-    links = list(range(len(problem.links)))
-    if edges is not None:
-        links = sorted({*link_positions(problem, edges), *(link for link in links if problem.links[link].existing)})
+    links = built_positions(problem, edges)
     with interruptible(time_limit):
         return evaluation(problem, links, effort, importance)
 
@@ -73,7 +73,7 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
     analysis = Analysis(network, links, effort)
     loss = analysis.loss
     reliability, unreliability = probabilities(loss.value)
-    ranking, share_error = _ranking(problem, network, links, analysis, effort) if importance else (None, None)
+    ranked = rankings(problem, network, links, analysis, effort) if importance else {}
     warn_if_inexact(loss)
     return Evaluation(
         reliability=reliability,
@@ -81,11 +81,11 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
         log_reliability=0.0 - loss.value if loss.value < math.inf else None,
         node_count=network.node_count,
         edge_count=len(links),
-        importance=ranking,
         unreliability_bounds=loss.unreliability_bounds,
         standard_error=loss.standard_error,
-        importance_error=share_error,
-        cut_off=_cut_off(problem, network, links) if loss.low == math.inf else (),
+        cut_off=_cut_off(problem, network, links) if loss.low == math.inf or problem.sources else (),
+        availability=_availability(problem, network, links, analysis, effort) if problem.sources else None,
+        **ranked,
     )
 
 
@@ -98,38 +98,31 @@ def warn_if_inexact(loss: Loss) -> None:
         warnings.warn(message, RelioptWarning, stacklevel=5)
 
 
-def _ranking(
+def _availability(
     problem: Problem, network: Network, links: list[int], analysis: Analysis, effort: Effort
-) -> tuple[tuple[Importance, ...], float]:
-    """The links by falling share, and the largest error in a share."""
-    loss, error = analysis.loss, 0.0
-    reliability, unreliability = probabilities(loss.value)
-    if loss.low < math.inf:
-        slopes, error = analysis.slopes()
-        derivatives = [reliability * slopes[link] for link in links]
-        doubt = math.expm1(min(loss.high - loss.low, 700)) if loss.error is None or loss.doubtful else loss.error
-        error = min(1.0, reliability * (error + doubt) / unreliability) if unreliability else float(not loss.exact)
-    else:
-        derivatives = [_repaired_reliability(network, links, link, effort) for link in links]
-    rows = [
-        Importance(problem.links[link].id, slope, network.down[link] * slope / (unreliability or 1.0))
-        for link, slope in zip(links, derivatives, strict=True)
-    ]
-    return tuple(sorted(rows, key=lambda row: (-row.share, -row.derivative))), error
-
-
-def _repaired_reliability(network: Network, links: list[int], link: int, effort: Effort) -> float:
-    """∂R/∂p where R = 0: only a link that never works can change that."""
-    if network.up[link] > 0:
-        return 0.0
-    up, down = list(network.up), list(network.down)
-    up[link], down[link] = 1.0, 0.0
-    return math.exp(-Analysis(network._replace(up=up, down=down), links, effort).loss.value)
+) -> tuple[Availability, ...]:
+    """Of every node but the sources, worst first."""
+    sources = set(problem.sources or ())
+    customers = [position for position, node in enumerate(problem.nodes) if node not in sources]
+    if min((network.shares or [])[node] for node in customers) < _LEAST_SHARE / len(customers):
+        even = [0.0 if node in sources else 1 / len(customers) for node in problem.nodes]
+        analysis = Analysis(network._replace(shares=even), links, effort)
+    losses = analysis.own_losses() if analysis.loss.low < math.inf else [math.inf] * network.node_count
+    worst_first = sorted(customers, key=lambda node: -losses[node])
+    return tuple(Availability(problem.nodes[node], *probabilities(losses[node])) for node in worst_first)
 
 
 def _cut_off(problem: Problem, network: Network, links: list[int]) -> tuple[Id, ...]:
-    """The terminals outside the part that holds most of them."""
-    _, component = spanning_forest(network, links)
+    """The terminals outside the part that holds most of them, or the nodes with demand that no source reaches."""
+    certain = [event for event in network.events if event.down == 1]
+    struck, dead = (
+        {link for event in certain for link in event.links},
+        {node for event in certain for node in event.nodes},
+    )
+    _, component = spanning_forest(network, [link for link in links if link not in struck])
+    if network.shares is not None:
+        reached = component[network.root]
+        return tuple(problem.nodes[v] for v, share in enumerate(network.shares) if share and component[v] != reached)
     terminals = sorted(network.terminals)
     main = Counter(component[node] for node in terminals).most_common(1)[0][0]
-    return tuple(problem.nodes[node] for node in terminals if component[node] != main)
+    return tuple(problem.nodes[node] for node in terminals if component[node] != main or node in dead)

@@ -1,61 +1,81 @@
 """The loss of any network: reduce it, split it into blocks, and sweep what remains."""
 
+import functools
 import math
 from typing import TYPE_CHECKING
 
 from ..runtime.clock import afresh
-from ..structure.blocks import split_blocks
+from ..structure.cores import probabilities_of_parts, shape_of
 from ..structure.network import Network, separated_terminals, spanning_forest
-from ..structure.reduction import Core, Reduction
 from .effort import Effort, Schedule
 from .loss import Loss
-from .series_parallel import compose, loss_of, pull_back
+from .series_parallel import fixed_loss, loss_of, pull_back
 
 if TYPE_CHECKING:
     from .block import Block
+    from .slopes import Slopes
+
+_LEAST_SECONDS = 0.1  # for estimating the slopes
 
 
 class Analysis:
     """The `loss` of a network with these links built."""
 
     def __init__(self, network: Network, links: list[int], effort: Effort) -> None:
-        self._effort, self._schedule = effort, Schedule(effort.seconds)
+        self._network, self._effort, self._schedule = network, effort, Schedule(effort.seconds)
         self._blocks: list[Block] = []
-        self._reduction = reduction = Reduction(len(network.ends))
-        self._up, self._down = up, down = list(network.up), list(network.down)
-        _, component = spanning_forest(network, links)
-        if separated_terminals(network, component):
-            self.loss = Loss.exactly(math.inf)
+        self._up, self._down = probabilities_of_parts(network)
+        self.loss = Loss.exactly(math.inf)
+        if separated_terminals(network, spanning_forest(network, links)[1]):
             return
-        home = component[min(network.terminals)]
-        edges = ((*network.ends[link], link) for link in links)
-        whole = reduction.reduce((e for e in edges if component[e[0]] == component[e[1]] == home), network.terminals)
-        blocks = split_blocks(whole) if whole.edges else []
-        cores = [core for block in blocks if (core := reduction.reduce(*block)).edges]
-        losses = compose(reduction.steps, up, down) + [loss_of(up[part], down[part]) for part in reduction.factors]
-        self.loss = Loss.exactly(math.fsum(losses))
-        if cores:
-            self._sweep(cores)
+        self._shape = shape_of(network, links)
+        self.loss = Loss.exactly(fixed_loss(self._shape, self._up, self._down))
+        if self._shape.cores and self.loss.low < math.inf:
+            self._sweep()
 
-    def _sweep(self, cores: list[Core]) -> None:
+    def _sweep(self) -> None:
         from .block import Block  # only now is numba needed
         from .refinement import refine
 
         with afresh():  # a first sweep is short, and without it there is nothing to return
-            self._blocks = [Block(core, self._up, self._down, self._effort, self._schedule) for core in cores]
+            self._blocks = [
+                Block(core, self._up, self._down, self._effort, self._schedule) for core in self._shape.cores
+            ]
         self.loss = refine(self._blocks, self.loss, self._effort, self._schedule)
 
-    def slopes(self) -> tuple[list[float], float]:
-        """∂log R/∂p for every link, if R > 0; and the largest error in (1 − p) times that."""
-        slopes, error = [0.0] * len(self._up), 0.0
-        for block in self._blocks:
-            from .slopes import slopes_of
+    @functools.cached_property
+    def _slopes(self) -> list[tuple["Block", "Slopes"]]:
+        if not self._blocks:
+            return []
+        from .slopes import slopes_of
 
-            found = slopes_of(block, self._effort, max(self._schedule.spent, 0.1) / len(self._blocks))
-            error = max(error, found.error)
-            for part, slope in zip(found.parts.tolist(), found.values.tolist(), strict=True):
-                slopes[part] = max(slope, 0.0)
-        for part in self._reduction.factors:
+        seconds = max(self._schedule.spent, _LEAST_SECONDS) / len(self._blocks)
+        return [(block, slopes_of(block, self._effort, seconds)) for block in self._blocks]
+
+    def slopes(self) -> tuple[list[float], float]:
+        """∂log R/∂p for every link and then every event, if R > 0; and the largest error in (1 − p) times that."""
+        slopes, reduction = [0.0] * len(self._up), self._shape.reduction
+        for block, found in self._slopes:
+            for part, slope in zip(block.route.parts.tolist(), found.values.tolist(), strict=True):
+                if part >= 0:
+                    slopes[part] = max(slope, 0.0)
+        for part in reduction.factors:
             slopes[part] = 1 / self._up[part]
-        pull_back(self._reduction.steps, self._up, self._down, slopes)
-        return slopes, error
+        pull_back(reduction.steps, self._up, self._down, slopes)
+        if self._shape.leaves:
+            own = self.own_losses()
+            for leaf in self._shape.leaves:
+                slopes[leaf.link] = leaf.demand * math.exp(min(self.loss.value - own[leaf.parent], 700))
+        return slopes, max((found.error for _, found in self._slopes), default=0.0)
+
+    def own_losses(self) -> list[float]:
+        """For served demand, if R > 0: each node's loss. Only a node with some demand is sure to get it right."""
+        losses = [math.inf] * self._network.node_count
+        for block, found in self._slopes:
+            for node, loss in zip(block.route.picked.tolist(), found.own_losses.tolist(), strict=True):
+                if node >= 0:
+                    losses[node] = loss
+        losses[self._network.root] = 0.0
+        for leaf in self._shape.leaves:
+            losses[leaf.node] = losses[leaf.parent] + loss_of(self._up[leaf.link], self._down[leaf.link])
+        return losses

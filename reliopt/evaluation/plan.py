@@ -1,6 +1,12 @@
 """The plan of a sweep: for each level, which slots of the state it reads, fills and frees.
 
 A node takes a slot at its first link and frees it after its last. A state packs the slots into words of 63 bits.
+Before those come words of *flags*. A level is one of these:
+
+- LINK: if it is up, and no flag of a risk that strikes it is set, it joins its two ends.
+- RISK: if it is down, it sets its flag, which is cleared after the last link that it strikes.
+- PICK: if it is up, and no customer has been picked yet, its node becomes that customer: a terminal.
+- END: the root leaves. Where customers are picked it stays until then, so that no later one is settled early.
 """
 
 from typing import NamedTuple
@@ -10,9 +16,11 @@ import numpy as np
 from ..runtime.jit import inner_kernel, kernel
 
 # The columns of a plan. Those from SLOT to STAYS come in pairs, one for each end of the link.
-SLOT, IS_NEW_TERMINAL, LEAVES, STAYS, ALL_SEEN, WORDS = 0, 2, 4, 6, 8, 9
-_COLUMNS = 10
-_WORD_BITS = 63  # the sign stays clear, so that shifts and sums need no care
+SLOT, IS_NEW_TERMINAL, LEAVES, STAYS, ALL_SEEN, WORDS, KIND, FLAG = 0, 2, 4, 6, 8, 9, 10, 11
+_COLUMNS = 12
+LINK, RISK, PICK, END = range(4)
+PICKED = 0  # the flag, where there are picks
+WORD_BITS = 63  # the sign stays clear, so that shifts and sums need no care
 
 
 class Packing(NamedTuple):
@@ -24,10 +32,28 @@ class Packing(NamedTuple):
     bits: int
     mark: int
     per_word: int
+    flag_words: int
     word_of: np.ndarray
     shift_of: np.ndarray
     ones: np.ndarray
     alone: np.ndarray
+
+
+class Events(NamedTuple):
+    """Each level's kind, and the flag that it sets. The flags from starts[i] to starts[i + 1] strike level i."""
+
+    kinds: np.ndarray
+    flags: np.ndarray
+    starts: np.ndarray
+    striking: np.ndarray
+    for_the_last_time: np.ndarray
+    flag_count: int
+    has_picks: bool
+
+
+def only_links(count: int) -> Events:
+    zeros = np.zeros(count + 1, np.int64)
+    return Events(zeros, zeros, zeros, zeros[:0], zeros[:0], 0, False)
 
 
 class Plan(NamedTuple):
@@ -35,11 +61,12 @@ class Plan(NamedTuple):
 
     levels: np.ndarray
     packing: Packing
+    events: Events
 
 
 @kernel
-def plan_sweep(ends: np.ndarray, is_terminal: np.ndarray) -> Plan:
-    """For links in the given order, without self-loops."""
+def plan_sweep(ends: np.ndarray, is_terminal: np.ndarray, events: Events) -> Plan:
+    """A link is no self-loop. The other levels name one node twice; for a risk, that is an end of the next link."""
     nodes = len(is_terminal)
     levels = np.zeros((len(ends), _COLUMNS), np.int64)
     last, slot_of, taken = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), np.zeros(nodes + 1, np.int64)
@@ -51,6 +78,7 @@ def plan_sweep(ends: np.ndarray, is_terminal: np.ndarray) -> Plan:
         last[ends[level, 0]], last[ends[level, 1]] = 2 * level, 2 * level + 1
     width = in_use = 0
     for level in range(len(ends)):
+        levels[level, KIND], levels[level, FLAG] = events.kinds[level], events.flags[level]
         for side in range(2):
             node = ends[level, side]
             if slot_of[node] < 0:
@@ -65,10 +93,10 @@ def plan_sweep(ends: np.ndarray, is_terminal: np.ndarray) -> Plan:
             taken[levels[level, SLOT + side]] = 1 - levels[level, LEAVES + side]
         while in_use and not taken[in_use - 1]:
             in_use -= 1
-    packing = _pack(width)
+    packing = _pack(width, (events.flag_count + WORD_BITS - 1) // WORD_BITS)
     for level in range(len(ends)):
         levels[level, WORDS] = packing.word_of[levels[level, WORDS] - 1] + 1
-    return Plan(levels, packing)
+    return Plan(levels, packing, events)
 
 
 @inner_kernel
@@ -82,15 +110,16 @@ def _take_slot(taken: np.ndarray) -> int:
 
 
 @kernel
-def _pack(width: int) -> Packing:
+def _pack(width: int, flag_words: int) -> Packing:
     bits = 2
     while 1 << bits <= width:
         bits += 1
-    per_word = _WORD_BITS // bits
+    per_word = WORD_BITS // bits
     word_of, shift_of = np.zeros(width, np.int64), np.zeros(width, np.int64)
-    ones, alone = np.zeros((width - 1) // per_word + 1, np.int64), np.zeros((width - 1) // per_word + 1, np.int64)
+    words = flag_words + (width - 1) // per_word + 1
+    ones, alone = np.zeros(words, np.int64), np.zeros(words, np.int64)
     for slot in range(width):
-        word_of[slot], shift_of[slot] = slot // per_word, slot % per_word * bits
+        word_of[slot], shift_of[slot] = flag_words + slot // per_word, slot % per_word * bits
         ones[word_of[slot]] |= 1 << shift_of[slot]
         alone[word_of[slot]] |= slot << shift_of[slot]
-    return Packing(bits, (1 << bits) - 1, per_word, word_of, shift_of, ones, alone)
+    return Packing(bits, (1 << bits) - 1, per_word, flag_words, word_of, shift_of, ones, alone)

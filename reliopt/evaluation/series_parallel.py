@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from ..structure.cores import Shape
 from ..structure.network import Network
 from ..structure.reduction import PARALLEL, PASS, SERIES, Step
 from ..structure.sequence import Sequence
@@ -34,6 +35,14 @@ def compose(steps: Iterable[Step], up: list[float], down: list[float]) -> list[f
         up.append(y)
         down.append(z)
     return losses
+
+
+def fixed_loss(shape: Shape, up: list[float], down: list[float]) -> float:
+    """The loss of all that lies outside a shape's cores. The parts that it composed are appended to `up` and `down`."""
+    losses = compose(shape.reduction.steps, up, down) + [
+        loss_of(up[part], down[part]) for part in shape.reduction.factors
+    ]
+    return math.fsum([*losses, loss_of(shape.share, shape.lost)])
 
 
 def design_loss(network: Network, sequence: Sequence, built: list[bool]) -> float:

@@ -12,12 +12,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.jit import inner_kernel, kernel, wrapping_product
-from .plan import ALL_SEEN, IS_NEW_TERMINAL, LEAVES, SLOT, STAYS, WORDS, Packing
+from .plan import (
+    ALL_SEEN,
+    END,
+    FLAG,
+    IS_NEW_TERMINAL,
+    KIND,
+    LEAVES,
+    LINK,
+    PICKED,
+    RISK,
+    SLOT,
+    STAYS,
+    WORD_BITS,
+    WORDS,
+    Packing,
+    Plan,
+)
 
 FAILED, CONNECTED, FIRST_LIVE = 0, 1, 2
 DROPPED = -1.0  # in place of the mass of a state that is not followed further
 
-_KEPT, _ADDED, _LEAVING = range(3)  # masks, per word: x & _KEPT | _ADDED is a state as the link finds it
+_KEPT, _ADDED, _LEAVING, _STRIKING = range(4)  # masks, per word: x & _KEPT | _ADDED is a state as a level finds it
 _PARENT, _GONE, _LEADER, _MARKS, _CLOSED, _HASH, _ROW = range(7)  # what a batch notes about each successor
 _SLOT_BITS = 24
 _SLOT_MASK = (1 << _SLOT_BITS) - 1
@@ -48,28 +64,34 @@ class Workspace(NamedTuple):
 
 
 class Step(NamedTuple):
-    """One link: its row of the plan, and its probabilities."""
+    """One level: its row of the plan, and its probabilities."""
 
     row: np.ndarray
     up: float
     down: float
+    has_picks: bool
 
 
 @kernel
 def workspace(packing: Packing) -> Workspace:
     words = len(packing.ones)
-    masks, stays = np.empty((_LEAVING + 1, words), np.int64), np.empty(len(packing.word_of), np.int64)
+    masks, stays = np.empty((_STRIKING + 1, words), np.int64), np.empty(len(packing.word_of), np.int64)
     return Workspace(masks, stays, np.empty((words, 2 * _BATCH), np.int64), np.empty((_ROW + 1, 2 * _BATCH), np.int64))
 
 
 @inner_kernel
-def prepare(step: Step, packing: Packing, space: Workspace, words_before: int) -> None:
+def prepare(plan: Plan, level: int, space: Workspace) -> None:
     """Fill in the masks, and note how long the link's ends stay."""
-    row, masks = step.row, space.masks
+    row, masks, packing, events = plan.levels[level], space.masks, plan.packing, plan.events
+    words_before = plan.levels[level - 1, WORDS] if level else 0
     for word in range(row[WORDS]):
         is_new = word >= words_before
         masks[_KEPT, word], masks[_ADDED, word] = 0 if is_new else -1, packing.alone[word] if is_new else 0
-        masks[_LEAVING, word] = 0
+        masks[_LEAVING, word] = masks[_STRIKING, word] = 0
+    for entry in range(events.starts[level], events.starts[level + 1]):
+        word, flag = events.striking[entry] // WORD_BITS, 1 << events.striking[entry] % WORD_BITS
+        masks[_STRIKING, word] |= flag
+        masks[_LEAVING, word] |= flag * events.for_the_last_time[entry]
     for side in range(2):
         slot = row[SLOT + side]
         space.stays[slot], field = row[STAYS + side] << _SLOT_BITS | slot, packing.mark << packing.shift_of[slot]
@@ -113,7 +135,10 @@ def advance(
         copies = words[count:]
         for i in range(count):
             words[i] = copies[i] = old.states[_index(parents[i]), word] & kept | added
-    _join(step, packing, space, count)
+    if step.row[KIND] == LINK:
+        _join(step, packing, space, count)
+    elif step.row[KIND] != END:
+        _set_flag(step, packing, space, count)
     _leave(step, packing, space, 2 * count)
     _guess_rows(step, space, 2 * count, new)
     _find_rows(step, space, 2 * count, new)
@@ -138,17 +163,35 @@ def _join(step: Step, packing: Packing, space: Workspace, count: int) -> None:
         one, other = at_u[i] >> shift_u & mark, at_v[i] >> shift_v & mark
         one, other = stays[_index(u if one == mark else one)], stays[_index(v if other == mark else other)]
         gone[i], leader[i], has_mark[i] = min(one, other) & _SLOT_MASK, max(one, other) & _SLOT_MASK, 0
-    for word in range(step.row[WORDS]):
-        words, first = space.words[word], word * packing.per_word
+    for word in range(packing.flag_words):  # a link that is struck joins a group to itself
+        words, striking = space.words[word], space.masks[_STRIKING, word]
+        for i in range(count):
+            leader[i] = gone[i] if words[i] & striking else leader[i]
+    for word in range(packing.flag_words, step.row[WORDS]):
+        words, first = space.words[word], (word - packing.flag_words) * packing.per_word
         for i in range(count):
             place = _place(gone[i] - first, packing)
             has_mark[i] |= int((place != 0) & (words[i] & place * mark == place * mark))
-    for word in range(step.row[WORDS]):
-        ones, joined, first = packing.ones[word], space.words[word][count:], word * packing.per_word
+    for word in range(packing.flag_words, step.row[WORDS]):
+        ones, joined = packing.ones[word], space.words[word][count:]
+        first = (word - packing.flag_words) * packing.per_word
         for i in range(count):
             state = joined[i] ^ _place(gone[i] - first, packing) * has_mark[i] * (mark ^ gone[i])
             state |= _place(leader[i] - first, packing) * has_mark[i] * mark
             joined[i] = state ^ _slots_holding(state, gone[i] * ones, ones, bits) * (gone[i] ^ leader[i])
+
+
+@inner_kernel
+def _set_flag(step: Step, packing: Packing, space: Workspace, count: int) -> None:
+    """A risk does so in the first half of the batch. A pick does in the second, and marks its node's group."""
+    flags, flag, slot = space.words[step.row[FLAG] // WORD_BITS], 1 << step.row[FLAG] % WORD_BITS, step.row[SLOT]
+    first = 0 if step.row[KIND] == RISK else count
+    for i in range(first, first + count):
+        if first and not flags[i] & flag:
+            leader = space.words[packing.word_of[slot], i] >> packing.shift_of[slot] & packing.mark
+            if leader != packing.mark:
+                space.words[packing.word_of[leader], i] |= packing.mark << packing.shift_of[leader]
+        flags[i] |= flag
 
 
 @inner_kernel
@@ -168,7 +211,8 @@ def _leave(step: Step, packing: Packing, space: Workspace, count: int) -> None:
     """Count each successor's marks up to 2, see if one of them leaves, free the slots, and hash what remains."""
     marks, closed, hashes, bits = space.notes[_MARKS], space.notes[_CLOSED], space.notes[_HASH], packing.bits
     for i in range(count):
-        marks[i] = closed[i] = hashes[i] = 0
+        closed[i] = hashes[i] = 0
+        marks[i] = 2 * int(step.has_picks and not space.words[0, i] >> PICKED & 1)  # nothing is connected before a pick
     for word in range(step.row[WORDS]):
         words, ones, leaving = space.words[word], packing.ones[word], space.masks[_LEAVING, word]
         freed, all_marked = packing.alone[word] & leaving, packing.mark * ones

@@ -134,8 +134,8 @@ def sweep(plan: Plan, up: np.ndarray, down: np.ndarray, sieve: Sieve, store: Sto
         successors = store.successors[:, stored : stored + size]
         kept = _note_thinning(old.mass[:size], gains, successors)
         new = _emptied(new, table, kept, old.mass[CONNECTED])
-        step, row = Step(plan.levels[level], up[level], down[level]), FIRST_LIVE
-        prepare(step, packing, space, words_before)
+        step, row = Step(plan.levels[level], up[level], down[level], plan.events.has_picks), FIRST_LIVE
+        prepare(plan, level, space)
         while row < size:
             row, first = advance(step, packing, space, old, row, new, successors), row
             polled += (row - first) * words

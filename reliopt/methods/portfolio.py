@@ -9,17 +9,21 @@ from collections.abc import Callable, Generator
 
 from ..errors import UnsupportedError
 from ..runtime.clock import Stopped
+from ..search.presolve import settles_by_importance
 from ..search.state import Search
 from .frontier.outlook import outlook
 
 _HEAD_START = 4.0  # seconds; most problems end sooner, and so never pay for the other method
 _OTHER_SHARE = 0.12  # of the leader's time
 _SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density, and has less to compile
+_TINY_WIDTH = 4  # likewise with rows that its bound ignores, or with risks or customers, which multiply its states
 _DENSE = 2.2  # pairs of nodes with a link, per node
 _MOST_STATES = 3e7  # with more, `frontier` takes seconds for a single pass, and is no second choice
 
 
 def run(search: Search, turns_of: Callable[[str], Generator[None, None, None]]) -> None:
+    if settles_by_importance(search):
+        return
     names = _by_promise(search)
     running, spent = {name: turns_of(name) for name in names}, dict.fromkeys(names, 0.0)
     leader = names[0]
@@ -57,6 +61,7 @@ def _by_promise(search: Search) -> list[str]:
     found = outlook(search.task)
     if found is None:
         return ["cuts"]
-    if found.width <= _SMALL_WIDTH or found.density < _DENSE:
+    is_plain = not search.task.other_rows and not search.task.network.events and search.task.network.shares is None
+    if found.width <= (_SMALL_WIDTH if is_plain else _TINY_WIDTH) or (is_plain and found.density < _DENSE):
         return ["frontier", "cuts"]
     return ["cuts", "frontier"] if found.states < _MOST_STATES else ["cuts"]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from .node_link import Document, without
@@ -10,18 +11,32 @@ from .node_link import Document, without
 if TYPE_CHECKING:
     import networkx as nx
 
+_PROBABILITIES = {"reliability", "failure"}
 _BY_POSITION = {"sequence"}  # it counts links by position, which a graph does not keep
 
 
 def document_of_graph(graph: nx.Graph, reliability: float | None) -> Document:
     if graph.is_directed():
         raise InputError("the graph is directed, but links carry traffic both ways; call to_undirected() first")
-    edges = [{**data, "source": u, "target": v} for u, v, data in graph.edges(data=True)]
+    # NetworkX's GraphML reader leaves the file's default values here, and not on the edges and nodes.
+    of_edges, of_nodes = (_defaults(graph.graph.get(key)) for key in ("edge_default", "node_default"))
+    edges = [
+        {**_unless_given(of_edges, data), **data, "source": u, "target": v} for u, v, data in graph.edges(data=True)
+    ]
     for edge in edges:
         if edge.get("reliability") is None and edge.get("failure") is None:
             edge["reliability"] = reliability
-    nodes = [{**data, "id": node} for node, data in graph.nodes(data=True)]
+    nodes = [{**of_nodes, **data, "id": node} for node, data in graph.nodes(data=True)]
     return {"graph": without(graph.graph, _BY_POSITION), "nodes": nodes, "edges": edges}
+
+
+def _defaults(value: Any) -> Mapping[str, Any]:
+    return value if isinstance(value, Mapping) else {}
+
+
+def _unless_given(defaults: Mapping[str, Any], data: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A link's own probability, in either form, goes before the default in both."""
+    return without(defaults, _PROBABILITIES) if defaults and _PROBABILITIES & set(data) else defaults
 
 
 def graph_of_document(document: Document) -> nx.MultiGraph:

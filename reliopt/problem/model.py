@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 from .. import checks
 from ..checks import Id, shown
 from ..errors import InputError
-from ..limits import MAX_LINKS, MAX_NODES
+from ..limits import MAX_LINKS, MAX_MAGNITUDE, MAX_NODES
 from .graphs import document_of_graph, graph_of_document
 from .node_link import Document, document_of, fields_of
-from .parts import Constraint, Link
+from .parts import Constraint, Link, Risk
+from .references import check_customers, check_replacements, checked_amounts, checked_nodes, checked_risks
+from .versions import settle_version
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -25,6 +27,9 @@ class Problem:
 
     With `min_reliability`, choose the cheapest links that reach it instead. `nodes` defaults to the ends of
     the links, and `terminals` to all nodes. `sequence` is the composition sequence of a generated instance.
+
+    With `sources`, reliability is the expected share of the `demands` (by default 1 a node) that reaches one.
+    `node_failures` has the probability that a node is down, and `risks` take several links or nodes down at once.
     """
 
     links: Sequence[Link]
@@ -38,6 +43,10 @@ class Problem:
     sequence: Sequence[tuple[str, int, int]] | None = None
     node_attributes: Mapping[Id, Mapping[str, Any]] = field(default_factory=dict)
     attributes: Mapping[str, Any] = field(default_factory=dict)
+    sources: Sequence[Id] | None = None
+    demands: Mapping[Id, float] = field(default_factory=dict)
+    node_failures: Mapping[Id, float] = field(default_factory=dict)
+    risks: Sequence[Risk] = ()
 
     def __post_init__(self) -> None:
         put = object.__setattr__
@@ -52,9 +61,16 @@ class Problem:
         if self.min_reliability is not None:
             put(self, "min_reliability", checks.number(self.min_reliability, "min_reliability", 0, 1))
         if self.terminals is not None:
-            put(self, "terminals", self._checked_terminals(self.terminals))
+            put(self, "terminals", checked_nodes(self.terminals, self.nodes, "terminals", "to connect all nodes"))
         if self.sequence is not None:
             put(self, "sequence", _checked_sequence(self.sequence))
+        check_replacements(self.links)
+        put(self, "risks", checked_risks(self.risks, self.links, self.nodes))
+        put(self, "demands", checked_amounts(self.demands, self.nodes, "demand", MAX_MAGNITUDE))
+        put(self, "node_failures", checked_amounts(self.node_failures, self.nodes, "failure", 1))
+        if self.sources is not None:
+            put(self, "sources", checked_nodes(self.sources, self.nodes, "sources", "to count connection instead"))
+            check_customers(self.nodes, self.sources or (), self.terminals, self.demands)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links, budget {self.budget}>"
@@ -93,18 +109,6 @@ class Problem:
             raise InputError(f"the network has {len(nodes):,} nodes; the limit is {MAX_NODES:,}")
         return tuple(nodes)
 
-    def _checked_terminals(self, given: Any) -> tuple[Id, ...]:
-        if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
-            raise InputError(f"terminals must be a list of node ids, not {shown(given)}")
-        terminals = tuple(dict.fromkeys(checks.identifier(node, "a terminal") for node in given))
-        if not terminals:
-            raise InputError("terminals is empty; leave it out to connect all nodes")
-        known = set(self.nodes)
-        for node in terminals:
-            if node not in known:
-                raise InputError(f"terminals: unknown node {shown(node)}{checks.suggestion(node, self.nodes)}")
-        return terminals
-
     def replace(self, **changes: Any) -> Problem:
         """A copy with some fields changed, as in `problem.replace(budget=9)`."""
         if "links" in changes:
@@ -116,8 +120,13 @@ class Problem:
         """Take an undirected graph whose edges carry `reliability` or `failure`, and maybe `id`, `cost`, `existing`.
 
         `reliability` serves the edges that have neither. Other keywords, such as `budget`, override `graph.graph`.
+        `replaces`, `sources`, `risks` and the nodes' `demand` and `reliability` count if `graph.graph` has
+        `format_version` 2; the keyword `sources` is enough for the demands.
         """
-        return problem_from_dict(document_of_graph(graph, reliability)).replace(**fields)
+        document = document_of_graph(graph, reliability)
+        asked = {"demand"} if fields.get("sources") is not None else set()
+        settle_version(document, asked, lambda _: 'set graph.graph["format_version"] = 2', overridden=fields)
+        return cls(**{**fields_of(document), **({"sequence": None} if "links" in fields else {}), **fields})
 
     def to_networkx(self) -> nx.MultiGraph:
         """The whole network. Each edge's key is its link id."""
@@ -156,10 +165,32 @@ def link_positions(problem: Problem, ids: Iterable[Id]) -> list[int]:
         ) from None
 
 
+def built_positions(problem: Problem, ids: Iterable[Id] | None) -> list[int]:
+    """Where the links with these ids stand, with the existing links that they do not retire.
+
+    Without ids, everything is built; of several replacements of one link, that is the most reliable.
+    """
+    links = problem.links
+    chosen = range(len(links)) if ids is None else link_positions(problem, ids)
+    retiring: dict[str, int] = {}
+    for position in sorted((at for at in chosen if links[at].replaces is not None), key=lambda at: links[at].failure):
+        first = retiring.setdefault(str(links[position].replaces), position)
+        if first != position and ids is not None:
+            both = f"{shown(links[first].id)} and {shown(links[position].id)}"
+            raise InputError(f"the design has {both}, but both replace {shown(links[first].replaces)}")
+    kept = (at for at, link in enumerate(links) if link.existing and not (retiring and str(link.id) in retiring))
+    return sorted(
+        {*kept, *retiring.values(), *(at for at in chosen if links[at].replaces is None and not links[at].existing)}
+    )
+
+
 def design_network(problem: Problem, ids: Iterable[Id]) -> Problem:
     """The network that a design builds, with nothing left to choose."""
-    links = [problem.links[position] for position in link_positions(problem, ids)]
-    return problem.replace(links=links, budget=None, constraints=(), min_reliability=None)
+    links = [problem.links[position] for position in built_positions(problem, ids)]
+    links = [link if link.replaces is None else dataclasses.replace(link, replaces=None) for link in links]
+    built = {str(link.id) for link in links}
+    risks = [dataclasses.replace(risk, links=[e for e in risk.links if str(e) in built]) for risk in problem.risks]
+    return problem.replace(links=links, budget=None, constraints=(), min_reliability=None, risks=risks)
 
 
 def node_name(problem: Problem, node: Id) -> str:

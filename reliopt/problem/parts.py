@@ -1,6 +1,6 @@
-"""What a problem is made of: links and linear rows."""
+"""What a problem is made of: links, shared risks and linear rows."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,10 @@ LINK_FIELDS = frozenset({"id", "source", "target", "reliability", "failure", "co
 
 @dataclass(frozen=True, slots=True, init=False)
 class Link:
-    """A link that is up with probability `reliability`. Give that or `failure`, which keeps more digits."""
+    """A link that is up with probability `reliability`. Give that or `failure`, which keeps more digits.
+
+    Building it retires the existing link that it `replaces`, if any.
+    """
 
     id: Id
     source: Id
@@ -24,6 +27,7 @@ class Link:
     cost: float
     existing: bool
     attributes: Mapping[str, Any]
+    replaces: Id | None
 
     def __init__(
         self,
@@ -36,6 +40,7 @@ class Link:
         cost: float = 1.0,
         existing: bool = False,
         attributes: Mapping[str, Any] | None = None,
+        replaces: Id | None = None,
     ) -> None:
         put = object.__setattr__
         put(self, "id", checks.identifier(id, "a link's id"))
@@ -44,6 +49,7 @@ class Link:
             put(self, "target", checks.identifier(target, "target"))
             up, down = up_and_down(reliability, failure)
             put(self, "cost", checks.number(cost, "cost", 0))
+            put(self, "replaces", None if replaces is None else checks.identifier(replaces, "replaces"))
             if existing not in (True, False):
                 raise InputError(f"existing must be true or false, not {shown(existing)}")
         except InputError as error:
@@ -64,7 +70,8 @@ class Link:
         entry["cost"] = self.cost
         if self.existing:
             entry["existing"] = True
-        return entry | {key: value for key, value in self.attributes.items() if key not in LINK_FIELDS}
+        entry |= {key: value for key, value in self.attributes.items() if key not in LINK_FIELDS}
+        return entry if self.replaces is None else entry | {"replaces": self.replaces}
 
 
 def up_and_down(reliability: float | None, failure: float | None) -> tuple[float, float]:
@@ -80,6 +87,29 @@ def up_and_down(reliability: float | None, failure: float | None) -> tuple[float
     if abs(up + down - 1) > 1e-12:
         raise InputError(f"reliability {up} and failure {down} do not add up to 1; give only one of them")
     return (1 - down, down) if down < up else (up, 1 - up)
+
+
+@dataclass(frozen=True)
+class Risk:
+    """An event with probability `failure`, independent of all else, that takes down these links and nodes together."""
+
+    id: Id
+    failure: float
+    links: Sequence[Id] = ()
+    nodes: Sequence[Id] = ()
+
+    def __post_init__(self) -> None:
+        put, what = object.__setattr__, f"risk {shown(self.id)}"
+        put(self, "id", checks.identifier(self.id, "a risk's id"))
+        put(self, "failure", checks.number(self.failure, f"{what}: failure", 0, 1))
+        put(self, "links", listed_ids(self.links, f"{what}: links", "link"))
+        put(self, "nodes", listed_ids(self.nodes, f"{what}: nodes", "node"))
+
+
+def listed_ids(given: Any, what: str, kind: str) -> tuple[Id, ...]:
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"{what} must be a list of {kind} ids, not {shown(given)}")
+    return tuple(dict.fromkeys(checks.identifier(name, f"{what}: an id") for name in given))
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,11 @@ import numpy as np
 from ..evaluation.loss import Loss
 from ..problem import node_name
 from ..structure.network import separated_terminals, spanning_forest
+from .heuristics.by_importance import most_important
 from .state import Search
 from .task import Task
+
+_LARGE, _SPARSE = 1000, 8  # links, and links per node
 
 
 def settles(search: Search) -> bool:
@@ -28,12 +31,17 @@ def short_budget(budget: float | None, least: float) -> str:
 def _obstacle(task: Task) -> str | None:
     """Why no design exists, if that is plain."""
     problem, (cheapest, apart) = task.problem, task.connection
+    if any(event.down == 1 and task.network.is_fatal(event) for event in task.network.events):
+        return "a node that must be connected is always down"
+    if apart and problem.sources:
+        return "even with every link built, no working path joins a source and a node with demand"
     if apart:
         one, other = (node_name(problem, problem.nodes[node]) for node in apart)
         return f"even with every link built, no working path joins {one} and {other}"
     if task.network.all_terminal and ((cheapest > task.upper).any() or task.cost_of(cheapest) > task.budget):
         return short_budget(problem.budget, math.fsum(task.prices[cheapest].tolist()))
-    for row in task.rows:
+    stuck = [choice for choice in task.choices if choice.required and not task.upper[list(choice.links)].any()]
+    for row in task.rows if stuck else task.other_rows:
         kindest = np.where(row.values < 0, task.upper[row.links], task.lower[row.links])
         if math.fsum(row.values[kindest].tolist()) > row.limit:
             return f"no choice of affordable links satisfies the constraint {row.name!r}"
@@ -47,10 +55,27 @@ def connectable(task: Task) -> bool:
 
 def check_everything_built(search: Search, known_loss: float | None = None) -> None:
     """Building every link bounds R, and shows whether a target can be reached at all."""
+    found = search.evaluate(search.task.richest) if known_loss is None else known_loss
+    search.offer(search.task.richest, found)
+    check_bound(search, found.low if isinstance(found, Loss) else found)
+
+
+def settles_by_importance(search: Search) -> bool:
+    """In a large, sparse network most links hardly matter to a few terminals. The others may well be affordable."""
     task = search.task
-    found = search.evaluate(task.upper) if known_loss is None else known_loss
-    search.offer(task.upper, found)
-    loss = found.low if isinstance(found, Loss) else found
+    if task.network.all_terminal or task.least_cost or not _LARGE < task.size < _SPARSE * task.network.node_count:
+        return False
+    search.offer(task.connection.design)
+    search.settle_for_gap()
+    loss, design = most_important(search)
+    check_bound(search, loss.low)
+    search.offer(design)
+    return search.done
+
+
+def check_bound(search: Search, loss: float) -> None:
+    """`loss` is that of building everything."""
+    task = search.task
     if loss > task.max_loss:
         if loss < math.inf:
             search.rule_out(

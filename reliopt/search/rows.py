@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import Problem
-from .amounts import amounts
+from .amounts import Amounts, amounts
 
 _SMALL_INTEGER = 1e4  # one unit is then 1e-4 of the row's scale, a hundred times a solver's usual tolerance
 _NEGLIGIBLE = 1e-4  # a smaller share of the largest coefficient moves into the limit
@@ -47,6 +47,21 @@ class Row(NamedTuple):
         return Row(self.name, self.links[kept], values[kept], limit + _LOOSENING)
 
 
+def replacement_groups(problem: Problem) -> list[list[int]]:
+    """Each link that may be replaced, followed by its replacements. Exactly one of them is in a design."""
+    groups: dict[str, list[int]] = {}
+    for position, link in enumerate(problem.links):
+        if link.replaces is not None:
+            groups.setdefault(str(link.replaces), []).append(position)
+    return [
+        [at, *groups[str(link.id)]] for at, link in enumerate(problem.links if groups else ()) if str(link.id) in groups
+    ]
+
+
+def exactly_one(name: str, links: list[int]) -> list[Row]:
+    return [Row(name, np.array(links, np.int64), np.full(len(links), sign), sign) for sign in (1.0, -1.0)]
+
+
 def rows_of(problem: Problem) -> list[Row]:
     if not problem.constraints:
         return []
@@ -55,7 +70,10 @@ def rows_of(problem: Problem) -> list[Row]:
     for position, row in enumerate(problem.constraints, 1):
         terms = {index[str(link)]: value for link, value in row.coefficients.items() if value}
         for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[row.sense]:
-            scaled = amounts(sign * np.array(list(terms.values()), dtype=float))
+            values = sign * np.array(list(terms.values()), dtype=float)
+            scaled = (
+                Amounts(values, 1.0, True) if set(terms.values()) == {1} else amounts(values)
+            )  # there may be a million
             links = np.array(list(terms), dtype=np.int64)
             rows.append(Row(row.name or f"row {position}", links, scaled.values, scaled.ceiling(sign * row.rhs)))
     return rows

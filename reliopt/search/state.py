@@ -45,7 +45,7 @@ class Search:
         self._known, self._objective = Loss.exactly(math.inf), math.inf
         self._undecided = math.inf  # the best that a design could be whose evaluation left doubt; no bound passes it
         tolerance = max(ROUNDING / 10, min(EXACT / 2, settings.gap / 10))
-        self._effort = Effort(self.memory, tolerance, _EVALUATION_SECONDS, strict=True)
+        self.effort = Effort(self.memory, tolerance, _EVALUATION_SECONDS, strict=True)
         self._confirmed = True
         self._bound = self._tolerated_gap = self._next_report = 0.0
         self._record = Record(settings.method)
@@ -57,7 +57,7 @@ class Search:
 
     def evaluate(self, design: np.ndarray) -> Loss:
         """From the general evaluator. For a design that is itself wide, the bounds may stay apart."""
-        return self.task.loss_of(design, self._effort)
+        return self.task.loss_of(design, self.effort)
 
     def offer(self, design: np.ndarray, known: Loss | float | None = None, *, even_if_worse: bool = False) -> float:
         """Keep the design if it is allowed and the best so far. Returns its loss, at worst, in any case.
@@ -208,7 +208,7 @@ class Search:
         if self._design is None or (self._confirmed and self._known.exact):
             return
         seconds = min(_CLOSING_SECONDS, max(self.clock.remaining, self.closing_seconds))
-        effort = replace(self._effort, tolerance=EXACT / 2, seconds=seconds, seed=0, threads=self.settings.threads)
+        effort = replace(self.effort, tolerance=EXACT / 2, seconds=seconds, seed=0, threads=self.settings.threads)
         with afresh() if self.clock.expired else nullcontext():
             loss, known = self.task.loss_of(self._design, effort), self._known
         if known.high < loss.low * (1 - EXACT) - 1e-300 or known.low > loss.high * (1 + EXACT) + 1e-300:

@@ -13,19 +13,25 @@ from ..evaluation.effort import Effort
 from ..evaluation.loss import Loss
 from ..evaluation.network import Analysis
 from ..evaluation.series_parallel import design_loss
-from ..problem import Problem, link_positions, node_name
+from ..limits import MAX_MAGNITUDE
+from ..problem import Problem, built_positions, node_name
 from ..structure.network import index_network
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
+from .choices import find_choices
 from .connection import Connection, cheapest_connection
-from .rows import Row, rows_of
+from .rows import Row, exactly_one, replacement_groups, rows_of
 
 HUGE_LOSS = 1e200  # above the loss of any connected design
 _NAMED_NODES = 20  # in a message
 
 
 class Task:
-    """A design is a boolean array between `lower` and `upper`. `cost` and `budget` are in units of `cost_unit`."""
+    """A design is a boolean array between `lower` and `upper`. `cost` and `budget` are in units of `cost_unit`.
+
+    `rows` are all the rows; `other_rows` are those that the `choices` do not stand for. A link that may be replaced is
+    free, costs nothing, and is in a row with its replacements.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -39,7 +45,12 @@ class Task:
         costs = amounts(np.where(self.upper, self.prices, 0.0))
         self.cost, self.cost_unit, self.whole_costs = costs
         self.budget = budget if problem.budget is None else costs.ceiling(budget)
+        self._replacements = replacement_groups(problem)
         self.rows = rows_of(problem)
+        for group in self._replacements:
+            self.lower[group[0]] = False
+            self.rows += exactly_one(f"the replacement of {problem.links[group[0]].id}", group)
+        self.choices, self.other_rows = find_choices(network, self.rows, self.lower)
         self.least_cost = problem.min_reliability is not None
         self.max_loss = _max_loss(problem.min_reliability)
         self._fix_obvious_links()
@@ -47,11 +58,15 @@ class Task:
     def _fix_obvious_links(self) -> None:
         """Outside the rows, a useless link is never built and a useful free one always."""
         free = self.upper & ~self.lower
-        for row in self.rows:
+        free &= self.choice_of < 0
+        for row in self.other_rows:
             free[row.links] = False
         useful = (self.up > 0) & np.array([u != v for u, v in self.network.ends], dtype=bool)
         self.upper &= useful | ~free
         self.lower |= free & useful & (self.cost == 0)
+        for choice in self.choices:
+            if any(self.lower[link] for link in choice.links):
+                self.upper[list(choice.links)] = self.lower[list(choice.links)]
 
     def cost_of(self, design: np.ndarray) -> float:
         return math.fsum(self.cost[design].tolist())
@@ -59,7 +74,31 @@ class Task:
     def allows(self, design: np.ndarray) -> bool:
         if (self.lower > design).any() or (design > self.upper).any():
             return False
-        return self.cost_of(design) <= self.budget and all(row.holds(design) for row in self.rows)
+        counts = np.bincount(self.choice_of[design] + 1, minlength=len(self.choices) + 1)[1:]
+        choices_hold = bool((counts <= 1).all() and counts[self._required].all())
+        return (
+            choices_hold and self.cost_of(design) <= self.budget and all(row.holds(design) for row in self.other_rows)
+        )
+
+    @cached_property
+    def choice_of(self) -> np.ndarray:
+        """Each link's choice, or -1."""
+        numbers = np.full(self.size, -1)
+        links = [link for choice in self.choices for link in choice.links]
+        numbers[links] = np.repeat(np.arange(len(self.choices)), [len(choice.links) for choice in self.choices])
+        return numbers
+
+    @cached_property
+    def _required(self) -> np.ndarray:
+        return np.array([choice.required for choice in self.choices], bool)
+
+    @cached_property
+    def richest(self) -> np.ndarray:
+        """Everything, but only the best link of each choice. No allowed design is more reliable."""
+        design, links = self.upper & (self.choice_of < 0), np.flatnonzero(self.upper & (self.choice_of >= 0))
+        links = links[np.lexsort((self.cost[links], -self.up[links], self.down[links], self.choice_of[links]))]
+        design[links[np.unique(self.choice_of[links], return_index=True)[1]]] = True
+        return design
 
     def additions(self, design: np.ndarray) -> np.ndarray:
         """The links that could be added, each on its own, without going over the budget or a row's limit."""
@@ -90,10 +129,15 @@ class Task:
 
     @cached_property
     def series_parallel(self) -> bool:
-        return self.network.all_terminal and not self.connection.apart and isinstance(self._decomposition, Sequence)
+        is_plain = self.network.all_terminal and not self.network.events
+        return is_plain and not self.connection.apart and isinstance(self._decomposition, Sequence)
 
     def why_not_series_parallel(self, method: str) -> str | None:
         """The refusal of a method that cannot do without a composition sequence."""
+        if self.network.shares is not None:
+            return f"{method} connects all nodes and does not count served demand; use the method frontier or cuts"
+        if self.network.events:
+            return f"{method} takes no shared risks or failing nodes; use the method frontier or cuts"
         if not self.network.all_terminal:
             return f"{method} connects all nodes and takes no terminals; use the method frontier or cuts"
         if self.connection.apart:
@@ -116,7 +160,20 @@ class Task:
 
     @cached_property
     def connection(self) -> Connection:
-        return cheapest_connection(self.network, self.prices, self.lower)
+        return self._connection(self.prices, self.lower)
+
+    def _connection(self, prices: np.ndarray, fixed: np.ndarray) -> Connection:
+        """Where one of several links must be built anyway, only what a link costs beyond the cheapest counts."""
+        groups = [list(choice.links) for choice in self.choices if choice.required]
+        groups += [links for links in self._replacements if (self.choice_of[links] < 0).all()]
+        extra, cheapest = prices.copy(), []
+        for links in groups:
+            cheapest.append((links, min(links, key=lambda link: (not fixed[link], prices[link]))))
+            extra[links] -= min(prices[cheapest[-1][1]], MAX_MAGNITUDE)
+        found = cheapest_connection(self.network, extra, fixed)
+        for links, link in cheapest:
+            found.design[link] |= not found.design[links].any()
+        return found
 
     @cached_property
     def ends(self) -> np.ndarray:
@@ -125,14 +182,12 @@ class Task:
     def design_of(self, ids: Iterable[Id]) -> np.ndarray:
         """These links, and the ones that are built in any case, less any that never are."""
         design = self.lower.copy()
-        design[link_positions(self.problem, ids)] = True
+        design[built_positions(self.problem, ids)] = True
         return design & (self.upper | (self.prices > 0) & (self.up > 0))
 
     def connected(self, design: np.ndarray) -> np.ndarray:
         """The design with the cheapest links that join what it leaves apart."""
-        return cheapest_connection(
-            self.network, np.where(self.upper, self.prices, np.inf), design & self.upper | self.lower
-        ).design
+        return self._connection(np.where(self.upper, self.prices, np.inf), design & self.upper | self.lower).design
 
     def loss_of(self, design: np.ndarray, effort: Effort) -> Loss:
         if self.size and self.series_parallel:

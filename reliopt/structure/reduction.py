@@ -7,8 +7,6 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-import numpy as np
-
 # SERIES passes through a node that must stay connected, PASS through one that need not.
 # JOIN multiplies two parts that meet in at most one node.
 SERIES, PARALLEL, JOIN, PASS = range(4)
@@ -18,17 +16,16 @@ Edge = tuple[int, int, int]  # two nodes, and the part between them
 
 
 class Core(NamedTuple):
-    """What is left when no rule applies."""
+    """What is left when no rule applies.
+
+    Each of the `risks` is a part that must be up for some other parts to be. With `demands`, which add up to 1, what
+    counts is that a customer drawn by them reaches the one terminal.
+    """
 
     edges: list[Edge]
     terminals: set[int]
-
-
-def numbered(core: Core) -> tuple[np.ndarray, np.ndarray]:
-    """The ends of a core's edges, with its nodes numbered from zero; and which of those are terminals."""
-    index: dict[int, int] = {}
-    pairs = [(index.setdefault(u, len(index)), index.setdefault(v, len(index))) for u, v, _ in core.edges]
-    return np.array(pairs, np.int64), np.array([node in core.terminals for node in index])
+    risks: tuple[tuple[int, tuple[int, ...]], ...] = ()
+    demands: dict[int, float] | None = None
 
 
 class Reduction:

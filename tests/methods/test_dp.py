@@ -7,7 +7,8 @@ import pytest
 
 import reliopt
 from reliopt import Constraint, Link, Problem
-from reliopt.engines.pricing.hulls import Designs, price, probe, tree_of
+from reliopt.engines.pricing.hulls import price, probe
+from reliopt.engines.pricing.tree import Designs, tree_of
 from reliopt.search.task import Task
 from tests.support.oracle import exact_loss
 from tests.support.problems import random_problem
@@ -20,7 +21,7 @@ def test_pricing_and_probing_equal_enumeration():
         if not problem.links or not oracle.reliability(oracle.masks[-1]):
             continue
         task = Task(problem)
-        tree, fixing = tree_of(task, task.sequence), rng.integers(0, 8, task.size)
+        tree, fixing = tree_of(task), rng.integers(0, 8, task.size)
         bounds = fixing == 0, fixing != 1
         penalty = rng.normal(0.7, 1, task.size) * task.down.mean()
         designs = np.array([bits[::-1] for bits in itertools.product([False, True], repeat=task.size)])
@@ -29,9 +30,9 @@ def test_pricing_and_probing_equal_enumeration():
             ((bounds[0] <= designs) & (designs <= bounds[1])).all(axis=1), values + designs @ penalty, np.inf
         )
         near = {"rel": 1e-10, "abs": 1e-12 * task.down.mean()}
-        assert price(Designs(*tree, *bounds), penalty)[0] == pytest.approx(values.min(), **near)
+        assert price(Designs(tree, *bounds), penalty)[0] == pytest.approx(values.min(), **near)
         expected = [[values[designs[:, link] == built].min() for built in (0, 1)] for link in range(task.size)]
-        assert probe(Designs(*tree, *bounds), penalty) == pytest.approx(np.array(expected), **near)
+        assert probe(Designs(tree, *bounds), penalty) == pytest.approx(np.array(expected), **near)
 
 
 def doubled_path(hops, failure):

@@ -63,7 +63,7 @@ def test_the_star_search_alone_equals_enumeration():
         ranked = sorted(oracle.allowed(problem), key=oracle.reliability, reverse=True)
         search = Search(Task(problem), Settings(), Clock(None), None)
         search.offer(search.task.lower | [bool(ranked[min(30, len(ranked) - 1)] >> i & 1) for i in range(13)])
-        if stars := Stars.if_dense(search, Layout(search), search.task.lower):
+        if stars := Stars.if_dense(search, layout := Layout(search), layout.up >= 0):
             stars.run(10**9)
             assert search.gap == 0
             assert search.loss == pytest.approx(exact_loss(oracle.reliability(ranked[0])), rel=1e-10, abs=0)

@@ -49,10 +49,15 @@ def _blaming(method):
         raise AssertionError(f"{method}: {error}") from error
 
 
-def check_against_enumeration(seed, methods=METHODS[1:]):
-    problem, oracle = random_problem(seed)
+def check_against_enumeration(seed, methods=METHODS[1:], extras=()):
+    problem, oracle = random_problem(seed, extras=extras)
     rng, outcomes = random.Random(seed), []
-    up, whole = oracle.reliability(oracle.masks[-1]), reliopt.evaluate(problem)
+    retired = {link.replaces for link in problem.links}
+    built = {link.id for link in problem.links if link.replaces is None} if retired != {None} else None
+    up, whole = (
+        oracle.reliability(oracle.masks[-1] if built is None else oracle.mask(built)),
+        reliopt.evaluate(problem, built),
+    )
     assert close(whole.reliability, up) and close(whole.unreliability, 1 - up), "evaluate is wrong"
     for method in methods:
         gap = rng.choice([1e-4, 1e-4, 0, 0.05])
@@ -71,10 +76,10 @@ def check_against_enumeration(seed, methods=METHODS[1:]):
     return outcomes
 
 
-def check_against_each_other(seed):
-    problem, rng, results = medium_problem(seed), random.Random(seed), []
+def check_against_each_other(seed, extras=()):
+    problem, rng, results = medium_problem(seed, extras), random.Random(seed), []
     for method in ("dp", "lagrangian", "frontier", "frontier", "cuts", "improved-cuts"):
-        limit = {"improved-cuts": 0.3, "cuts": 0.5}.get(method, 10)
+        limit = {"improved-cuts": 0.3, "cuts": 0.5}.get(method, 3 if extras else 10)
         with _blaming(method), contextlib.suppress(reliopt.UnsupportedError):
             # The second run of frontier meets the links in another order, and so builds other bounds.
             again = any(result.method == method for result in results)

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections import Counter
 from fractions import Fraction
 
 SENSES = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
@@ -16,14 +17,29 @@ def decimal(value):
     return Fraction(repr(float(value)))
 
 
-def connects(problem, mask):
+def events(problem):
+    """Each risk and failing node as its probability, the ids of its links, and its nodes."""
+    shared = [(risk.failure, {str(link) for link in risk.links}, set(risk.nodes)) for risk in problem.risks]
+    return shared + [(failure, set(), {node}) for node, failure in problem.node_failures.items()]
+
+
+def worth(problem, mask, dead=()):
+    """With these links up and these nodes down: 1 if the terminals are connected, or else the demand served."""
     group = {node: {node} for node in problem.nodes}
     for position, link in enumerate(problem.links):
-        if mask >> position & 1 and group[link.source] is not group[link.target]:
+        works = mask >> position & 1 and link.source not in dead and link.target not in dead
+        if works and group[link.source] is not group[link.target]:
             merged = group[link.source] | group[link.target]
             group.update(dict.fromkeys(merged, merged))
+    if problem.sources:
+        reached = set().union(*(group[source] for source in problem.sources if source not in dead))
+        return sum(decimal(problem.demands.get(node, 1)) for node in reached - set(problem.sources))
     terminals = problem.terminals or problem.nodes
-    return group[terminals[0]].issuperset(terminals)
+    return int(group[terminals[0]].issuperset(terminals) and not set(terminals) & set(dead))
+
+
+def connects(problem, mask):
+    return bool(worth(problem, mask))
 
 
 class Oracle:
@@ -32,8 +48,7 @@ class Oracle:
     def __init__(self, problem):
         self.problem = problem
         self.masks = range(2 ** len(problem.links))
-        self._numerators = [int(connects(problem, mask)) for mask in self.masks]
-        self._denominator = 1
+        self._numerators, self._denominator = self._over_events()
         for position, link in enumerate(problem.links):
             up, whole = exact_up(link).as_integer_ratio()
             bit, old = 1 << position, self._numerators
@@ -41,6 +56,27 @@ class Oracle:
                 up * old[x] + (whole - up) * old[x ^ bit] if x & bit else whole * old[x] for x in self.masks
             ]
             self._denominator *= whole
+
+    def _over_events(self):
+        """For each set of links that are up in themselves, the mean worth over all outcomes of the events."""
+        problem = self.problem
+        customers = set(problem.nodes) - set(problem.sources or ())
+        most = Fraction(sum(decimal(problem.demands.get(node, 1)) for node in customers) if problem.sources else 1)
+        scale = math.lcm(*(decimal(demand).denominator for demand in problem.demands.values()))
+        values = [int(worth(problem, mask) * scale) for mask in self.masks]
+        outcomes, denominator = {(0, False): 1}, int(most * scale)
+        for failure, links, nodes in events(problem):
+            down, whole = failure.as_integer_ratio()
+            struck = sum(
+                1 << i for i, e in enumerate(problem.links) if str(e.id) in links or {e.source, e.target} & nodes
+            )
+            fatal = not problem.sources and bool(nodes & set(problem.terminals or problem.nodes))
+            before, outcomes, denominator = outcomes, Counter(), denominator * whole
+            for (mask, dead), weight in before.items():
+                outcomes[mask, dead] += weight * (whole - down)
+                outcomes[mask | struck, dead or fatal] += weight * down
+        alive = [(~mask, weight) for (mask, dead), weight in outcomes.items() if not dead]
+        return [sum(weight * values[x & spared] for spared, weight in alive) for x in self.masks], denominator
 
     def reliability(self, mask):
         return Fraction(self._numerators[mask], self._denominator)
@@ -57,8 +93,10 @@ class Oracle:
     def allowed(self, problem):
         """The cost of each connected design that `problem`, a variant on the same links, allows."""
         costs = self._sums(0 if link.existing else decimal(link.cost) for link in problem.links)
-        existing = self.mask({link.id for link in problem.links if link.existing})
-        masks = [mask for mask in self.masks if mask & existing == existing and self._numerators[mask]]
+        masks = [mask for mask in self.masks if self._numerators[mask]]
+        for old in (link for link in problem.links if link.existing):  # it is there, or exactly one in its place
+            choices = self.mask({old.id, *(link.id for link in problem.links if link.replaces == old.id)})
+            masks = [mask for mask in masks if (mask & choices).bit_count() == 1]
         if problem.budget is not None:
             budget = decimal(problem.budget)
             masks = [mask for mask in masks if costs[mask] <= budget]

@@ -6,6 +6,7 @@ import networkx as nx
 
 from reliopt import Constraint, Link, Problem, evaluate, generate
 
+from .extras import with_extras
 from .oracle import Oracle, decimal
 
 PROBABILITIES = {
@@ -60,8 +61,8 @@ def _row(rng, links, witness):
     )
 
 
-def random_problem(seed, *, general=None, rows=None, target=None, max_links=10):
-    """Returns the problem and its oracle. A feature left as None is drawn at random."""
+def random_problem(seed, *, general=None, rows=None, target=None, max_links=10, extras=()):
+    """Returns the problem and its oracle. A feature left as None is drawn at random. `extras` are some of `EXTRAS`."""
     rng = random.Random(seed)
     general = rng.random() < 0.4 if general is None else general
     rows = rng.random() < 0.4 if rows is None else rows
@@ -78,24 +79,27 @@ def random_problem(seed, *, general=None, rows=None, target=None, max_links=10):
     ]
     terminals = rng.sample(range(node_count), rng.randint(1, node_count)) if general and rng.random() < 0.5 else None
     problem = Problem(links, nodes=range(node_count), terminals=terminals, name=f"random-{seed}")
-    oracle = Oracle(problem)
+    problem, groups = with_extras(problem, extras, chance, price, random.Random(-seed))
+    links, oracle = problem.links, Oracle(problem)
 
-    connected = [mask for mask in oracle.masks if oracle.reliability(mask)]
+    connected = list(oracle.allowed(problem.replace(constraints=groups))) if extras else []
+    connected = connected or [mask for mask in oracle.masks if oracle.reliability(mask)]
     mask = rng.choice(connected if connected and rng.random() < 0.9 else oracle.masks)
-    witness = {link.id for position, link in enumerate(links) if mask >> position & 1 or link.existing}
+    witness = {link.id for position, link in enumerate(links) if mask >> position & 1 or (link.existing and not extras)}
     spent = sum(decimal(link.cost) for link in links if link.id in witness and not link.existing)
     changes = {}
     if rng.random() < (0.3 if target else 0.9):
         changes["budget"] = float(spent) * (1.001 if price in (COSTS["real"], COSTS["vast"]) else 1)
+    changes["constraints"] = groups
     if rows:
-        changes["constraints"] = [_row(rng, links, witness) for _ in range(rng.randint(1, 3))]
+        changes["constraints"] = groups + [_row(rng, links, witness) for _ in range(rng.randint(1, 3))]
     if target:
         up = float(oracle.reliability(oracle.mask(witness)))
         changes["min_reliability"] = rng.choice([up, up * 0.99, max(0, 1 - (1 - up) * 1.5), 1 - (1 - up) * 0.9, 0, 1])
     return problem.replace(**changes), oracle
 
 
-def medium_problem(seed):
+def medium_problem(seed, extras=()):
     """20 to 45 links: too many to enumerate, and enough to make every method branch, merge and prune."""
     rng = random.Random(seed)
     size, shape = rng.randint(20, 45), rng.choice(["series-parallel", "series-parallel", "sparse", "dense"])
@@ -113,6 +117,10 @@ def medium_problem(seed):
     ]
     terminals = rng.sample(range(node_count), 3) if shape != "series-parallel" and rng.random() < 0.3 else None
     problem = Problem(links, nodes=range(node_count), terminals=terminals, name=f"medium-{seed}")
+    if extras:
+        problem, groups = with_extras(problem, extras, chance, price, random.Random(-seed))
+        offered = sum(link.cost for link in problem.links if not link.existing)
+        return problem.replace(constraints=groups, budget=offered * rng.uniform(0.3, 0.8))
     tree = {key for _, _, key in nx.minimum_spanning_edges(problem.to_networkx(), weight="cost", data=False)}
     share = rng.random()
     witness = {link.id for link in links if link.id in tree or link.existing or rng.random() < share}

@@ -1,14 +1,11 @@
 """One pass up the composition tree for each part's best labels, and one down for its best surroundings."""
 
-import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
-from ...search.task import Task
-from ...structure.sequence import Sequence
 from .labels import (
     ABSENT,
     COLUMNS,
@@ -18,31 +15,14 @@ from .labels import (
     copy_row,
     hull_insert,
     label_at,
-    link_label,
     outside_of,
     put,
-    trace_design,
 )
+from .tree import NO_LINK, Designs, Tree, leaf_label, may_stay_empty, trace_design
 
 _FILLED, _TOO_SMALL, _STOPPED = range(3)
 _INSIDE_ROWS, _OUTSIDE_ROWS, _SPARE_ROWS = 3, 4, 64  # a first table, per part; hulls are rarely larger on average
 _REGROWTH = 4  # a pass that runs out of rows starts again, so the table grows fast
-
-
-class Tree(NamedTuple):
-    """A composition sequence as arrays: steps (kind, left, right), and links (up, down, is a self-loop)."""
-
-    steps: np.ndarray
-    links: np.ndarray
-
-
-class Designs(NamedTuple):
-    """All designs of a tree that build the links in `lower`, and none outside `upper`."""
-
-    steps: np.ndarray
-    links: np.ndarray
-    lower: np.ndarray
-    upper: np.ndarray
 
 
 class Hulls(NamedTuple):
@@ -50,42 +30,6 @@ class Hulls(NamedTuple):
 
     table: np.ndarray
     spans: np.ndarray
-
-
-def tree_of(task: Task, sequence: Sequence) -> Tree:
-    links = np.zeros((task.size, 3))
-    links[:, 0], links[:, 1] = task.up, task.down
-    links[list(sequence.loops), 2] = 1
-    flat = np.fromiter(itertools.chain.from_iterable(sequence.steps), np.int64, 3 * len(sequence.steps))
-    return Tree(flat.reshape(-1, 3), links)
-
-
-@kernel
-def depth_first(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The same tree with its parts numbered depth first, and the old number of each link.
-
-    A pass over a large tree then reads memory in order, which makes it several times faster.
-    """
-    links = len(steps) + 1
-    renumbered, order = np.empty_like(steps), np.zeros(links, np.int64)
-    stack = np.empty((2 * links, 3), np.int64)  # a part, and where its new number goes
-    stack[0, 0], stack[0, 1] = 2 * links - 2, -1
-    height, next_link, next_step = 1, links, len(steps)
-    while height:
-        height -= 1
-        part, parent, side = stack[height, 0], stack[height, 1], stack[height, 2]
-        if part < links:
-            next_link -= 1
-            number, order[next_link] = next_link, part
-        else:
-            next_step -= 1
-            number, renumbered[next_step, 0] = links + next_step, steps[part - links, 0]
-            for child in (1, 2):
-                stack[height, 0], stack[height, 1], stack[height, 2] = steps[part - links, child], next_step, child
-                height += 1
-        if parent >= 0:
-            renumbered[parent, side] = number
-    return renumbered, order
 
 
 @inner_kernel
@@ -102,8 +46,8 @@ def _compact(table: np.ndarray, first: int, end: int, hull: np.ndarray, size: in
 @kernel
 def inside_hulls(designs: Designs, penalty: np.ndarray) -> Hulls:
     """The hull of each part's penalised labels."""
-    parts = 2 * len(designs.links) - 1
-    spans, rows = np.empty((parts, 2), np.int64), _INSIDE_ROWS * parts + _SPARE_ROWS
+    parts = 2 * len(designs.tree.steps) + 1
+    spans, rows = np.empty((parts, 2), np.int64), _INSIDE_ROWS * parts + len(penalty) + _SPARE_ROWS
     while True:
         table = np.empty((rows, COLUMNS))
         outcome = _fill_inside(designs, penalty, table, spans, np.empty(rows, np.int64))
@@ -120,17 +64,18 @@ def _fill_inside(
     spans: np.ndarray,
     hull: np.ndarray,
 ) -> int:
-    steps, links, lower, upper = designs
-    end = work = 0
-    for link in range(len(links)):
-        spans[link, 0] = end
-        for built in range(int(lower[link]), int(upper[link]) + 1):
-            if built and not lower[link] and penalty[link] <= 0:
-                end -= 1  # building it is better in every way
-            label = link_label(links[link, 0], links[link, 1], links[link, 2] > 0, built > 0, penalty[link])
-            put(table, end, label, 0.0, built, built)
+    tree, work = designs.tree, 0
+    steps, leaves, end = tree.steps, len(tree.steps) + 1, 0
+    for leaf in range(leaves):
+        spans[leaf, 0], worth_leaving = end, may_stay_empty(designs, leaf)
+        for link in range(tree.starts[leaf], tree.starts[leaf + 1]):
+            if designs.upper[link]:
+                put(table, end, leaf_label(tree, leaf, link, penalty[link]), 0.0, link, link)
+                end, worth_leaving = end + 1, worth_leaving and penalty[link] > 0
+        if worth_leaving:
+            put(table, end, leaf_label(tree, leaf, NO_LINK, 0.0), 0.0, NO_LINK, NO_LINK)
             end += 1
-        spans[link, 1] = end
+        spans[leaf, 1] = end
     for step in range(len(steps)):
         kind, left, right = steps[step, 0], steps[step, 1], steps[step, 2]
         first, size, choices = end, 0, spans[right, 1] - spans[right, 0]
@@ -148,7 +93,7 @@ def _fill_inside(
                 work = 0
                 if must_stop():
                     return _STOPPED
-        spans[len(links) + step, 0], spans[len(links) + step, 1] = first, end
+        spans[leaves + step, 0], spans[leaves + step, 1] = first, end
     return _FILLED
 
 
@@ -206,20 +151,24 @@ def _fill_outside(
 
 
 @kernel
-def loss_of_design(steps: np.ndarray, links: np.ndarray, design: np.ndarray) -> float:
-    table = np.empty((2 * len(links) - 1, COLUMNS))
-    for link in range(len(links)):
-        put(table, link, link_label(links[link, 0], links[link, 1], links[link, 2] > 0, design[link], 0.0), 0.0, 0, 0)
+def loss_of_design(tree: Tree, design: np.ndarray) -> float:
+    steps, leaves = tree.steps, len(tree.steps) + 1
+    table = np.empty((2 * leaves - 1, COLUMNS))
+    for leaf in range(leaves):
+        built = NO_LINK
+        for link in range(tree.starts[leaf], tree.starts[leaf + 1]):
+            built = link if design[link] else built
+        put(table, leaf, leaf_label(tree, leaf, built, 0.0), 0.0, 0, 0)
     for step in range(len(steps)):
         label = compose(steps[step, 0], label_at(table, steps[step, 1]), label_at(table, steps[step, 2]))
-        put(table, len(links) + step, label, 0.0, 0, 0)
+        put(table, leaves + step, label, 0.0, 0, 0)
     return table[-1, WHOLE]
 
 
 @kernel
 def price(designs: Designs, penalty: np.ndarray) -> tuple[float, np.ndarray, float]:
     """The least penalised loss within the bounds, a design that has it, and that design's own loss. NaN if stopped."""
-    steps, links, _, upper = designs
+    tree, _, upper = designs
     table, spans = inside_hulls(designs, penalty)
     if len(spans) == 0:
         return math.nan, upper.copy(), math.nan
@@ -229,21 +178,21 @@ def price(designs: Designs, penalty: np.ndarray) -> tuple[float, np.ndarray, flo
             least, best = table[row, WHOLE], row
     if best < 0:
         return math.inf, upper.copy(), math.inf
-    design = trace_design(steps, table, best)
-    return least, design, loss_of_design(steps, links, design)
+    design = trace_design(tree, table, best)
+    return least, design, loss_of_design(tree, design)
 
 
 @kernel
 def probe(designs: Designs, penalty: np.ndarray) -> np.ndarray:
-    """For every link at once: the least penalised loss without it (column 0), and with it (column 1)."""
-    steps, links, lower, upper = designs
+    """Where each leaf is one link: the least penalised loss without it (column 0), and with it (column 1)."""
+    tree, lower, upper = designs
     inside = inside_hulls(designs, penalty)
-    outside, spans = outside_hulls(steps, inside, math.inf) if len(inside.spans) else inside
+    outside, spans = outside_hulls(tree.steps, inside, math.inf) if len(inside.spans) else inside
     if len(spans) == 0:
-        return np.full((len(links), 2), -math.inf)
-    least = np.full((len(links), 2), math.inf)
-    for link in range(len(links)):
+        return np.full((len(lower), 2), -math.inf)
+    least = np.full((len(lower), 2), math.inf)
+    for link in range(len(lower)):
         for built in range(int(lower[link]), int(upper[link]) + 1):
-            label = link_label(links[link, 0], links[link, 1], links[link, 2] > 0, built > 0, penalty[link])
+            label = leaf_label(tree, link, link if built else NO_LINK, penalty[link] * built)
             least[link, built] = completed(label, outside, spans[link, 0], spans[link, 1])
     return least

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from ...runtime.jit import inner_kernel, kernel
-from ...structure.reduction import JOIN, PARALLEL
+from ...structure.reduction import JOIN, PARALLEL, PASS
 
 Label = tuple[float, float, float, float]
 
@@ -57,9 +57,8 @@ def loss_of(up: float, down: float) -> float:
 
 
 @kernel
-def link_label(up: float, down: float, is_loop: bool, built: bool, penalty: float) -> Label:
-    label = PERFECT if is_loop else (0.0, loss_of(up, down), up, down) if built else ABSENT
-    return shifted(label, penalty if built else 0.0)
+def link_label(up: float, down: float) -> Label:
+    return 0.0, loss_of(up, down), up, down
 
 
 @kernel
@@ -73,6 +72,8 @@ def compose(kind: int, one: Label, other: Label) -> Label:
     whole = one[1] + other[1]
     if kind == JOIN:
         return whole, whole, 1.0, 0.0
+    if kind == PASS:  # neither has a terminal inside
+        return link_label(one[2] * other[2], one[3] + one[2] * other[3])
     either, neither = one[2] + one[3] * other[2], one[3] * other[3]
     split, gap = one[0] + other[0], loss_of(either, neither)
     if kind == PARALLEL:
@@ -143,18 +144,3 @@ def hull_insert(table: np.ndarray, hull: np.ndarray, size: int, new: int) -> tup
         hull[before + 1 + moved] = hull[after + moved]
     hull[before] = new
     return before + 1 + tail, True
-
-
-@kernel
-def trace_design(steps: np.ndarray, table: np.ndarray, root_row: int) -> np.ndarray:
-    """Follow a root label down to the links. A link's row has 1 as its LEFT entry if it is built."""
-    links = len(steps) + 1
-    chosen = np.empty(2 * links - 1, np.int64)
-    chosen[-1] = root_row
-    for step in range(len(steps) - 1, -1, -1):
-        row = chosen[links + step]
-        chosen[steps[step, 1]], chosen[steps[step, 2]] = int(table[row, LEFT]), int(table[row, RIGHT])
-    design = np.empty(links, np.bool_)
-    for link in range(links):
-        design[link] = table[chosen[link], LEFT] > 0
-    return design

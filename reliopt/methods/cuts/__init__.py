@@ -3,11 +3,11 @@
 For a set S of nodes, f_S is the chance that all built links that leave S are down. It is a product over the design,
 so it has planes under it, and sums of such chances bound the loss from below. docs/methods.md has the proofs.
 
-- `model` has the LP's columns, and `measure` says what each cut's failure counts for;
-- `listing` finds the cuts that are likely to fail at an LP point;
+- `steps` and `model` have the LP's columns; `measure` and `discount` say what each cut's failure counts for;
+- `sides` and `listing` find the cuts that are likely to fail at an LP point;
 - `envelope` and `planes` find the highest plane under one cut's chance, and `covers` the rows that every cut needs;
 - `separation` puts those together into rows;
-- `node` solves one node of the tree, `branching` splits it, and `tree` keeps the open ones;
+- `node` solves one node of the tree and branches, and `tree` keeps the open ones;
 - `run` lets the tree and the heuristics take turns.
 """
 

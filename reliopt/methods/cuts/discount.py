@@ -25,17 +25,17 @@ class Forests(NamedTuple):
     any_loss: float
 
 
-def forests(model: Model, lower: np.ndarray, upper: np.ndarray, money: float) -> tuple[Forests, np.ndarray]:
-    """Also each node's component under the fixed links. `money` is what the free links may cost together."""
-    losses, fixed = model.link_losses, np.flatnonzero(lower & model.joins)
-    forest, component = spanning_forest(model.task.network, fixed[np.argsort(losses[fixed])].tolist())
-    others = upper & model.joins
+def forests(model: Model, lower: np.ndarray, upper: np.ndarray, money: float) -> Forests:
+    """`money` is what the free links may cost together."""
+    losses, fixed = model.link_losses, np.flatnonzero(lower & upper & model.forest_links)
+    forest = spanning_forest(model.task.network, fixed[np.argsort(losses[fixed])].tolist())[0]
+    others = upper & model.forest_links
     others[forest] = False
     free = np.flatnonzero(others & ~lower)
-    affordable = losses[others & lower].sum() + _knapsack(losses[free], model.task.cost[free], money)
+    affordable = losses[others & lower].sum() + _knapsack(losses[free], model.cost[free], money)
     further = np.minimum(_largest_sums(losses[others], 2 * model.nodes), affordable)
-    any_loss = _largest_sums(losses[upper & model.joins], model.nodes)[max(model.nodes - 2, 0)]
-    return Forests(model.ends[forest], losses[forest], further, float(any_loss)), np.array(component)
+    any_loss = _largest_sums(losses[upper & model.forest_links], model.nodes)[max(model.nodes - 2, 0)]
+    return Forests(model.ends[forest], losses[forest], further, float(any_loss))
 
 
 def _largest_sums(values: np.ndarray, count: int) -> np.ndarray:

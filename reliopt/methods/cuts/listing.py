@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.hashing import scrambled
 from ...runtime.jit import kernel
 from ...runtime.sorting import sorted_rows
 from ...structure.beam import Graph, Taste, beam_search
@@ -45,6 +46,47 @@ def weighted_graph(nodes: int, ends: np.ndarray, weights: np.ndarray) -> Weighte
             arc = following[arc + 1] - 1
         starts[node + 1] = size
     return Weighted(Graph(starts, neighbours[:size]), sums[:size])
+
+
+@kernel
+def take_bridges(weighted: Weighted, limit: float) -> np.ndarray:
+    """The sides of the bridges under the limit. They then weigh that much, or every pair of them would be listed too.
+
+    A link of a spanning tree is a bridge if random labels on the other links cancel out below it.
+    """
+    (starts, neighbours), n = weighted.graph, len(weighted.graph.starts) - 1
+    order, parent, labels = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
+    parent[0], size, count = -1, 1, 0
+    for position in range(n):
+        node = order[position]
+        for other in neighbours[starts[node] : starts[node + 1]]:
+            if parent[other] == 0:
+                order[size], parent[other], size = other, node + 1, size + 1
+            elif other + 1 != parent[node]:
+                labels[node] ^= scrambled(min(node, other) * n + max(node, other))
+    for position in range(n - 1, 0, -1):
+        labels[parent[order[position]] - 1] ^= labels[order[position]]
+        count += int(labels[order[position]] == 0)
+    sides, count = np.zeros((count, n), np.uint8), 0
+    for position in range(1, n):
+        node = order[position]
+        if labels[node] == 0 and _raise_weight(weighted, node, parent[node] - 1, limit):
+            _raise_weight(weighted, parent[node] - 1, node, limit)
+            sides[count, node] = 1
+            for later in order[position + 1 :]:
+                sides[count, later] = sides[count, parent[later] - 1]
+            count += 1
+    return sides[:count]
+
+
+@kernel
+def _raise_weight(weighted: Weighted, node: int, other: int, limit: float) -> bool:
+    """Returns whether it was under the limit."""
+    for entry in range(weighted.graph.starts[node], weighted.graph.starts[node + 1]):
+        if weighted.graph.neighbours[entry] == other and weighted.weights[entry] < limit:
+            weighted.weights[entry] = limit
+            return True
+    return False
 
 
 class _Tables(NamedTuple):

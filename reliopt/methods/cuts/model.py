@@ -1,7 +1,8 @@
 """The linear program: its columns, and the rows that are there from the start.
 
 After the links come the loss; a slack, which lets every row that could be infeasible give way at a high price; a column
-for each terminal's own cut in the product bound; and the groups among which the cuts of the sum bound are shared out.
+for each terminal's own cut in the product bound; and the parts of the sum bound. Those are a column for each scenario,
+and the groups among which the cuts of the calm scenario are shared out.
 Losses and costs are divided by those of a good design, so that the LP's tolerances are relative ones.
 """
 
@@ -12,9 +13,13 @@ import numpy as np
 
 from ...engines.dense_lp import PERTURBATION, Program
 from ...engines.sparse import Rows, rows_from
+from ...search.scenarios import Scenario, likely_scenarios, unavoidable_loss
 from ...search.state import Search
+from ...structure.network import spanning_forest
+from .steps import Steps
 
 _GROUPS_PER_NODE, _MOST_GROUPS = 3, 200  # a column for every cut would save a few rounds, but make each far slower
+_MOST_SCENARIOS, _LEAST_SCENARIO = 150, 1e-4  # and the least weight, of the scale; exact evaluation covers the others
 _SLACK_PRICE = 100.0  # of a typical link's worth of slack, where 1 is the cutoff
 _THRIFT = 0.3  # of the loss, for all the money
 _HOPELESS = 1 - 1e-6  # a link that fails more often is taken to be this good, so that having one differs from none
@@ -23,7 +28,7 @@ _RESCALE_AT = 0.5  # a better incumbent than this share of the scale is worth st
 
 
 class Limits(NamedTuple):
-    """What a design worth finding has at most, in the task's units."""
+    """What a design worth finding has at most, in the task's units. The loss leaves out what is unavoidable."""
 
     loss: float
     cost: float
@@ -34,60 +39,95 @@ class Limits(NamedTuple):
 
     @property
     def most_chance(self) -> float:
-        """Of one cut. An empty cut is above it in any case."""
+        """Of a cut between terminals. An empty cut is above it in any case."""
         return min(self.unreliability, (1 + _HOPELESS) / 2)
 
 
 class Model:
     def __init__(self, search: Search) -> None:
         task = self.task = search.task
-        self.size, self.nodes, self.ends = task.size, task.network.node_count, task.ends
-        self.terminals = np.array(sorted(task.network.terminals))
-        self.joins = (task.up > 0) & (self.ends[:, 0] != self.ends[:, 1])
-        self.down = np.minimum(task.down, _HOPELESS)
-        self.odds = (1 - self.down) / np.maximum(self.down, 1e-100)
-        self.link_losses = -np.log1p(-self.down)
-        # A connected design works at least when all its links do.
-        self._worst_loss = 2 * float(np.where(task.down < 0.5, task.down, -np.log(task.up + 5e-324))[self.joins].sum())
+        network, self.steps = task.network, Steps(task)
+        self.size, self.nodes, self.ends, self.cost = task.size, network.node_count, task.ends, self.steps.cost
+        self.terminals = np.array(sorted(network.terminals))
+        self.shares = None if network.shares is None else np.array(network.shares)
+        self._describe_links()
+        self._unavoidable = unavoidable_loss(network) * (1 - 1e-13)
         self.scale = Limits(*(max(limit, 1e-250) for limit in self.limits(search)))
+        calm, *others = likely_scenarios(network, _MOST_SCENARIOS)
+        self.scenarios = [calm, *(one for one in others if one.weight > _LEAST_SCENARIO * self.scale.unreliability)]
         self.loss_column, self.slack_column, self.first_star = self.size, self.size + 1, self.size + 2
-        self.first_group = self.first_star + len(self.terminals)
+        self.first_scenario = self.first_star + len(self.terminals)
+        self.first_group = self.first_scenario + len(self.scenarios)
         self.groups = min(_GROUPS_PER_NODE * self.nodes, _MOST_GROUPS)
         self.columns = self.first_group + self.groups
-        # A cut's group must be the same all through the tree, so it depends on the terminals alone.
+        # A cut's group must be the same all through the tree, so it depends on the nodes that are always connected.
         self.node_codes = np.random.default_rng(0).integers(0, 2**62 // self.nodes, self.nodes)
-        self.group_codes = np.where(np.isin(np.arange(self.nodes), self.terminals), self.node_codes, 0)
+        self.grouped = self.anchored(calm, self.steps.lower, self.scale)
         # loss = −log(1 − U) is above its tangent at the scale, which turns a sum of chances into a loss.
         touching = min(self.scale.unreliability, 0.5)
         self.chance_weight = 1 / (1 - touching) / self.scale.loss
         self.offset = -math.log1p(-touching) / self.scale.loss - touching * self.chance_weight - _ROUNDING
-        self._costs = np.zeros(self.columns)
-        self._costs[: self.size], self._costs[self.loss_column] = (
-            (task.cost / self.scale.cost, 0) if task.least_cost else (0, 1)
+        self._set_objective()
+
+    def _describe_links(self) -> None:
+        task, steps = self.task, self.steps
+        is_real = ~steps.is_step | (task.up[steps.below] == 0)  # a step above a link that works only improves that link
+        self.joins = (task.up > 0) & (self.ends[:, 0] != self.ends[:, 1])
+        self.forest_links = self.joins & is_real
+        self.down = np.where(is_real, np.minimum(steps.down, _HOPELESS), steps.down)
+        whole = np.clip(task.down, 1e-100, _HOPELESS)
+        self.odds = (1 - whole) / whole
+        self.odds -= np.where(is_real, 0.0, self.odds[steps.below])
+        self.link_losses = -np.log1p(-np.minimum(task.down, _HOPELESS))
+        # A design that can work does so at least when all is up, for the smallest customer.
+        losses = np.where(task.down < 0.5, task.down, -np.log(task.up + 5e-324))[self.joins].sum()
+        losses += sum(-math.log1p(-event.down) for event in task.network.events if event.down < 1)
+        self._worst_loss = 2 * (
+            float(losses) - (0 if self.shares is None else math.log(self.shares[self.shares > 0].min()))
         )
+
+    def _set_objective(self) -> None:
+        self._costs, relative_cost = np.zeros(self.columns), self.cost / self.scale.cost
+        self._costs[: self.size], self._costs[self.loss_column] = (relative_cost, 0) if self.task.least_cost else (0, 1)
         self._costs[self.slack_column] = _SLACK_PRICE
         self._tie_breaks = np.random.default_rng(0).uniform(1, 1.1, self.columns)
-        self._tie_breaks[: self.size] *= np.minimum(0.1 + self.nodes * (task.cost / self.scale.cost), _SLACK_PRICE)
+        self._tie_breaks[: self.size] *= np.minimum(0.1 + self.nodes * relative_cost, _SLACK_PRICE)
         self._thrifty_tie_breaks = self._tie_breaks.copy()
-        self._thrifty_tie_breaks[: self.size] += _THRIFT / PERTURBATION * task.cost / self.scale.cost
+        self._thrifty_tie_breaks[: self.size] += _THRIFT / PERTURBATION * np.minimum(relative_cost, 1)
+
+    def anchored(self, scenario: Scenario, lower: np.ndarray, limits: Limits) -> np.ndarray:
+        """The nodes that every design worth finding connects to the root in this scenario, if it builds `lower`."""
+        if self.shares is None and len(self.terminals) == self.nodes and self.must_connect(scenario, limits):
+            return np.ones(self.nodes, bool)
+        fixed = np.flatnonzero(lower & self.joins & ~scenario.struck).tolist()
+        component, sure = np.array(spanning_forest(self.task.network, fixed)[1]), self.terminals[:1]
+        if self.shares is not None:
+            sure = np.append(
+                sure, np.flatnonzero(scenario.weight * self.shares * ~scenario.dead > limits.unreliability)
+            )
+        elif self.must_connect(scenario, limits):
+            sure = self.terminals
+        return np.isin(component, component[sure])
+
+    def must_connect(self, scenario: Scenario, limits: Limits) -> bool:
+        return scenario is self.scenarios[0] or scenario.weight > limits.unreliability
 
     def limits(self, search: Search) -> Limits:
-        task = self.task
-        loss = min(task.max_loss if task.least_cost else search.cutoff, self._worst_loss)
-        return Limits(loss, min(search.cost_limit, float(task.cost.sum())))
+        loss = min(self.task.max_loss if self.task.least_cost else search.cutoff, self._worst_loss)
+        return Limits(loss - self._unavoidable, min(search.cost_limit, float(self.task.cost.sum())))
 
     def is_outdated(self, limits: Limits) -> bool:
         return 0 < limits.loss < _RESCALE_AT * self.scale.loss or 0 < limits.cost < _RESCALE_AT * self.scale.cost
 
     def objective(self, value: float) -> float:
         """From the LP's units to the search's."""
-        return value * (self.scale.cost if self.task.least_cost else self.scale.loss)
+        return value * self.scale.cost if self.task.least_cost else value * self.scale.loss + self._unavoidable
 
     def cutoff(self, limits: Limits) -> float:
         """An LP bound that reaches this rules a node out."""
         if self.task.least_cost:
             return limits.cost / self.scale.cost * (1 + _ROUNDING) + _ROUNDING
-        return limits.loss / self.scale.loss if limits.loss < self._worst_loss else 1 + _ROUNDING
+        return limits.loss / self.scale.loss if limits.loss < self._worst_loss - self._unavoidable else 1 + _ROUNDING
 
     def program(self, lower: np.ndarray, upper: np.ndarray, thrifty: bool) -> Program:
         """Until the rows force some loss, all points tie. A `thrifty` program then goes for cheap ones, and not astray."""
@@ -100,11 +140,11 @@ class Model:
         return Program(self._costs, low, high, proven, self._thrifty_tie_breaks if thrifty else self._tie_breaks)
 
     def first_rows(self) -> Rows:
-        groups = range(self.first_group, self.columns)
-        rows = [([self.loss_column, *groups], [1.0] + [-1.0] * self.groups, self.offset)]
+        parts = range(self.first_scenario, self.columns)
+        rows = [([self.loss_column, *parts], [1.0] + [-1.0] * len(parts), self.offset)]
         if self.task.least_cost:
             rows.append(([self.loss_column, self.slack_column], [-1.0, 1.0], -1 - _ROUNDING))
-        for row in filter(None, (row.loosened() for row in self.task.all_rows())):
+        for row in filter(None, (row.loosened() for row in self.steps.rows)):
             typical = float(np.percentile(np.abs(row.values), 10)) if len(row.values) else 1.0
             typical = max(typical, float(np.abs(row.values).max(initial=0)) / 30)
             rows.append(([*row.links, self.slack_column], [*(-row.values / typical), 1.0], -row.limit / typical))

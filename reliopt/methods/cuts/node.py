@@ -48,12 +48,12 @@ class Outcome(NamedTuple):
 
 def root_node(model: Model) -> Node:
     rows, columns = model.first_rows(), np.full(model.columns, OUTSIDE, np.uint8)
-    by_cost = np.argsort(model.task.cost, kind="stable")
+    by_cost = np.argsort(model.cost, kind="stable")
     owners = model.ends[by_cost].ravel()
     order = np.argsort(owners, kind="stable")
     rank = np.arange(len(order)) - np.searchsorted(owners[order], owners[order])
     columns[by_cost[order[rank < _FIRST_LINKS] // 2]] = AT_LOWER
-    return Node(0.0, model.task.lower, model.task.upper, rows, Basis(columns, np.zeros(len(rows.rhs), np.uint8)), 0)
+    return Node(0.0, model.steps.lower, model.steps.upper, rows, Basis(columns, np.zeros(len(rows.rhs), np.uint8)), 0)
 
 
 class NodeSolver:
@@ -64,12 +64,12 @@ class NodeSolver:
         self._first_rows = len(model.first_rows().rhs)
 
     def solve(self, node: Node, limits: Limits) -> Outcome:
-        model, task = self._model, self._model.task
+        model = self._model
         self._designs: list[tuple[np.ndarray, Loss]] = []
         self._cuts: Counter[str] = Counter()
-        money = limits.cost * (1 + 1e-9) - float(task.cost @ node.lower)
-        node = node._replace(upper=node.upper & (node.lower | (task.cost <= money)))
-        if money < 0:
+        money = limits.cost * (1 + 1e-9) - float(model.cost @ node.lower)
+        node = node._replace(upper=node.upper & (node.lower | (model.cost <= money)))
+        if money < 0 or limits.loss < 0:
             return Outcome([], [], self._cuts, None)
         if (node.lower == node.upper).all():
             self._try(node.lower)
@@ -106,8 +106,9 @@ class NodeSolver:
                 return node, solution, thrifty
             node, rounds = node._replace(rows=stacked([node.rows, rows])), rounds + 1
 
-    def _try(self, design: np.ndarray) -> Loss | None:
-        if not self._model.task.allows(design):
+    def _try(self, taken: np.ndarray) -> Loss | None:
+        design = self._model.steps.design_of(taken)
+        if design is None or not self._model.task.allows(design):
             return None
         self._designs.append((design, self._evaluate(design)))
         return self._designs[-1][1]
@@ -141,7 +142,7 @@ class NodeSolver:
 
     def _branching_link(self, x: np.ndarray, free: np.ndarray, cutoff: float) -> int:
         """Costly links decide the most. Of those, take the one whose two sides both raise the bound furthest."""
-        cost = self._model.task.cost + 1e-3 * self._model.task.cost.mean() + 1e-200
+        cost = self._model.cost + 1e-3 * self._model.cost.mean() + 1e-200
         fractional = np.flatnonzero(free & (np.minimum(x, 1 - x) > INTEGRAL))
         if not len(fractional):
             return int(np.where(free, (x + 1e-3) * cost, -1).argmax())

@@ -43,7 +43,7 @@ def turns(search: Search) -> Iterator[None]:
     search.offer(task.connection.design)
     if not connectable(task):
         return search.tighten(math.inf)
-    if (task.allows(task.upper) and not task.least_cost) or (
+    if (task.allows(task.richest) and not task.least_cost) or (
         task.upper & ~task.lower
     ).sum() <= 2 * task.network.node_count:
         check_everything_built(search)
@@ -136,4 +136,4 @@ class _Searcher:
         tree.give_back(node, outcome.children, eager=search.design is None)
         search.tighten(min(self._model.objective(tree.bound), search.cutoff))
         if outcome.point is not None and self._annealers and self._nodes % _SUGGEST_EVERY == 1:
-            self._annealers[0].suggest(outcome.point > 0.5)
+            self._annealers[0].suggest(self._model.steps.design_of(outcome.point > 0.5))

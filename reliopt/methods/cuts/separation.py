@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engines.sparse import Rows, rows_from, stacked
+from ...runtime.clock import expired
 from .covers import cover_rows
-from .discount import discounts, forests
+from .measure import Measure, Summands
 from .model import Limits, Model
 from .planes import INTEGRAL, Links, Terms, heights_at, summed_planes
 from .sides import likely_cuts, splitting
@@ -14,6 +15,7 @@ from .sides import likely_cuts, splitting
 # Times the distance to the cutoff: far from it, small terms cannot decide anything.
 _LISTED, _SUMMED, _VIOLATED = 0.01, 1e-3, 2e-3
 _NEAREST = 2e-4  # the distance counts as at least this
+_MANY_NODES = 50  # a larger network has more terms, each smaller, so these shrink with it
 _FEW_COVERS = 20  # with more, the point is so far off that planes at it would be wasted
 _MOST_COVERS = 100
 _GOOD_DISCOUNT = 0.97  # above this, the product bound adds nothing to the sum
@@ -30,47 +32,62 @@ class Separator:
     """For one node of the tree. Its rows hold for the designs of that node that are within the limits."""
 
     def __init__(self, model: Model, lower: np.ndarray, upper: np.ndarray, limits: Limits) -> None:
-        self._model, self._lower, self._limits = model, lower, limits
-        self._usable = np.flatnonzero(upper & model.joins)
-        self._forests, component = forests(model, lower, upper, limits.cost - float(model.task.cost @ lower))
-        self._anchored = np.isin(component, component[model.terminals]) if len(model.terminals) < model.nodes else None
+        self._model, self._lower, self._upper, self._limits = model, lower, upper, limits
+        self._measures: dict[int, Measure] = {}
 
     def separate(self, point: np.ndarray, reduced: np.ndarray, distance: float) -> Separated:
         """`distance` is that of the node's bound from the cutoff, as a share of the loss."""
-        model, limits, usable, distance = self._model, self._limits, self._usable, max(distance, _NEAREST)
-        usable = usable[np.lexsort((model.task.cost[usable], np.maximum(reduced[usable], 0) - point[usable]))]
-        columns = np.where(self._lower[usable], -1, usable)
+        model, distance, usable = self._model, max(distance, _NEAREST), np.flatnonzero(self._upper & self._model.joins)
+        usable = usable[np.lexsort((model.cost[usable], np.maximum(reduced[usable], 0) - point[usable]))]
+        blocks, in_sum, in_product, is_ruled_out = [rows_from([])], 0.0, 0.0, False
+        for number, scenario in enumerate(model.scenarios):
+            if number and (scenario.weight * model.chance_weight < _LISTED * distance or expired()):
+                continue
+            if number not in self._measures:
+                self._measures[number] = Measure(model, number, self._lower, self._upper, self._limits)
+            measure = self._measures[number]
+            links, support = self._links(usable[measure.usable[usable]], point)
+            least_chance = _LISTED * distance * self._limits.unreliability / max(measure.weight, 1e-250)
+            sides = likely_cuts(
+                links, support, measure.matters, model.terminals[0], least_chance, model.shares is not None
+            )
+            most_chance = measure.most_chances(sides)
+            blocks.append(
+                covers := cover_rows(links, sides, most_chance, min(len(sides), _MOST_COVERS), model.slack_column)
+            )
+            is_ruled_out = is_ruled_out or len(covers.rhs) > 0
+            if len(covers.rhs) > _FEW_COVERS:
+                break
+            if len(sides):
+                summands = measure.summands(
+                    support, sides, most_chance, _SUMMED * distance / (1 + model.nodes // _MANY_NODES)
+                )
+                rows, shortfall = self._sum_rows(links, summands, point, distance)
+                blocks, in_sum = [*blocks, rows], in_sum + shortfall
+                is_tight = len(model.terminals) == model.nodes and summands[0].terms.discount.min() > _GOOD_DISCOUNT
+                if number == 0 and model.shares is None and not is_tight:
+                    rows, in_product = self._product_rows(links, support, sides, point, distance)
+                    blocks.append(rows)
+        unused = max(point[model.loss_column] - model.offset - point[model.first_scenario :].sum(), 0.0)
+        return Separated(stacked(blocks), np.inf if is_ruled_out else max(in_sum - unused, in_product))
+
+    def _links(self, usable: np.ndarray, point: np.ndarray) -> tuple[Links, Links]:
+        """All of them, and those with x > 0."""
+        model, columns = self._model, np.where(self._lower[usable], -1, usable)
         links = Links(model.ends[usable], model.down[usable], model.odds[usable], point[usable], columns)
         in_support = links.x > INTEGRAL
-        support = Links(*(values[in_support] for values in links))
-        sides = likely_cuts(links, support, model.terminals, model.nodes, _LISTED * distance * limits.unreliability)
-        most_chance = np.full(len(sides), limits.most_chance)
-        covers = cover_rows(links, sides, most_chance, min(len(sides), _MOST_COVERS), model.slack_column)
-        if len(covers.rhs) > _FEW_COVERS or not len(sides):
-            return Separated(covers, np.inf if len(covers.rhs) else 0.0)
-        # The second form of a cut's worth needs its two sides to hold all nodes.
-        unreliability = limits.unreliability if self._anchored is None else 0.0
-        weights = np.full(len(sides), model.chance_weight)
-        terms = Terms(sides, weights, most_chance, discounts(self._forests, sides), unreliability, False)
-        found = [self._sum_rows(links, support, terms, point, distance)]
-        if terms.discount.min() < _GOOD_DISCOUNT or self._anchored is not None:
-            found.append(self._product_rows(links, support, sides, point, distance))
-        shortfall = np.inf if len(covers.rhs) else max(part.shortfall for part in found)
-        return Separated(stacked([covers, *(part.rows for part in found)]), shortfall)
+        return links, Links(*(values[in_support] for values in links))
 
-    def _sum_rows(self, links: Links, support: Links, terms: Terms, point: np.ndarray, distance: float) -> Separated:
-        model, heights = self._model, heights_at(support, terms)
-        cuts = np.flatnonzero(heights > _SUMMED * distance)
-        if self._anchored is not None:  # cuts that differ only in nodes that may stay unconnected may be the same links
-            cuts = cuts[np.argsort(-heights[cuts], kind="stable")]
-            cuts = cuts[np.unique(terms.sides[cuts] @ (model.node_codes * self._anchored), return_index=True)[1]]
-        groups = terms.sides[cuts] @ model.group_codes % model.groups
-        shortfalls = np.bincount(groups, heights[cuts], model.groups) - point[model.first_group :]
-        violated = np.flatnonzero(shortfalls[groups] > _VIOLATED * distance)
-        violated = violated[np.argsort(groups[violated], kind="stable")]
-        rows = summed_planes(links, terms, cuts[violated], model.first_group + groups[violated])
-        unused = max(point[model.loss_column] - model.offset - point[model.first_group :].sum(), 0.0)
-        return Separated(rows, shortfalls[shortfalls > 0].sum() - unused)
+    def _sum_rows(self, links: Links, found: list[Summands], point: np.ndarray, distance: float) -> Separated:
+        """One row for each column that is too low."""
+        terms, cuts, heights, columns = found[0] if len(found) == 1 else _together(found)
+        shortfalls = np.bincount(columns, heights, len(point)) - point
+        shortfalls[: self._model.first_scenario] = 0
+        violated = np.flatnonzero(shortfalls[columns] > _VIOLATED * distance / (1 + self._model.nodes // _MANY_NODES))
+        violated = violated[np.argsort(columns[violated], kind="stable")]
+        return Separated(
+            summed_planes(links, terms, cuts[violated], columns[violated]), shortfalls[shortfalls > 0].sum()
+        )
 
     def _product_rows(
         self, links: Links, support: Links, sides: np.ndarray, point: np.ndarray, distance: float
@@ -96,3 +113,12 @@ class Separator:
         return Separated(
             stacked([summed_planes(links, terms, low, model.first_star + low), rows_from([product])]), shortfall
         )
+
+
+def _together(found: list[Summands]) -> Summands:
+    tables = (np.concatenate([part.terms[field][part.cuts] for part in found]) for field in range(4))
+    heights, columns = (
+        np.concatenate([part.heights for part in found]),
+        np.concatenate([part.columns for part in found]),
+    )
+    return Summands(Terms(*tables, 0.0, False), np.arange(len(heights)), heights, columns)

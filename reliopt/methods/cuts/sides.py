@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...runtime.jit import kernel
-from .listing import light_cuts, weighted_graph
+from .listing import light_cuts, take_bridges, weighted_graph
 from .planes import INTEGRAL, Links
 
 _CUTS_PER_NODE, _LEAST_CUTS = 15, 100
@@ -39,21 +39,24 @@ def _root(parent: np.ndarray, node: int) -> int:
     return node
 
 
-def likely_cuts(links: Links, support: Links, terminals: np.ndarray, nodes: int, least_chance: float) -> np.ndarray:
-    """The cuts that part the terminals, and can have about this chance to fail. The first terminal is on the near side."""
+def likely_cuts(
+    links: Links, support: Links, matters: np.ndarray, root: int, least_chance: float, is_served: bool
+) -> np.ndarray:
+    """Distinct cuts with a node that `matters` on the far side of the root, which can have about this chance to fail."""
+    nodes = len(matters)
     piece, joining = _pieces(nodes, links)
-    if not len(joining) and (piece == piece[0]).all():
+    if (piece == piece[0]).all():
         sides = _light_cuts(support, np.arange(nodes), least_chance)
     else:
-        held = np.unique(piece[terminals])
-        host = _hosts(piece, links.ends[joining], held, int(terminals[0]))
-        if len(held) > 1:
-            distinct = held[:1] if len(held) == 2 else held  # two pieces are the two sides of one cut
-            sides = (piece[host] == distinct[:, None]).astype(np.uint8)
-        else:
-            sides = _light_cuts(support, np.unique(host, return_inverse=True)[1], least_chance)
-    sides = sides ^ sides[:, terminals[:1]]
-    return np.ascontiguousarray(sides if len(terminals) == nodes else sides[sides[:, terminals].any(axis=1)])
+        held = np.unique(np.append(piece[matters], piece[root]))
+        host = _hosts(piece, links.ends[joining], held, root)
+        distinct = held[held != piece[root]] if len(held) == 2 else held  # two pieces are the two sides of one cut
+        sides = (piece[host] == distinct[:, None]).astype(np.uint8)[: len(held) * (len(held) > 1)]
+        if len(held) == 1 or is_served:  # customers may stay cut off, and the others' cuts count all the same
+            host = _hosts(piece, links.ends[joining], piece[[root]], root) if len(held) > 1 else host
+            sides = np.concatenate([sides, _light_cuts(support, np.unique(host, return_inverse=True)[1], least_chance)])
+    sides = sides ^ sides[:, [root]]
+    return np.ascontiguousarray(sides if matters.all() else sides[sides[:, matters].any(axis=1)])
 
 
 def _hosts(piece: np.ndarray, joining: np.ndarray, held: np.ndarray, root: int) -> np.ndarray:
@@ -77,7 +80,9 @@ def _light_cuts(support: Links, merged: np.ndarray, least_chance: float) -> np.n
     typical = weights.sum() / support.x.sum()
     limit = (math.floor(reach / typical) + 1) * typical
     most = max(1, min(_LEAST_CUTS + _CUTS_PER_NODE * nodes, _MOST_ENTRIES // len(merged)))
-    return light_cuts(weighted_graph(nodes, merged[support.ends], weights), limit, most)[:, merged]
+    graph = weighted_graph(nodes, merged[support.ends], weights)
+    bridges = take_bridges(graph, limit)
+    return np.concatenate([bridges, light_cuts(graph, limit, most)])[:, merged]
 
 
 @kernel

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engines.pricing.hulls import Designs, Hulls
+from ...engines.pricing.fronts import drop_dominated, reorder
+from ...engines.pricing.hulls import Hulls
 from ...engines.pricing.labels import (
     COLUMNS,
     COST,
@@ -16,14 +17,12 @@ from ...engines.pricing.labels import (
     Z,
     completed,
     compose,
-    copy_row,
-    hull_insert,
     label_at,
-    link_label,
     put,
     shifted,
     with_room,
 )
+from ...engines.pricing.tree import NO_LINK, Designs, leaf_label, may_stay_empty
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 from ...runtime.sorting import sorted_rows
 from ...structure.reduction import JOIN
@@ -58,37 +57,6 @@ class _Pairing(NamedTuple):
 
 
 @kernel
-def _reorder(table: np.ndarray, first: int, rows: np.ndarray) -> None:
-    """Put the given rows, counted from `first`, at `first` and on."""
-    moved = np.empty((len(rows), COLUMNS))
-    for place in range(len(rows)):
-        copy_row(table, first + rows[place], moved, place)
-    for place in range(len(rows)):
-        copy_row(moved, place, table, first + place)
-
-
-@kernel
-def drop_dominated(table: np.ndarray, first: int, end: int) -> int:
-    """Keep the labels that are outside the hull of those that cost no more. Returns the new end."""
-    count = end - first
-    if count < 2:
-        return end
-    order = sorted_rows(table[first:end, COST].copy())
-    hull, kept = np.empty(count, np.int64), np.empty(count, np.int64)
-    size = survivors = 0
-    for position in range(count):
-        row = first + order[position]
-        size = hull_insert(table, hull, size, row)[0]
-        if position == count - 1 or table[first + order[position + 1], COST] > table[row, COST]:
-            for vertex in range(size):
-                if table[hull[vertex], COST] == table[row, COST]:
-                    kept[survivors] = hull[vertex] - first
-                    survivors += 1
-    _reorder(table, first, kept[:survivors])
-    return first + survivors
-
-
-@kernel
 def _sort_by_promise(table: np.ndarray, first: int, end: int, column: int, rate: float) -> tuple[float, float]:
     """Sort labels by their penalised loss in `column`. Returns the best Y among them, and its Z."""
     keys, best = np.empty(end - first), first
@@ -97,24 +65,24 @@ def _sort_by_promise(table: np.ndarray, first: int, end: int, column: int, rate:
         if table[row, Z] < table[best, Z] or (table[row, Z] == table[best, Z] and table[row, Y] > table[best, Y]):
             best = row
     y, z = table[best, Y], table[best, Z]
-    _reorder(table, first, sorted_rows(keys))
+    reorder(table, first, sorted_rows(keys))
     return y, z
 
 
 @kernel
-def _label_links(designs: Designs, sieve: Sieve, table: np.ndarray, spans: np.ndarray) -> int:
-    """Fill in the labels of the single links. Returns the row after them."""
-    links, (outside, around) = designs.links, sieve.outside
-    end = 0
-    for link in range(len(links)):
-        spans[link, 0] = end
-        for built in range(int(designs.lower[link]), int(designs.upper[link]) + 1):
-            label = link_label(links[link, 0], links[link, 1], links[link, 2] > 0, built > 0, 0.0)
-            spent = sieve.cost[link] * built
-            if completed(label, outside, around[link, 0], around[link, 1]) + sieve.rate * spent <= sieve.threshold:
-                put(table, end, label, spent, built, built)
+def _label_leaves(designs: Designs, sieve: Sieve, table: np.ndarray, spans: np.ndarray) -> int:
+    """Fill in the labels of the leaves. Returns the row after them."""
+    tree, (outside, around), end = designs.tree, sieve.outside, 0
+    for leaf in range(len(tree.steps) + 1):
+        spans[leaf, 0], first = end, tree.starts[leaf]
+        for option in range(first - int(may_stay_empty(designs, leaf)), tree.starts[leaf + 1]):
+            link = option if option >= first else NO_LINK
+            label, spent = leaf_label(tree, leaf, link, 0.0), 0.0 if link == NO_LINK else sieve.cost[link]
+            promise = completed(label, outside, around[leaf, 0], around[leaf, 1]) + sieve.rate * spent
+            if (link == NO_LINK or designs.upper[link]) and promise <= sieve.threshold:
+                put(table, end, label, spent, link, link)
                 end += 1
-        spans[link, 1] = end
+        spans[leaf, 1] = end
     return end
 
 
@@ -142,12 +110,12 @@ def _pair_up(sieve: Sieve, pairing: _Pairing, table: np.ndarray, row: int, end: 
 @kernel
 def sweep(designs: Designs, sieve: Sieve, max_rows: int) -> tuple[int, np.ndarray, int, int, int]:
     """Returns the outcome, the table, the range of the root's rows, and the number of pairs tried."""
-    steps, links = designs.steps, len(designs.links)
-    table, spans = np.empty((3 * links + 8, COLUMNS)), np.empty_like(sieve.outside.spans)
-    end = _label_links(designs, sieve, table, spans)
+    steps, leaves = designs.tree.steps, len(designs.tree.steps) + 1
+    table, spans = np.empty((2 * leaves + len(sieve.cost) + 8, COLUMNS)), np.empty_like(sieve.outside.spans)
+    end = _label_leaves(designs, sieve, table, spans)
     work = polled = 0
     for step in range(len(steps)):
-        part, kind, left, right = links + step, steps[step, 0], steps[step, 1], steps[step, 2]
+        part, kind, left, right = leaves + step, steps[step, 0], steps[step, 1], steps[step, 2]
         first, thin_at = end, end + _BATCH
         choices = spans[right, 1] - spans[right, 0]
         ordered, y, z = min(choices, spans[left, 1] - spans[left, 0]) > _FEW_LABELS, 1.0, 0.0

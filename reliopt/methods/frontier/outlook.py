@@ -1,27 +1,19 @@
-"""The blocks that `frontier` has to sweep, and what that will take.
+"""What sweeping a task's blocks will take. The whole triangle has three pairs of nodes with a link, and width 3."""
 
-Parts that hold only existing links are reduced to single links, since no design changes them. The triangle is one block,
-with three links between three nodes, and width 3.
-"""
-
-import math
 from typing import NamedTuple
 
-import numpy as np
-
-from ...evaluation.series_parallel import compose, loss_of
+from ...evaluation.route import Route, Router
 from ...limits import MAX_WIDTH
 from ...search.task import Task
-from ...structure.blocks import split_blocks
-from ...structure.network import spanning_forest
-from ...structure.order import OVERSTATEMENT, LinkOrder, narrowest_order
-from ...structure.reduction import Core, Reduction, numbered
+from ...structure.order import OVERSTATEMENT, narrowest_order
+from ...structure.reduction import Core
+from .parts import Parts
 
 _SWEEPS = 2000  # a search makes thousands of sweeps, so a better order is worth much more than in one evaluation
 
 
 class Outlook(NamedTuple):
-    """`density` is that of the widest block: its pairs of nodes with a link, per node."""
+    """Of the widest block. `width` counts a risk in the frontier as a node. `density` is its linked pairs per node."""
 
     width: int
     states: float
@@ -30,36 +22,24 @@ class Outlook(NamedTuple):
 
 def outlook(task: Task) -> Outlook | None:
     """None if the candidates are too wide."""
-    found = [Outlook(0, 0.0, 0.0)]
-    for core in reduced_blocks(task)[2]:
-        pairs, is_terminal = numbered(core)
-        density = len(np.unique(np.sort(pairs), axis=0)) / len(is_terminal)
-        if density > MAX_WIDTH / 2:  # each node has at most `width` neighbours before it, and few have that many
+    parts, found = Parts(task), [Outlook(0, 0.0, 0.0)]
+    unknown = [0.5] * len(parts.spans)
+    for core in parts.cores:
+        pairs = {frozenset(edge[:2]) for edge in core.edges}
+        density = len(pairs) / len(frozenset().union(*pairs))
+        if density > MAX_WIDTH - 2:  # each node has fewer than `width` neighbours before it
             return None
-        order = order_of(core)
-        found.append(Outlook(order.width, order.work / OVERSTATEMENT, density))
+        route = route_of(core, unknown, unknown)
+        found.append(Outlook(width_of(route), route.work / OVERSTATEMENT, density))
     return max(found) if max(found).width <= MAX_WIDTH else None
 
 
-def order_of(core: Core) -> LinkOrder:
-    return narrowest_order(numbered(core)[0], _SWEEPS, MAX_WIDTH)
+def route_of(core: Core, up: list[float], down: list[float]) -> Route:
+    router = Router(core, up, down)
+    return router.route(narrowest_order(router.pairs, _SWEEPS, MAX_WIDTH))
 
 
-def reduced_blocks(task: Task) -> tuple[list[float], list[float], list[Core], float]:
-    """The probabilities of all parts, the blocks that need a sweep, and the loss of all the rest."""
-    network = task.network
-    usable = np.flatnonzero(task.upper & (task.up > 0)).tolist()
-    _, component = spanning_forest(network, usable)
-    home = component[min(network.terminals)]
-    edges = [(*network.ends[link], link) for link in usable if component[network.ends[link][0]] == home]
-    reduction = Reduction(task.size)
-    cores = []
-    for block in split_blocks(Core(edges, set(network.terminals))):
-        candidates = [edge for edge in block.edges if not task.lower[edge[2]]]
-        fixed = [edge for edge in block.edges if task.lower[edge[2]]]
-        core = reduction.reduce(fixed, block.terminals, pinned={node for edge in candidates for node in edge[:2]})
-        if len(core.terminals) > 1:
-            cores.append(Core(core.edges + candidates, core.terminals))
-    up, down = list(network.up), list(network.down)
-    losses = compose(reduction.steps, up, down) + [loss_of(up[part], down[part]) for part in reduction.factors]
-    return up, down, cores, math.fsum(losses)
+def width_of(route: Route) -> int:
+    return (
+        route.order.width + route.plan.events.flag_count * 2 // 3
+    )  # a flag doubles the states, and a node triples them

@@ -18,9 +18,7 @@ from .layout import Layout
 from .star_search import Choices, Evaluator, descend, star_bounds
 
 _MAX_DEGREE = 14  # a star has a table of 2^degree entries
-_MAX_NODES = 30  # the depth-first search does not end on more
-_LEAST_DENSITY = 2.5  # links per node; in sparser graphs, larger cuts matter too much
-_MAX_LOSS = 0.01  # likewise in less reliable ones
+_MAX_LOSS = 0.01  # in a less reliable network, larger cuts matter too much
 _ITERATIONS = 1500
 _MOMENTUM = 0.7  # the subgradient zigzags without it
 _DAMPING, _DAMPING_EVERY = 0.7, 100  # the steps end at under a hundredth of their first size
@@ -41,11 +39,15 @@ class Stars:
         self.budget = task.budget - task.cost_of(lower)
 
     @classmethod
-    def if_dense(cls, search: Search, layout: Layout, lower: np.ndarray) -> "Stars | None":
-        task, nodes = search.task, search.task.network.node_count
-        plain = task.network.all_terminal and not task.least_cost and not task.rows and search.loss < _MAX_LOSS
-        if not plain or nodes > _MAX_NODES or task.size < _LEAST_DENSITY * nodes:
+    def if_dense(cls, search: Search, layout: Layout, allowed: np.ndarray) -> "Stars | None":
+        task = search.task
+        plain = (
+            task.network.all_terminal and not task.least_cost and not task.network.events and search.loss < _MAX_LOSS
+        )
+        if not plain or not layout.parts.suits_stars:
             return None
+        lower, links = task.lower.copy(), np.flatnonzero(layout.link_of >= 0)
+        lower[layout.link_of[links[~allowed[links - 1]]]] = True  # a link's option follows that of not building it
         stars = cls(search, layout, lower)
         if not len(stars.links) or max(map(len, stars.at)) > _MAX_DEGREE:
             return None
@@ -114,17 +116,17 @@ class Stars:
         root = float(bounds.priced[:, 1].sum()) - self.credit
         search.tighten(min(search.cutoff, -math.log1p(-min(root, 0.5))))
         level_of = np.full(self.task.size, -1)
-        level_of[layout.links[layout.decisions]] = layout.decisions
+        level_of[layout.link_of[layout.link_of >= 0]] = layout.level_of[layout.link_of >= 0]
         ends = np.argsort(self.order)[self.ends[self.links]]
         choices = Choices(ends, self.task.cost[self.links], level_of[self.links], float(self.budget))
         cutoff = search.cutoff
-        evaluator = Evaluator(layout.diagram, layout.up, layout.down, layout.fixed_loss)
+        evaluator = Evaluator(layout.diagram, layout.up[layout.richest], layout.down[layout.richest], layout.fixed_loss)
         complete, built, steps = descend(bounds, choices, evaluator, cutoff, work)
         search.count_nodes(steps)
         if len(built):
             design = self.lower.copy()
             design[self.links] = built
-            layout.offer(design)
+            layout.offer(layout.options_of(design))
         search.clock.check()
         if complete:
             search.tighten(cutoff)

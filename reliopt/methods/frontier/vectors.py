@@ -7,30 +7,41 @@ link built before it, (0.99, 0.81) becomes (0.972). Both steps have no negative 
 
 import numpy as np
 
+from ...evaluation.states import FAILED
 from ...runtime.jit import POLL_WORK, kernel, must_stop
 
 
 @kernel
 def step_forward(
-    vectors: np.ndarray, if_down: np.ndarray, if_up: np.ndarray, up: float, down: float, out: np.ndarray
-) -> None:
-    """Add to `out` each prefix's distribution after one more link."""
-    for row in range(len(vectors)):
-        for state in range(vectors.shape[1]):
-            mass = vectors[row, state]
-            if mass != 0:
-                out[row, if_down[state]] += down * mass
-                out[row, if_up[state]] += up * mass
+    vectors: np.ndarray, if_down: np.ndarray, if_up: np.ndarray, chances: np.ndarray, size: int
+) -> np.ndarray:
+    """Each prefix after each option of a level. A row of `chances` is for up, for down, and for failing outright."""
+    out = np.zeros((len(chances) * len(vectors), size))
+    for option in range(len(chances)):
+        up, down, lost = chances[option, 0], chances[option, 1], chances[option, 2]
+        for row in range(len(vectors)):
+            target, total = out[option * len(vectors) + row], 0.0
+            for state in range(vectors.shape[1]):
+                mass = vectors[row, state]
+                if mass != 0:
+                    target[if_down[state]] += down * mass
+                    target[if_up[state]] += up * mass
+                    total += mass
+            target[FAILED] += lost * total
+    return out
 
 
 @kernel
-def step_backward(
-    vectors: np.ndarray, if_down: np.ndarray, if_up: np.ndarray, up: float, down: float, out: np.ndarray
-) -> None:
-    """Write to `out` each suffix's values with one more link before it."""
-    for row in range(len(vectors)):
-        for state in range(len(if_down)):
-            out[row, state] = down * vectors[row, if_down[state]] + up * vectors[row, if_up[state]]
+def step_backward(vectors: np.ndarray, if_down: np.ndarray, if_up: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    """Each suffix with each option of a level before it."""
+    out = np.empty((len(chances) * len(vectors), len(if_down)))
+    for option in range(len(chances)):
+        up, down = chances[option, 0], chances[option, 1]
+        for row in range(len(vectors)):
+            target, lost = out[option * len(vectors) + row], chances[option, 2] * vectors[row, FAILED]
+            for state in range(len(if_down)):
+                target[state] = down * vectors[row, if_down[state]] + up * vectors[row, if_up[state]] + lost
+    return out
 
 
 @kernel

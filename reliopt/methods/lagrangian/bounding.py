@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engines.pricing.hulls import Designs, Tree, probe
+from ...engines.pricing.hulls import probe
+from ...engines.pricing.tree import Designs, Tree
 from ...search.state import Search
 from .column_generation import node_bound, priced_rows
 
@@ -58,7 +59,7 @@ class Bounder:
             if (lower == upper).all():
                 search.offer(lower)
                 return Node(math.inf, lower, upper, multipliers, None)
-            designs = Designs(*self.tree, lower, upper)
+            designs = Designs(self.tree, lower, upper)
             bound, multipliers, mix, found, value = node_bound(
                 designs, self.rows, multipliers, max(self._cutoff(), 1e-300)
             )

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ...engines.pricing.hulls import Designs, price
+from ...engines.pricing.hulls import price
+from ...engines.pricing.tree import Designs
 from ...runtime.jit import POLL_WORK, kernel, must_stop
 from .master import breaks_rows, empty_basis, enter_design, improves, mix_of, settle_duals, start_basis
 
@@ -55,7 +56,7 @@ def node_bound(
     A row of `rows` is: link coefficients, the coefficient of the loss, the limit. Row 0 is the objective; if it has
     no loss in it, row 1 must. `start` holds multipliers to try first. It ends early at the finite `cutoff`.
     """
-    size, height = len(designs.links), len(rows)
+    size, height = len(designs.lower), len(rows)
     basis = empty_basis(height, size)
     multipliers, best_multipliers, penalty, column = start.copy(), start.copy(), np.empty(size), np.empty(height)
     best, found, found_value = -math.inf, designs.upper.copy(), math.inf

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..scenarios import likely_scenarios, unavoidable_loss
 from ..state import Search
 from ..task import Task
 from .annealing import USUAL_PRICE, Goal, Pool, Walk, anneal
@@ -15,6 +16,7 @@ from .small_cuts import Design, new_scratch
 _HOTTEST, _COLDEST = 0.8, 0.025  # divided by the links built, since one move changes about that share of the loss
 _FIRST_STEPS, _MOST_STEPS, _LENGTHENING = 100, 100_000, 1.4  # per node, in one cycle
 _TURN_WORK = 2_000_000  # steps × the size of the design: some tens of milliseconds
+_MOST_SCENARIOS, _RARE = 63, 0.01  # each is a bit of a word; and the least weight, against the likeliest event's
 _POOL = 6
 _GUESS_ERROR = 0.02  # a design is evaluated if its guess comes this near to being of use
 _MATTERS = 0.003  # cuts of one more link count if each is this likely against the last, or more
@@ -36,15 +38,15 @@ class Annealer:
         self._move = Move(np.zeros(MOST_CHANGES, np.int64), np.array([0, seed, 0]))
         self._prices = np.array([USUAL_PRICE, 1.0])
         self._matrix, self._limits = _scaled_rows(task)
-        self._truth_per_guess = 1.0
+        self._truth_per_guess, self._unavoidable = 1.0, unavoidable_loss(task.network)
         self._suggested = search.hint
         self._turns = self._schedule()
 
     @property
     def useful(self) -> bool:
-        return len(self._choices.nodes) > 0 and len(self._search.task.network.terminals) > 1
+        return len(self._choices.nodes) > 0 and (self._design.terminals > 1 or len(self._design.shares) > 0)
 
-    def suggest(self, design: np.ndarray) -> None:
+    def suggest(self, design: np.ndarray | None) -> None:
         """Start the next cycle from here. It need not be connected or allowed."""
         self._suggested = design
 
@@ -57,7 +59,12 @@ class Annealer:
             built = max(int((self._choices.built & self._choices.is_free).sum()), 1)
             hottest = _HOTTEST / built * (self._random.uniform(0.2, 0.6) if cycle % 2 else 1.0)
             steps, self._suggested = int(per_node * len(self._choices.nodes)), None
-            turns = math.ceil(steps * (len(self._design.degree) + self._choices.built.sum()) / _TURN_WORK)
+            turns = math.ceil(
+                steps
+                * (len(self._design.degree) + self._choices.built.sum())
+                * (1 + len(self._design.weights) // 4)
+                / _TURN_WORK
+            )
             temperatures = np.geomspace(hottest, _COLDEST / built, turns + 1).tolist()
             for turn in range(turns):
                 yield steps // turns + 1, temperatures[turn], temperatures[turn + 1]
@@ -81,9 +88,9 @@ class Annealer:
             else 3
         )
         most_cost = min(search.cost_limit, float(task.cost.sum()))
-        target = max(task.max_loss / self._truth_per_guess, 1e-290) if task.least_cost else 0.0
+        target = max((task.max_loss - self._unavoidable) / self._truth_per_guess, 1e-290) if task.least_cost else 0.0
         size = max(size, 3 * int(self._design.degree.mean() > 2.8))
-        self._goal = Goal(task.cost, float(most_cost), target, len(task.network.terminals), size, *self._matrix)
+        self._goal = Goal(task.cost, float(most_cost), target, size, *self._matrix)
 
     def walk(self) -> list[Finding]:
         built, (starts, rows, values) = self._choices.built, self._matrix
@@ -100,14 +107,14 @@ class Annealer:
     def hand_in(self, findings: list[Finding]) -> None:
         search, task = self._search, self._search.task
         for design, guess in findings:
-            wanted = task.max_loss if task.least_cost else search.loss
+            wanted = (task.max_loss if task.least_cost else search.loss) - self._unavoidable
             doubt = min(abs(math.log(self._truth_per_guess)), _GUESS_ERROR)
             if guess * self._truth_per_guess * (1 - doubt) < wanted and task.cost_of(design) <= search.cost_limit:
                 search.clock.check()
                 known = search.evaluate(design)
                 search.offer(design, known)
-                if min(guess, known.low) > 1e-290 and known.high < math.inf:
-                    self._truth_per_guess = known.high / guess
+                if min(guess, known.low - self._unavoidable) > 1e-290 and known.high < math.inf:
+                    self._truth_per_guess = (known.high - self._unavoidable) / guess
 
     def take_turn(self) -> None:
         self.prepare()
@@ -128,14 +135,24 @@ def _empty_design(task: Task, random: np.random.Generator) -> Design:
     tags[terminals[0]] = np.bitwise_xor.reduce(tags)
     starts, at = _by_node(task.ends, np.arange(task.size), nodes)
     labels = random.integers(1, 2**62, task.size)
-    return Design(task.ends, task.down, labels, tags, terminals[0], starts, at, np.zeros(nodes, np.int64))
+    graph = task.ends, task.down, labels, tags, terminals[0], starts, at, np.zeros(nodes, np.int64)
+    scenarios = likely_scenarios(task.network, _MOST_SCENARIOS)
+    scenarios = [
+        one
+        for one in scenarios
+        if one.weight >= _RARE * scenarios[min(1, len(scenarios) - 1)].weight or one is scenarios[0]
+    ]
+    struck = sum(one.struck.astype(np.int64) << number for number, one in enumerate(scenarios))
+    dead = sum(one.dead.astype(np.int64) << number for number, one in enumerate(scenarios))
+    weights = np.array([one.weight for one in scenarios])
+    return Design(*graph, len(terminals), np.array(task.network.shares or [], float), weights, struck, dead)
 
 
 def _choices(task: Task) -> Choices:
     is_free = task.upper & ~task.lower & (task.down < 1)
     by_cost = np.argsort(task.cost, kind="stable")
     starts, offers = _by_node(task.ends, by_cost[is_free[by_cost]], task.network.node_count)
-    return Choices(starts, offers, np.flatnonzero(np.diff(starts)), is_free, np.zeros(task.size, bool))
+    return Choices(starts, offers, np.flatnonzero(np.diff(starts)), is_free, task.choice_of, np.zeros(task.size, bool))
 
 
 def _scaled_rows(task: Task) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], np.ndarray]:

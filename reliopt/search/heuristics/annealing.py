@@ -11,7 +11,7 @@ import numpy as np
 
 from ...runtime.jit import inner_kernel, kernel
 from .moves import Choices, Move, draw, make_move, toggle
-from .small_cuts import Design, Scratch, guessed_loss, larger_cuts, smallest_cuts, stars
+from .small_cuts import Design, Scratch, guessed_loss
 
 MONEY, ROWS = range(2)  # the prices
 USUAL_PRICE = 5.0  # a percent more money typically buys this many percent less loss
@@ -29,7 +29,6 @@ class Goal(NamedTuple):
     cost: np.ndarray
     most_cost: float
     target: float
-    terminals: int
     cut_size: int
     starts: np.ndarray
     rows: np.ndarray
@@ -97,7 +96,7 @@ def _adapt(prices: np.ndarray, which: int, too_low: bool) -> None:
 def anneal(goal: Goal, walk: Walk, pool: Pool, steps: int, hottest: float, coldest: float) -> None:
     """The walk's design must connect the terminals. Temperatures are in the logarithm of the loss."""
     design, built, prices = walk.design, walk.choices.built, walk.prices
-    guess, cost, breach = guessed_loss(design, walk.scratch, goal.terminals, goal.cut_size) + 1e-300, 0.0, 0.0
+    guess, cost, breach = guessed_loss(design, walk.scratch, goal.cut_size, math.inf) + 1e-300, 0.0, 0.0
     for link in range(len(built)):
         cost += goal.cost[link] * built[link]
     for excess in walk.excess:
@@ -115,16 +114,14 @@ def anneal(goal: Goal, walk: Walk, pool: Pool, steps: int, hottest: float, colde
         slack = -temperature * (1 + prices[MONEY] / USUAL_PRICE) * math.log(1 - draw(walk.move))
         slack += _penalty(goal, prices, cost, breach) - _penalty(goal, prices, cost + more_cost, breach + more_breach)
         most = guess * math.exp(min(max(slack, -600.0), 20.0))
-        new = smallest_cuts(design, walk.scratch, goal.terminals) + 1e-300
-        if new <= most and (goal.cut_size < 3 or new + stars(design, 3) / 2 <= most):
-            new += larger_cuts(design, walk.scratch, goal.cut_size)
+        new = guessed_loss(design, walk.scratch, goal.cut_size, most) + 1e-300
+        if new <= most and new < math.inf:
             if cost + more_cost <= goal.most_cost and breach + more_breach <= 1e-9:
                 by_cost = new <= goal.target
                 key = (cost + more_cost) / max(goal.most_cost, 1e-300) if by_cost else new / (goal.target or 1.0)
                 _remember(pool, built, key, new)
-            if new <= most:
-                guess, cost, breach = new, cost + more_cost, breach + more_breach
-                continue
+            guess, cost, breach = new, cost + more_cost, breach + more_breach
+            continue
         for link in walk.move.links[: walk.move.state[0]]:
             toggle(design, built, link)
         _account(goal, walk)

@@ -1,4 +1,4 @@
-"""Good designs early: drop the links that matter least, then exchange links while that helps."""
+"""Good designs early: give up what matters least, then exchange options while that helps."""
 
 import math
 import random
@@ -8,100 +8,116 @@ import numpy as np
 
 from ..state import Search
 
-_ADDED_AT_ONCE = (1, 1, 2, 3)  # mostly single exchanges; larger ones leave a local optimum
+_RAISED_AT_ONCE = (1, 1, 2, 3)  # mostly single exchanges; larger ones leave a local optimum
 _TOLERATED_WORSENING = 1.02  # of the best objective, since slightly worse designs lead out of local optima too
 
 
-class Effects(Protocol):
-    """An exact evaluator that also tells what each link does to a design."""
+class Menus(Protocol):
+    """A design as one option on each level, with an exact evaluator that also tells what each option would do.
 
-    everything: np.ndarray  # all the links that can matter
+    `terms` has what each option adds to each row, and `limits` what they may add up to.
+    """
 
-    def loss(self, design: np.ndarray) -> float: ...
+    level_of: np.ndarray
+    cost: np.ndarray
+    terms: np.ndarray
+    limits: np.ndarray
 
-    def losses_without(self, design: np.ndarray) -> np.ndarray:
-        """The design's loss if each link in turn were left out."""
+    @property
+    def richest(self) -> np.ndarray: ...
 
-    def losses_with(self, design: np.ndarray) -> np.ndarray:
-        """The design's loss if each link in turn were added."""
+    def options_of(self, design: np.ndarray) -> np.ndarray: ...
+
+    def loss(self, options: np.ndarray) -> float: ...
+
+    def losses(self, options: np.ndarray) -> np.ndarray:
+        """For every option, the loss if it took the place of its level's."""
+
+    def offer(self, options: np.ndarray) -> float: ...
 
 
 class LocalSearch:
-    def __init__(self, search: Search, effects: Effects) -> None:
-        self.search, self.effects, self.task = search, effects, search.task
-        self.free = effects.everything & ~self.task.lower
+    def __init__(self, search: Search, menus: Menus) -> None:
+        self.search, self.menus, self.task = search, menus, search.task
+        self._terms, self._limits = (
+            np.column_stack([menus.cost, menus.terms]),
+            np.append(self.task.budget, menus.limits),
+        )
+        self._scales = np.abs(self._terms).max(axis=0, initial=0) + 1e-300
         self._random = random.Random(0)
-
-    def _offer(self, design: np.ndarray) -> float:
-        return self.search.offer(design, self.effects.loss(design))
 
     def start(self) -> None:
         """From everything downwards, and from the cheapest connection upwards."""
-        self._offer(self._thinned(self.effects.everything.copy()))
-        if self.task.allows(self.task.connection.design):
-            self._offer(self._thinned(self._filled(self.task.connection.design.copy())))
+        self.menus.offer(self._thinned(self.menus.richest))
+        if self.task.allows(cheapest := self.task.connection.design):
+            self.menus.offer(self._thinned(self._filled(self.menus.options_of(cheapest))))
 
     def improve(self, passes: int) -> None:
-        """Add one to three links to the best design, thin it out and fill it up again, `passes` times."""
-        search = self.search
+        """Spend more on one to three levels of the best design, thin it out and fill it up again, `passes` times."""
+        search, menus = self.search, self.menus
         if search.design is None:
             return
-        current, value = search.design, search.objective
+        current, value = menus.options_of(search.design), search.objective
         for _ in range(passes):
-            absent = np.flatnonzero(self.free & ~current).tolist()
-            if not absent or search.done:
+            dearer = np.flatnonzero((self._changes(current) > 0).any(axis=1)).tolist()
+            if not dearer or search.done:
                 return
-            added = self._random.sample(absent, min(len(absent), self._random.choice(_ADDED_AT_ONCE)))
+            raised = self._random.sample(dearer, min(len(dearer), self._random.choice(_RAISED_AT_ONCE)))
             trial = current.copy()
-            trial[added] = True
-            trial = self._filled(self._thinned(trial, keep=added[0]))
-            loss = self._offer(trial)
-            if loss <= self.task.max_loss and self.task.allows(trial):
-                objective = self.task.cost_of(trial) if self.task.least_cost else loss
+            trial[menus.level_of[raised]] = raised
+            trial = self._filled(self._thinned(trial, keep=menus.level_of[raised[0]]))
+            loss = menus.loss(trial)
+            if loss <= self.task.max_loss and (self._excess(trial) <= 0).all():
+                objective = menus.cost[trial].sum() if self.task.least_cost else loss
+                if objective < search.objective:
+                    menus.offer(trial)
                 if objective < max(value, search.objective * _TOLERATED_WORSENING):
                     current, value = trial, objective
 
-    def _thinned(self, design: np.ndarray, keep: int = -1) -> np.ndarray:
-        """Drop the link with the least loss per cost, until the budget is met or the target would be missed."""
-        task = self.task
-        while True:
-            self.search.clock.check()
-            pressure = self._pressure(design)
-            if pressure is None:
-                return design
-            losses = self.effects.losses_without(design)
-            droppable = design & self.free & (losses <= task.max_loss) & (pressure > 0)
-            if keep >= 0:
-                droppable[keep] = False
-            links = np.flatnonzero(droppable)
-            if len(links) == 0:
-                return design
-            damage = losses[links] - self.effects.loss(design)
-            design[links[np.argmin(damage / pressure[links])]] = False
+    def _changes(self, options: np.ndarray) -> np.ndarray:
+        """What each option would add to the cost and to each row, in the place of its level's."""
+        return self._terms - self._terms[options[self.menus.level_of]]
 
-    def _pressure(self, design: np.ndarray) -> np.ndarray | None:
-        """How much dropping each link would help to meet the broken rows, or to save cost. None if there is no need."""
-        pressure = None
-        for row in self.task.all_rows():
-            if not row.holds(design):
-                excess = float(row.values[design[row.links]].sum()) - row.limit
-                pressure = np.zeros(len(design)) if pressure is None else pressure
-                pressure[row.links] += np.minimum(row.values, max(excess, 0.0)) / np.abs(row.values).max()
-        return self.task.cost if pressure is None and self.task.least_cost else pressure
+    def _excess(self, options: np.ndarray) -> np.ndarray:
+        return self._terms[options].sum(axis=0) - self._limits
 
-    def _filled(self, design: np.ndarray) -> np.ndarray:
-        """Add the link with the most gain per cost, while one fits and is needed."""
-        task = self.task
-        while True:
+    def _thinned(self, options: np.ndarray, keep: int = -1) -> np.ndarray:
+        """Take the step with the least loss per relief, until the rows are met or the target would be missed."""
+        task, menus = self.task, self.menus
+        for _ in range(len(menus.cost)):
             self.search.clock.check()
-            fits = self.free & task.additions(design)
-            if not fits.any():
-                return design
-            loss = self.effects.loss(design)
-            if loss == math.inf or (task.least_cost and loss <= task.max_loss):
-                return design
-            links = np.flatnonzero(fits)
-            gain = loss - self.effects.losses_with(design)[links]
-            if gain.max() <= 0:
-                return design
-            design[links[np.argmax(gain / (task.cost[links] + 1e-9 * task.cost.max() + 1e-200))]] = True
+            excess, changes = self._excess(options), self._changes(options)
+            if (excess > 0).any():
+                relief = (np.minimum(-changes, excess) / self._scales)[:, excess > 0].sum(axis=1)
+            elif task.least_cost:
+                relief = -changes[:, 0] * (changes <= -excess).all(axis=1)
+            else:
+                break
+            losses = menus.losses(options)
+            steps = np.flatnonzero((relief > 0) & (losses <= task.max_loss) & (menus.level_of != keep))
+            if not len(steps):
+                break
+            step = steps[np.argmin((losses[steps] - losses[options[0]]) / relief[steps])]
+            options[menus.level_of[step]] = step
+        return options
+
+    def _filled(self, options: np.ndarray) -> np.ndarray:
+        """Take the step with the most gain per cost, while one fits and is needed."""
+        task, menus = self.task, self.menus
+        for _ in range(len(menus.cost)):
+            self.search.clock.check()
+            changes = self._changes(options)
+            fits = (changes <= np.maximum(-self._excess(options), 0)).all(axis=1)
+            fits[options] = False
+            if not (fits & (changes[:, 0] >= 0)).any():
+                break
+            losses = menus.losses(options)
+            loss = losses[options[0]]
+            steps = np.flatnonzero(fits & (losses < loss * (1 - 1e-12)))
+            if loss == math.inf or (task.least_cost and loss <= task.max_loss) or not len(steps):
+                break
+            step = steps[
+                np.argmax((loss - losses[steps]) / (np.maximum(changes[steps, 0], 0) + 1e-9 * self._scales[0]))
+            ]
+            options[menus.level_of[step]] = step
+        return options

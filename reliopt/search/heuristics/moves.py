@@ -8,7 +8,8 @@ from ...runtime.hashing import uniform
 from ...runtime.jit import inner_kernel
 from .small_cuts import Design
 
-MOST_CHANGES = 6
+_MOST_STEPS = 6
+MOST_CHANGES = 2 * _MOST_STEPS  # each step may displace another option of a choice
 _NODE_MOVES = 0.2  # their share of the moves
 _ALTERNATING = 0.9  # how often a walk's next step is of the other kind
 _CLOSING = 0.6  # how often a walk ends by going back to where it began
@@ -25,6 +26,7 @@ class Choices(NamedTuple):
     offers: np.ndarray
     nodes: np.ndarray
     is_free: np.ndarray
+    choice_of: np.ndarray
     built: np.ndarray
 
 
@@ -56,12 +58,26 @@ def toggle(design: Design, built: np.ndarray, link: int) -> None:
 
 
 @inner_kernel
+def _has_changed(move: Move, link: int) -> bool:
+    found = False
+    for changed in move.links[: move.state[0]]:
+        found = found or changed == link
+    return found
+
+
+@inner_kernel
 def _change(design: Design, choices: Choices, move: Move, link: int, node: int) -> int:
     """Toggle a link of this node, if there is one and the move has not yet. Returns its other end, or -1."""
-    for changed in move.links[: move.state[0]]:
-        link = -1 if changed == link else link
-    if link < 0:
+    if link < 0 or _has_changed(move, link):
         return -1
+    for entry in range(design.degree[node] if choices.choice_of[link] >= 0 and not choices.built[link] else 0):
+        rival = design.at[design.starts[node] + entry]
+        if choices.choice_of[rival] == choices.choice_of[link] and choices.is_free[rival]:
+            if _has_changed(move, rival):
+                return -1
+            move.links[move.state[0]], move.state[0] = rival, move.state[0] + 1
+            toggle(design, choices.built, rival)
+            break
     move.links[move.state[0]], move.state[0] = link, move.state[0] + 1
     toggle(design, choices.built, link)
     return design.ends[link, 0] + design.ends[link, 1] - node
@@ -114,7 +130,7 @@ def make_move(design: Design, choices: Choices, move: Move) -> None:
         far_end = _step(design, choices, move, _step(design, choices, move, start, True), False)
         return _join(design, choices, move, start, far_end, True)
     to_build = draw(move) < 0.5
-    for _ in range(MOST_CHANGES - 1):
+    for _ in range(_MOST_STEPS - 1):
         node = _step(design, choices, move, node, to_build)
         to_build = to_build != (draw(move) < _ALTERNATING)
         if node < 0 or draw(move) > _GOING_ON:

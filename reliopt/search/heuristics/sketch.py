@@ -14,6 +14,7 @@ def sketch_design(search: Search) -> None:
     task, network = search.task, search.task.network
     if (
         task.least_cost
+        or network.shares is not None
         or not task.allows(task.connection.design)
         or (task.size + network.node_count) * network.node_count > _MAX_ENTRIES
     ):

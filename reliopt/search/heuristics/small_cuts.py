@@ -9,17 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.jit import inner_kernel, kernel
+from ...runtime.jit import inner_kernel
 
 _MOST_CLASSES = (0, 0, 0, 400, 64, 32)  # by the size of the cuts; with more, finding them takes too long
 _PAIR_SLOTS = 8192  # four times the pairs of that many classes
 _NEVER_CERTAIN = 1e-6  # keeps the odds of a hopeless link finite
 _KEY, _STAMP, _CLASS = range(3)
+_LABEL, _TAG, _NEXT = range(3)
 _CLASSES, _NOW = range(2)
 
 
 class Design(NamedTuple):
-    """The links built at node v are at[starts[v] :][: degree[v]]. `tags` are 0 but at terminals, and XOR to 0."""
+    """The links built at node v are at[starts[v] :][: degree[v]]. `tags` are 0 but at terminals, and XOR to 0.
+
+    `shares` is empty unless demand counts. Bit i of `struck` and `dead` marks the links and nodes that scenario i takes.
+    """
 
     ends: np.ndarray
     down: np.ndarray
@@ -29,6 +33,11 @@ class Design(NamedTuple):
     starts: np.ndarray
     at: np.ndarray
     degree: np.ndarray
+    terminals: int
+    shares: np.ndarray
+    weights: np.ndarray
+    struck: np.ndarray
+    dead: np.ndarray
 
 
 class _Table(NamedTuple):
@@ -39,12 +48,13 @@ class _Table(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """By node: the search `order`, the link `above`, when it was `seen`, and the XORs `below`. The rest is by class."""
+    """The search's `path`; by node, the link `above`, when it was `seen`, and what lies `below`; the rest by class."""
 
-    order: np.ndarray
+    path: np.ndarray
     above: np.ndarray
     seen: np.ndarray
     below: np.ndarray
+    demand_below: np.ndarray
     by_label: _Table
     by_tag: _Table
     by_pair: _Table
@@ -62,7 +72,14 @@ def new_scratch(nodes: int, links: int) -> Scratch:
     tables = table(slots), table(slots), table(_PAIR_SLOTS)
     by_class = np.zeros(links, np.int64), np.zeros(links, np.int64), np.zeros(links)
     return Scratch(
-        by_node[0], by_node[1], by_node[2], np.zeros((nodes, 2), np.int64), *tables, *by_class, np.zeros(2, np.int64)
+        by_node[0],
+        by_node[1],
+        by_node[2],
+        np.zeros((nodes, 3), np.int64),
+        np.zeros(nodes),
+        *tables,
+        *by_class,
+        np.zeros(2, np.int64),
     )
 
 
@@ -105,41 +122,78 @@ def _enter(scratch: Scratch, down: float, label: int, tag: int, all_terminal: bo
 
 
 @inner_kernel
-def smallest_cuts(design: Design, scratch: Scratch, terminals: int) -> float:
-    """The chance of the cuts of one and two links; infinite if the terminals are apart."""
-    order, above, seen, below, counts = scratch.order, scratch.above, scratch.seen, scratch.below, scratch.counts
-    now, all_terminal = counts[_NOW] + 1, terminals == len(order)
-    counts[_NOW], counts[_CLASSES], order[0], seen[design.root], above[design.root] = now, 0, design.root, now, -1
-    total, size, position = 0.0, 1, 0
-    while position < size:
-        node, label, position = order[position], 0, position + 1
-        for link in design.at[design.starts[node] : design.starts[node] + design.degree[node]]:
+def _enter_served(scratch: Scratch, down: float, label: int, demand: float) -> float:
+    """Likewise for the demand lost. A class is met from the bottom up, so each link has more below it than the last."""
+    if label == 0:
+        return down * demand
+    chance = _add(scratch.by_label, label, scratch.counts[_NOW], down)[1]
+    return down * max(chance * demand - _add(scratch.by_tag, label, scratch.counts[_NOW], down * demand)[1], 0.0)
+
+
+@inner_kernel
+def _smallest_cuts(design: Design, scratch: Scratch, scenario: int) -> float:
+    """What the cuts of one and two links lose in a scenario; infinite if the terminals are apart. It goes depth first."""
+    path, above, seen, below, demands = scratch.path, scratch.above, scratch.seen, scratch.below, scratch.demand_below
+    now, is_served, all_terminal = scratch.counts[_NOW] + 1, len(design.shares) > 0, design.terminals == len(path)
+    scratch.counts[_NOW], scratch.counts[_CLASSES] = now, 0
+    total, depth, missing, node, link = 0.0, 0, design.terminals, design.root, -1
+    while True:
+        if seen[node] != now:
+            path[depth], seen[node], above[node], depth = node, now, link, depth + 1
+            below[node, _LABEL], below[node, _TAG], below[node, _NEXT] = 0, design.tags[node], 0
+            demands[node], missing = design.shares[node] if is_served else 0.0, missing - int(design.tags[node] != 0)
+        node = path[depth - 1]
+        if below[node, _NEXT] < design.degree[node]:
+            link, below[node, _NEXT] = design.at[design.starts[node] + below[node, _NEXT]], below[node, _NEXT] + 1
             other = design.ends[link, 0] + design.ends[link, 1] - node
+            if link == above[node] or design.struck[link] >> scenario & 1:
+                continue
             if seen[other] != now:
-                order[size], seen[other], above[other], size = other, now, link, size + 1
-            elif link != above[node]:
-                label ^= design.labels[link]
-                if node < other:
-                    total += _enter(scratch, design.down[link], design.labels[link], 0, all_terminal)
-        below[node, 0], below[node, 1] = label, design.tags[node]
-        terminals -= int(design.tags[node] != 0)
-    if terminals > 0:
+                node = other
+                continue
+            below[node, _LABEL] ^= design.labels[link]
+            label, tag, demand = design.labels[link], 0, 0.0
+            if below[other, _NEXT] > design.degree[other]:  # the link was counted at its lower end
+                continue
+        else:
+            depth, below[node, _NEXT], link = depth - 1, design.degree[node] + 1, above[node]
+            if not depth:
+                break
+            label, tag, demand, parent = below[node, _LABEL], below[node, _TAG], demands[node], path[depth - 1]
+            below[parent, _LABEL], below[parent, _TAG] = below[parent, _LABEL] ^ label, below[parent, _TAG] ^ tag
+            demands[parent] += demand
+        down = design.down[link]
+        total += (
+            _enter_served(scratch, down, label, demand)
+            if is_served
+            else _enter(scratch, down, label, tag, all_terminal)
+        )
+    for node in range(len(design.shares)):
+        if seen[node] != now and not design.dead[node] >> scenario & 1:
+            total += design.shares[node]
+    return total if is_served or not missing else np.inf
+
+
+@inner_kernel
+def guessed_loss(design: Design, scratch: Scratch, size: int, most: float) -> float:
+    """With cuts of up to `size` links in the calm scenario, and two in the others. It may stop once it is above `most`."""
+    total = design.weights[0] * _smallest_cuts(design, scratch, 0)
+    if total > most or total == np.inf or (size >= 3 and total + _stars(design, 3) / 2 > most):
         return np.inf
-    for position in range(size - 1, 0, -1):
-        node = order[position]
-        parent = design.ends[above[node], 0] + design.ends[above[node], 1] - node
-        total += _enter(scratch, design.down[above[node]], below[node, 0], below[node, 1], all_terminal)
-        below[parent, 0], below[parent, 1] = below[parent, 0] ^ below[node, 0], below[parent, 1] ^ below[node, 1]
+    total += design.weights[0] * _larger_cuts(design, scratch, size)
+    for scenario in range(1, len(design.weights)):
+        if total <= most:
+            total += design.weights[scenario] * min(_smallest_cuts(design, scratch, scenario), 1.0)
     return total
 
 
 @inner_kernel
-def stars(design: Design, least_links: int) -> float:
+def _stars(design: Design, least_links: int) -> float:
     """The chance that a terminal with at least so many links loses them all."""
     total = 0.0
     for node in range(len(design.degree)):
-        if design.degree[node] >= least_links and design.tags[node]:
-            chance = 1.0
+        if design.degree[node] >= least_links and (design.tags[node] or len(design.shares)):
+            chance = design.shares[node] if len(design.shares) else 1.0
             for link in design.at[design.starts[node] : design.starts[node] + design.degree[node]]:
                 chance *= design.down[link]
             total += chance
@@ -147,12 +201,12 @@ def stars(design: Design, least_links: int) -> float:
 
 
 @inner_kernel
-def larger_cuts(design: Design, scratch: Scratch, size: int) -> float:
-    """After `smallest_cuts`: the chance of the cuts of three to `size` links, at most five, and of all larger stars."""
+def _larger_cuts(design: Design, scratch: Scratch, size: int) -> float:
+    """After `_smallest_cuts`: the chance of the cuts of three to `size` links, at most five, and of all larger stars."""
     count, now, labels, odds = scratch.counts[_CLASSES], scratch.counts[_NOW], scratch.labels, scratch.odds
     while size > 2 and count > _MOST_CLASSES[size]:
         size -= 1
-    total, singles, pairs = stars(design, size + 1), scratch.by_label, scratch.by_pair
+    total, singles, pairs = _stars(design, size + 1), scratch.by_label, scratch.by_pair
     for i in range(count if size >= 3 else 0):
         for j in range(i):
             slot = _slot(singles, labels[i] ^ labels[j], now)
@@ -168,9 +222,3 @@ def larger_cuts(design: Design, scratch: Scratch, size: int) -> float:
                 if pairs.entries[slot, _STAMP] == now:  # five are a triple and a pair in ten ways
                     total += odds[i] * odds[j] * odds[k] * pairs.sums[slot] / 10
     return total
-
-
-@kernel
-def guessed_loss(design: Design, scratch: Scratch, terminals: int, size: int) -> float:
-    smallest = smallest_cuts(design, scratch, terminals)
-    return smallest + larger_cuts(design, scratch, size) if smallest < np.inf else smallest

@@ -1,0 +1,117 @@
+"""A series-parallel task as arrays. A *leaf* of its tree is one link, or a choice of links."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.jit import inner_kernel, kernel
+from ...search.task import Task
+from ...structure.sequence import Sequence, find_sequence
+from .labels import ABSENT, LEFT, PERFECT, RIGHT, Label, link_label, shifted
+
+NO_LINK = -1
+
+
+class Tree(NamedTuple):
+    """Steps are (kind, left, right), and links (up, down, is a self-loop). Leaf i has the links from starts[i] on."""
+
+    steps: np.ndarray
+    links: np.ndarray
+    starts: np.ndarray
+    required: np.ndarray
+
+
+class Designs(NamedTuple):
+    """All designs of a tree that build the links in `lower`, and none outside `upper`."""
+
+    tree: Tree
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+def tree_of(task: Task) -> Tree:
+    """With a leaf for each link."""
+    return Tree(_steps(task.sequence), _links(task), np.arange(task.size + 1), np.zeros(task.size, bool))
+
+
+def tree_of_choices(task: Task) -> tuple[Tree, np.ndarray]:
+    """With a leaf for each choice, numbered depth first; and which of the task's links each of the tree's is."""
+    leaves, first_links = np.arange(task.size), np.array([choice.links[0] for choice in task.choices], int)
+    leaves[task.choice_of >= 0] = first_links[task.choice_of[task.choice_of >= 0]]
+    firsts, leaves = np.unique(leaves, return_inverse=True)
+    sequence = (
+        task.sequence if not task.choices else find_sequence(task.network._replace(ends=task.ends[firsts].tolist()))
+    )
+    steps, leaf_order = depth_first(_steps(sequence))
+    leaves = np.argsort(leaf_order)[leaves]
+    order, required = np.argsort(leaves, kind="stable"), np.zeros(len(firsts), bool)
+    required[leaves[first_links]] = [choice.required for choice in task.choices]
+    return Tree(steps, _links(task)[order], np.searchsorted(leaves[order], np.arange(len(firsts) + 1)), required), order
+
+
+def _links(task: Task) -> np.ndarray:
+    return np.column_stack([task.up, task.down, task.ends[:, 0] == task.ends[:, 1]])
+
+
+def _steps(sequence: Sequence) -> np.ndarray:
+    return np.fromiter(itertools.chain.from_iterable(sequence.steps), np.int64, 3 * len(sequence.steps)).reshape(-1, 3)
+
+
+@kernel
+def depth_first(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The same tree with its parts numbered depth first, and the old number of each leaf.
+
+    A pass over a large tree then reads memory in order, which makes it several times faster.
+    """
+    links = len(steps) + 1
+    renumbered, order = np.empty_like(steps), np.zeros(links, np.int64)
+    stack = np.empty((2 * links, 3), np.int64)  # a part, and where its new number goes
+    stack[0, 0], stack[0, 1] = 2 * links - 2, -1
+    height, next_link, next_step = 1, links, len(steps)
+    while height:
+        height -= 1
+        part, parent, side = stack[height, 0], stack[height, 1], stack[height, 2]
+        if part < links:
+            next_link -= 1
+            number, order[next_link] = next_link, part
+        else:
+            next_step -= 1
+            number, renumbered[next_step, 0] = links + next_step, steps[part - links, 0]
+            for child in (1, 2):
+                stack[height, 0], stack[height, 1], stack[height, 2] = steps[part - links, child], next_step, child
+                height += 1
+        if parent >= 0:
+            renumbered[parent, side] = number
+    return renumbered, order
+
+
+@inner_kernel
+def may_stay_empty(designs: Designs, leaf: int) -> bool:
+    is_optional = not designs.tree.required[leaf]
+    for link in range(designs.tree.starts[leaf], designs.tree.starts[leaf + 1]):
+        is_optional = is_optional and not designs.lower[link]
+    return is_optional
+
+
+@inner_kernel
+def leaf_label(tree: Tree, leaf: int, link: int, penalty: float) -> Label:
+    """With this link built, or with NO_LINK."""
+    if tree.links[tree.starts[leaf], 2] > 0:
+        return shifted(PERFECT, penalty)
+    return ABSENT if link == NO_LINK else shifted(link_label(tree.links[link, 0], tree.links[link, 1]), penalty)
+
+
+@kernel
+def trace_design(tree: Tree, table: np.ndarray, root_row: int) -> np.ndarray:
+    """Follow a root label down to the leaves. A leaf's row has its link as the LEFT entry."""
+    steps, leaves = tree.steps, len(tree.steps) + 1
+    chosen, design = np.empty(2 * leaves - 1, np.int64), np.zeros(len(tree.links), np.bool_)
+    chosen[-1] = root_row
+    for step in range(len(steps) - 1, -1, -1):
+        row = chosen[leaves + step]
+        chosen[steps[step, 1]], chosen[steps[step, 2]] = int(table[row, LEFT]), int(table[row, RIGHT])
+    for leaf in range(leaves):
+        if table[chosen[leaf], LEFT] != NO_LINK:
+            design[int(table[chosen[leaf], LEFT])] = True
+    return design
