@@ -33,3 +33,29 @@ def least_cost_sites(count: int, seed: int, reliability: float = 0.9, target: fl
     problem = sites(count, seed)
     links = [Link(link.id, link.source, link.target, reliability, cost=link.cost) for link in problem.links]
     return problem.replace(links=links, budget=None, min_reliability=target)
+
+
+def feeder(count: int, seed: int) -> Problem:
+    """A radial feeder: the shortest tree on random points in a square of 10 km, fed from one, with ties on offer between near points.
+
+    Lines fail at 5e-8 per metre. Ties cost their length; the budget is 15 % of the tree's length.
+    """
+    rng = random.Random(seed)
+    points = [(10_000 * rng.random(), 10_000 * rng.random()) for _ in range(count)]
+    pairs = {
+        pair: round(math.dist(points[pair[0]], points[pair[1]])) + 1 for pair in itertools.combinations(range(count), 2)
+    }
+    near = sorted(pairs, key=pairs.__getitem__)[: 12 * count]
+    graph = nx.Graph((u, v, {"weight": pairs[u, v]}) for u, v in near)
+    tree = nx.minimum_spanning_tree(graph)
+    ties = [pair for pair in near if not tree.has_edge(*pair)][: min(5 * count, 4000)]
+    links = [
+        Link(f"{u}-{v}", u, v, failure=-math.expm1(-5e-8 * pairs[u, v]), cost=pairs[u, v], existing=tree.has_edge(u, v))
+        for u, v in [*map(sorted, tree.edges), *ties]
+    ]
+    demands = {node: round(rng.lognormvariate(4, 1)) for node in range(1, count)}
+    places = {v: {"x": x, "y": y} for v, (x, y) in enumerate(points)}
+    budget = round(0.15 * tree.size("weight"))
+    return Problem(
+        links, budget=budget, sources=[0], demands=demands, node_attributes=places, name=f"feeder-{count}-{seed}"
+    )

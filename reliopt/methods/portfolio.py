@@ -7,6 +7,8 @@ large share whenever it has been the last to raise the bound.
 
 from collections.abc import Callable, Generator
 
+import numpy as np
+
 from ..errors import UnsupportedError
 from ..runtime.clock import Stopped
 from ..search.presolve import settles_by_importance
@@ -16,7 +18,8 @@ from .frontier.outlook import outlook
 _HEAD_START = 4.0  # seconds; most problems end sooner, and so never pay for the other method
 _OTHER_SHARE = 0.12  # of the leader's time
 _SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density, and has less to compile
-_TINY_WIDTH = 4  # likewise with rows that its bound ignores, or with risks or customers, which multiply its states
+_FEW_STATES = 1000  # so few are quick in any case
+_POOR_LINK = 0.02  # a failure probability at which the bounds of `cuts` begin to be loose
 _DENSE = 2.2  # pairs of nodes with a link, per node
 _MOST_STATES = 3e7  # with more, `frontier` takes seconds for a single pass, and is no second choice
 
@@ -61,7 +64,12 @@ def _by_promise(search: Search) -> list[str]:
     found = outlook(search.task)
     if found is None:
         return ["cuts"]
-    is_plain = not search.task.other_rows and not search.task.network.events and search.task.network.shares is None
-    if found.width <= (_SMALL_WIDTH if is_plain else _TINY_WIDTH) or (is_plain and found.density < _DENSE):
+    task = search.task
+    is_plain = not task.rows and not task.network.events and task.network.shares is None
+    if is_plain:
+        suits_frontier = found.width <= _SMALL_WIDTH or found.density < _DENSE
+    else:  # rows weaken its bound; options, risks and customers multiply its work
+        suits_frontier = found.states < _FEW_STATES or (found.density < _DENSE and np.median(task.down) > _POOR_LINK)
+    if suits_frontier:
         return ["frontier", "cuts"]
     return ["cuts", "frontier"] if found.states < _MOST_STATES else ["cuts"]

@@ -32,6 +32,7 @@ from .task import Task
 ROUNDING = 1e-12  # objectives this close, relatively, are equal
 _REPORT_SECONDS = 0.1
 _GAP_SHARE = 0.999  # of the requested gap, so that rounding cannot push the final gap over it
+_TOLERANCE_PER_GAP, _FINEST, _COARSEST = 0.01, ROUNDING / 10, 1e-6  # for a wide design; the last is evaluated in full
 _EVALUATION_SECONDS = 1.0  # for one wide design; the search has many to look at
 _CLOSING_SECONDS, _CLOSING_SHARE = 10.0, 0.05  # for the last one: at most, and as a share of the run if the time is up
 _MAX_EXPONENT = 700  # exp overflows soon after
@@ -44,7 +45,7 @@ class Search:
         self._design: np.ndarray | None = None
         self._known, self._objective = Loss.exactly(math.inf), math.inf
         self._undecided = math.inf  # the best that a design could be whose evaluation left doubt; no bound passes it
-        tolerance = max(ROUNDING / 10, min(EXACT / 2, settings.gap / 10))
+        tolerance = max(_FINEST, min(_COARSEST, settings.gap * _TOLERANCE_PER_GAP))
         self.effort = Effort(self.memory, tolerance, _EVALUATION_SECONDS, strict=True)
         self._confirmed = True
         self._bound = self._tolerated_gap = self._next_report = 0.0
@@ -57,7 +58,10 @@ class Search:
 
     def evaluate(self, design: np.ndarray) -> Loss:
         """From the general evaluator. For a design that is itself wide, the bounds may stay apart."""
-        return self.task.loss_of(design, self.effort)
+        loss = self.task.loss_of(design, self.effort)
+        if loss.low <= self.task.max_loss < loss.high:
+            return self.task.loss_of(design, replace(self.effort, tolerance=_FINEST))
+        return loss
 
     def offer(self, design: np.ndarray, known: Loss | float | None = None, *, even_if_worse: bool = False) -> float:
         """Keep the design if it is allowed and the best so far. Returns its loss, at worst, in any case.

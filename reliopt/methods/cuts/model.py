@@ -24,7 +24,7 @@ _SLACK_PRICE = 100.0  # of a typical link's worth of slack, where 1 is the cutof
 _THRIFT = 0.3  # of the loss, for all the money
 _HOPELESS = 1 - 1e-6  # a link that fails more often is taken to be this good, so that having one differs from none
 _ROUNDING = 1e-9  # added to limits, relatively
-_RESCALE_AT = 0.5  # a better incumbent than this share of the scale is worth starting again for
+_RESCALE_AT = 0.4  # a better incumbent than this share of the scale is worth starting again for
 
 
 class Limits(NamedTuple):

@@ -6,10 +6,9 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ...runtime.threads import submit
 from ...search.heuristics.annealer import Annealer
+from ...search.heuristics.rounding import rounded
 from ...search.presolve import check_everything_built, connectable
 from ...search.state import Search
 from .model import Model
@@ -19,9 +18,10 @@ from .tree import Tree
 _FIRST_TURNS = 4  # of the annealer, before the tree: a good design makes every bound stronger
 _EXACT_NODES = 100  # after these, the requested gap is enough
 _TREE_MEMORY = 0.5  # of the limit
-# The annealer's share of the time: least when the proof is near, and most when it is out of sight.
-_LEAST_SHARE, _MOST_SHARE, _NEAR_SIZE, _FAR_SIZE = 0.15, 0.75, 22, 45  # sizes are in links to choose
-_SUGGEST_EVERY = 200  # nodes
+_LEAST_SHARE, _MOST_SHARE = 0.15, 0.7  # of the time, for the annealer: while a proof is coming, and while it is not
+_FIRST_REVIEW, _REVIEW_SPACING = 1.0, 1.5  # seconds, and times the last
+_COMING = 0.85  # of the gap at the last review; a gap that closes more slowly will not close in any useful time
+_SUGGEST_EVERY = 150  # nodes
 _WAKE_SECONDS = 0.2
 
 
@@ -74,7 +74,9 @@ class _Searcher:
         self._search, self._nodes = search, 0
         annealers = [Annealer(search, seed) for seed in range(search.settings.threads)]
         self._annealers = [annealer for annealer in annealers if annealer.useful]
-        self._annealing = self._branching = 0.0  # seconds
+        self._annealing = self._branching = 0.0  # seconds since the last review
+        self._start, self._next_review = search.clock.elapsed, _FIRST_REVIEW
+        self._reviewed_gap: float | None = None
         for _ in range(_FIRST_TURNS if self._annealers else 0):
             search.clock.check()
             self._annealers[0].take_turn()
@@ -82,7 +84,7 @@ class _Searcher:
 
     def _plant(self) -> None:
         search = self._search
-        self._model = Model(search)
+        self._model, self._has_branched, self._share = Model(search), False, _LEAST_SHARE
         self._tree = Tree(root_node(self._model), int(_TREE_MEMORY * search.memory))
         self._solvers = [NodeSolver(self._model, search.evaluate) for _ in range(search.settings.threads)]
 
@@ -106,14 +108,13 @@ class _Searcher:
         return _Job(work, partial(self._solved, self._tree, solver, node, now))
 
     def _annealing_share(self) -> float:
-        design, task = self._search.design, self._search.task
-        chosen = _NEAR_SIZE if design is None else int((design & ~task.lower).sum())
-        is_near = (self._search.gap or 0) < 0.02
-        return (
-            _LEAST_SHARE
-            if is_near
-            else float(np.interp(chosen, (1.3 * _NEAR_SIZE, _FAR_SIZE), (_LEAST_SHARE, _MOST_SHARE)))
-        )
+        now, gap = self._search.clock.elapsed - self._start, self._search.gap
+        if now > self._next_review:
+            if gap is not None and self._reviewed_gap is not None and self._has_branched:
+                self._share = _LEAST_SHARE if gap < _COMING * self._reviewed_gap else _MOST_SHARE
+            self._reviewed_gap, self._next_review = gap, _REVIEW_SPACING * now
+            self._annealing = self._branching = 0.0
+        return self._share
 
     def _annealed(self, annealer: Annealer, start: float, findings: list) -> None:
         annealer.hand_in(findings)
@@ -133,7 +134,12 @@ class _Searcher:
         if tree is not self._tree:  # it was planted anew meanwhile
             return
         self._solvers.append(solver)
+        self._has_branched = node.rounds is None
         tree.give_back(node, outcome.children, eager=search.design is None)
         search.tighten(min(self._model.objective(tree.bound), search.cutoff))
-        if outcome.point is not None and self._annealers and self._nodes % _SUGGEST_EVERY == 1:
-            self._annealers[0].suggest(self._model.steps.design_of(outcome.point > 0.5))
+        is_due = self._nodes % _SUGGEST_EVERY == 0 or node.rounds is not None
+        if outcome.point is not None and self._annealers and is_due:
+            design = rounded(search.task, self._model.steps.shares_of(outcome.point))
+            self._annealers[0].polish(design)
+            if search.task.allows(design):
+                search.offer(design)

@@ -9,6 +9,7 @@ from .listing import light_cuts, take_bridges, weighted_graph
 from .planes import INTEGRAL, Links
 
 _CUTS_PER_NODE, _LEAST_CUTS = 15, 100
+_MANY_CUTS = 1200  # each takes time for every node, so a large network gets few beyond its own tree's
 _MOST_ENTRIES = 30_000_000  # in the table
 
 
@@ -79,7 +80,7 @@ def _light_cuts(support: Links, merged: np.ndarray, least_chance: float) -> np.n
     # If k links can have the chance, so can a fractional cut of under k + 1: it may have k of them much of the time.
     typical = weights.sum() / support.x.sum()
     limit = (math.floor(reach / typical) + 1) * typical
-    most = max(1, min(_LEAST_CUTS + _CUTS_PER_NODE * nodes, _MOST_ENTRIES // len(merged)))
+    most = max(1, min(_LEAST_CUTS + _CUTS_PER_NODE * nodes, _MANY_CUTS + 2 * nodes, _MOST_ENTRIES // len(merged)))
     graph = weighted_graph(nodes, merged[support.ends], weights)
     bridges = take_bridges(graph, limit)
     return np.concatenate([bridges, light_cuts(graph, limit, most)])[:, merged]

@@ -55,6 +55,10 @@ class Steps:
         values = self._differences(values) * self.upper
         return row._replace(links=np.flatnonzero(values), values=values[values != 0])
 
+    def shares_of(self, point: np.ndarray) -> np.ndarray:
+        """How much of each link an LP point builds."""
+        return point - np.bincount(self.below[self.is_step], point[self.is_step], len(point))
+
     def design_of(self, taken: np.ndarray) -> np.ndarray | None:
         """None if a step is taken without the one below."""
         design, below = taken.copy(), self.below[taken & self.is_step]

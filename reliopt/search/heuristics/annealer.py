@@ -1,5 +1,6 @@
 """Annealing for any method: cycle after cycle, each longer than the last, in short turns."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from .small_cuts import Design, new_scratch
 
 _HOTTEST, _COLDEST = 0.8, 0.025  # divided by the links built, since one move changes about that share of the loss
 _FIRST_STEPS, _MOST_STEPS, _LENGTHENING = 100, 100_000, 1.4  # per node, in one cycle
+_WARM, _POLISHING_HEAT, _POLISHING_STEPS = (0.2, 0.6), 0.08, 100  # shares of the hottest; and steps per node
 _TURN_WORK = 2_000_000  # steps × the size of the design: some tens of milliseconds
 _MOST_SCENARIOS, _RARE = 63, 0.01  # each is a bit of a word; and the least weight, against the likeliest event's
 _POOL = 6
@@ -39,36 +41,48 @@ class Annealer:
         self._prices = np.array([USUAL_PRICE, 1.0])
         self._matrix, self._limits = _scaled_rows(task)
         self._truth_per_guess, self._unavoidable = 1.0, unavoidable_loss(task.network)
-        self._suggested = search.hint
+        self._paused: tuple[Iterator[tuple[int, float, float]], np.ndarray] | None = None
         self._turns = self._schedule()
 
     @property
     def useful(self) -> bool:
         return len(self._choices.nodes) > 0 and (self._design.terminals > 1 or len(self._design.shares) > 0)
 
-    def suggest(self, design: np.ndarray | None) -> None:
-        """Start the next cycle from here. It need not be connected or allowed."""
-        self._suggested = design
+    def polish(self, design: np.ndarray) -> None:
+        """Break off for a short, cold cycle from this design, which must be connected but need not be allowed."""
+        if self._paused is None:
+            self._paused = self._turns, self._choices.built.copy()
+        self._turns = self._cycle(design, _POLISHING_STEPS, _POLISHING_HEAT)
+
+    def _next_turn(self) -> tuple[int, float, float]:
+        while (turn := next(self._turns, None)) is None:
+            assert self._paused is not None  # the schedule itself never ends
+            (self._turns, design), self._paused = self._paused, None
+            self._begin(design)
+        return turn
 
     def _schedule(self) -> Iterator[tuple[int, float, float]]:
-        """Each turn's steps and temperatures. Cycles start hot and warm in turn: for a new shape, and to polish one."""
-        task, per_node, cycle = self._search.task, float(_FIRST_STEPS), 0
-        while True:
-            start = self._search.design if self._suggested is None else self._suggested
-            self._begin(task.connected(task.lower if start is None else start))
-            built = max(int((self._choices.built & self._choices.is_free).sum()), 1)
-            hottest = _HOTTEST / built * (self._random.uniform(0.2, 0.6) if cycle % 2 else 1.0)
-            steps, self._suggested = int(per_node * len(self._choices.nodes)), None
-            turns = math.ceil(
-                steps
-                * (len(self._design.degree) + self._choices.built.sum())
-                * (1 + len(self._design.weights) // 4)
-                / _TURN_WORK
-            )
-            temperatures = np.geomspace(hottest, _COLDEST / built, turns + 1).tolist()
-            for turn in range(turns):
-                yield steps // turns + 1, temperatures[turn], temperatures[turn + 1]
-            per_node, cycle = min(per_node * _LENGTHENING, _MOST_STEPS), cycle + 1
+        """Cycles start hot and warm in turn: for a new shape, and to refine the best."""
+        search, per_node = self._search, float(_FIRST_STEPS)
+        for cycle in itertools.count():
+            start = search.hint if search.hint is not None and not cycle else search.design
+            heat = self._random.uniform(*_WARM) if cycle % 2 else 1.0
+            yield from self._cycle(search.task.connected(search.task.lower if start is None else start), per_node, heat)
+            per_node = min(per_node * _LENGTHENING, _MOST_STEPS)
+
+    def _cycle(self, start: np.ndarray, per_node: float, heat: float) -> Iterator[tuple[int, float, float]]:
+        """Each turn's steps, and its first and last temperature."""
+        self._begin(start)
+        task, built = self._search.task, self._choices.built
+        affordable = np.searchsorted(np.cumsum(np.sort(task.cost[self._choices.is_free])), self._search.cost_limit)
+        chosen = max(int((built & self._choices.is_free).sum()), min(affordable, task.network.node_count) // 2, 1)
+        steps = int(per_node * len(self._choices.nodes))
+        turns = math.ceil(
+            steps * (len(self._design.degree) + built.sum()) * (1 + len(self._design.weights) // 4) / _TURN_WORK
+        )
+        temperatures = np.geomspace(heat * _HOTTEST / chosen, _COLDEST / chosen, turns + 1).tolist()
+        for turn in range(turns):
+            yield steps // turns + 1, temperatures[turn], temperatures[turn + 1]
 
     def _begin(self, built: np.ndarray) -> None:
         design, self._choices.built[:] = self._design, built
@@ -79,7 +93,7 @@ class Annealer:
 
     def prepare(self) -> None:
         search, task = self._search, self._search.task
-        self._turn = next(self._turns)
+        self._turn = self._next_turn()
         built = self._choices.built
         typical = float(np.median(task.down[built])) if built.any() else 0.0
         size = (
