@@ -78,7 +78,8 @@ class Evaluation:
     availability: tuple[Availability, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        entry = {"format_version": RESULT_FORMAT} | {item.name: getattr(self, item.name) for item in fields(self)}
+        entry: dict[str, Any] = {"format_version": RESULT_FORMAT}
+        entry |= {item.name: getattr(self, item.name) for item in fields(self)}
         for key in ("importance", "risk_importance", "node_importance", "availability"):
             entry[key] = None if entry[key] is None else [row._asdict() for row in entry[key]]
         entry["cut_off"], entry["unreliability_bounds"] = list(self.cut_off), _as_list(self.unreliability_bounds)

@@ -16,7 +16,10 @@ def _failure(kilometres: float) -> float:
 
 
 def sites(count: int, seed: int) -> Problem:
-    """All pairs of random sites in a square of 100 km, costing their rounded length. The budget is 1.6 spanning trees."""
+    """All pairs of random sites in a square of 100 km, costing their rounded length.
+
+    The budget is 1.6 spanning trees.
+    """
     rng = random.Random(seed)
     points = [(100 * rng.random(), 100 * rng.random()) for _ in range(count)]
     lengths = {
@@ -36,7 +39,7 @@ def least_cost_sites(count: int, seed: int, reliability: float = 0.9, target: fl
 
 
 def feeder(count: int, seed: int) -> Problem:
-    """A radial feeder: the shortest tree on random points in a square of 10 km, fed from one, with ties on offer between near points.
+    """A radial feeder: the shortest tree on random points in a square of 10 km, with ties on offer between near ones.
 
     Lines fail at 5e-8 per metre. Ties cost their length; the budget is 15 % of the tree's length.
     """
@@ -53,8 +56,8 @@ def feeder(count: int, seed: int) -> Problem:
         Link(f"{u}-{v}", u, v, failure=-math.expm1(-5e-8 * pairs[u, v]), cost=pairs[u, v], existing=tree.has_edge(u, v))
         for u, v in [*map(sorted, tree.edges), *ties]
     ]
-    demands = {node: round(rng.lognormvariate(4, 1)) for node in range(1, count)}
-    places = {v: {"x": x, "y": y} for v, (x, y) in enumerate(points)}
+    demands: dict[int | str, float] = {node: round(rng.lognormvariate(4, 1)) for node in range(1, count)}
+    places: dict[int | str, dict[str, float]] = {v: {"x": x, "y": y} for v, (x, y) in enumerate(points)}
     budget = round(0.15 * tree.size("weight"))
     return Problem(
         links, budget=budget, sources=[0], demands=demands, node_attributes=places, name=f"feeder-{count}-{seed}"

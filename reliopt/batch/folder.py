@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from .. import checks
 from ..errors import InputError, OutputError
-from ..formats.csv_file import render_rows
+from ..formats.kinds.csv_file import render_rows
 from ..formats.storage import make_folder, write_bytes
 from ..formats.writing import write_json
 from ..result import STATUSES

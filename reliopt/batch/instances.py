@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.reading import SUFFIXES
-from ..formats.topohub_package import PREFIX
+from ..formats.kinds.topohub_package import PREFIX
+from ..formats.recognition import SUFFIXES
 
 
 def find_instances(patterns: Iterable[str], output: Path) -> list[str]:

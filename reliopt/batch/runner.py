@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import OutputError, RelioptError
-from ..formats.json_file import dump_json
+from ..formats.json_text import dump_json
 from ..problem import Problem, problem_to_dict
 from ..problem.node_link import needed_version
 from ..runtime.machine import core_count
@@ -39,7 +39,7 @@ def problem_digest(problem: Problem) -> str:
     links = [(e.id, e.source, e.target, e.reliability, e.failure, e.cost, e.existing) for e in problem.links]
     rows = [(row.coefficients, row.sense, row.rhs) for row in problem.constraints]
     goal = problem.budget, problem.min_reliability, problem.terminals
-    content = [problem.nodes, links, rows, goal, problem.sequence]
+    content: list[Any] = [problem.nodes, links, rows, goal, problem.sequence]
     if needed_version(vars(problem)) > 1:  # the keys of version 1 stay as they were, so that old batches resume
         by_node = [[values.get(node) for node in problem.nodes] for values in (problem.demands, problem.node_failures)]
         risks = [(risk.failure, risk.links, risk.nodes) for risk in problem.risks]

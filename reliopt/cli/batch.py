@@ -13,7 +13,7 @@ from .. import checks
 from ..batch.instances import find_instances
 from ..batch.runner import run_batch
 from ..formats.draft import ReadOptions
-from ..formats.reading import read_problem
+from ..formats.reading import Goal, read_problem
 from ..plotting.style import printable
 from ..settings import DEFAULT_GAP, METHODS, CplexOptions, Settings
 from . import options
@@ -53,7 +53,7 @@ def batch(
         with progress_bar() as progress:
             rows, resumed, table_is_current = run_batch(
                 find_instances(paths, output),
-                lambda path: read_problem(path, reading, budget, alpha, min_reliability, terminals),
+                lambda path: read_problem(path, reading, Goal(budget, alpha, min_reliability, terminals)).problem,
                 configurations,
                 output,
                 jobs=jobs,

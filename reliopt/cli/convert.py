@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..formats.draft import ReadOptions
+from ..formats.draft import Needs, ReadOptions
 from ..formats.reading import naming, read_document
 from ..formats.writing import check_document, check_output, write_document
 from . import options
@@ -17,14 +17,18 @@ from .terminal import note
 def convert(
     file: options.File,
     *,
-    output: Annotated[Path, Option(help="A .json, .graphml, .csv, .tsv, .xlsx or .edges file.", metavar="FILE")],
+    output: Annotated[
+        Path, Option(help="A .json, .graphml, .geojson, .csv, .tsv, .xlsx or .edges file.", metavar="FILE")
+    ],
     reading: ReadOptions,
 ) -> None:
     """Write a network in another format, and say what that format cannot hold. Links may lack probabilities."""
     check_not_input(file, output)
     check_output(output)
-    document = read_document(file, reading, need_probability=False)
+    document, notes = read_document(file, reading, Needs(probabilities=False))
     with naming(file):
         check_document(document)
     write_document(document, output)
+    for line in notes:
+        note(f"read: {line}")
     note(f"wrote {len(document['nodes']):,} nodes and {len(document['edges']):,} links to {output}")

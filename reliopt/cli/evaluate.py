@@ -7,8 +7,8 @@ import typer
 from typer import Option
 
 from ..evaluation.evaluate import evaluate as evaluate_design
-from ..formats.draft import ReadOptions
-from ..formats.reading import read_design, read_problem
+from ..formats.draft import Needs, ReadOptions
+from ..formats.reading import Goal, read_design, read_problem
 from ..plotting.layout import check_drawable
 from ..plotting.network import plot_network
 from ..problem import design_network
@@ -44,7 +44,7 @@ def evaluate(
     """Compute the reliability of a whole network, or of a saved design: exactly, or between certain bounds."""
     check_not_input(file, plot)
     check_picture(plot)
-    problem = read_problem(file, reading, terminals=terminals)
+    problem, notes = read_problem(file, reading, Goal(terminals=terminals), Needs(costs=False))
     edges = read_design(design) if design else None
     if plot:
         check_drawable(problem)
@@ -63,9 +63,9 @@ def evaluate(
                 f"{clock.elapsed:.1f} s   1 - R is between {bounds[0]:.12g} and {bounds[1]:.12g}"
             ),
         )
-    shown = (
-        problem if edges is None else design_network(problem, [*edges, *(e.id for e in problem.links if e.existing)])
-    )
+    shown = problem if edges is None else design_network(problem, edges)
     saved = save_all([(plot, lambda path: save_picture(path, lambda ax: plot_network(shown, ax, evaluation=found)))])
-    emit_json(found.to_dict()) if as_json else emit(evaluation_text(problem, found, ranked=importance))
+    emit_json(found.to_dict() | {"reading": notes}) if as_json else emit(
+        evaluation_text(problem, found, notes, ranked=importance)
+    )
     raise typer.Exit(exit_status("interrupted" if clock.interrupted else "", True, saved))

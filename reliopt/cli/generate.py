@@ -7,7 +7,7 @@ from typer import Option
 
 from .. import checks
 from ..errors import InputError
-from ..formats import json_file
+from ..formats.kinds import json_file
 from ..formats.storage import make_folder
 from ..formats.writing import is_output_name, write
 from ..problem import problem_to_dict

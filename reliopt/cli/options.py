@@ -11,10 +11,11 @@ from typer import Argument, Option
 
 from ..checks import shown
 from ..errors import InputError
-from ..formats.draft import FORMATS, ROLES, ReadOptions
+from ..formats.draft import COORDINATES, FORMATS, MATRIX_ROLES, ROLES, ReadOptions
 from ..settings import METHODS, CplexOptions
 
 _READING, _CPLEX = "Reading the network", "CPLEX and the paper's methods"
+_PLANNING = "Candidates, customers and risks"
 
 File = Annotated[str, Argument(metavar="FILE", help="A table, a graph file, or topohub:GROUP/NAME.")]
 Method = Annotated[str, Option(help=f"One of {', '.join(METHODS)}.", metavar="NAME")]
@@ -44,6 +45,10 @@ def _reading(text: str, *names: str, metavar: str | None = None) -> Any:
     return Option(*names, help=text, metavar=metavar, rich_help_panel=_READING)
 
 
+def _planning(text: str, *names: str, metavar: str | None = None) -> Any:
+    return Option(*names, help=text, metavar=metavar, rich_help_panel=_PLANNING)
+
+
 def read_options(
     reliability: Annotated[float | None, _reading("For links that have no probability.", metavar="P")] = None,
     failure_per_km: Annotated[float | None, _reading("For such links instead: p = (1 - F)^km.", metavar="F")] = None,
@@ -56,8 +61,33 @@ def read_options(
     keep_both: Annotated[bool, _reading("Read u-v and v-u as two parallel links.", "--keep-both")] = False,
     keep_case: Annotated[bool, _reading("Allow node names that differ only in case.", "--keep-case")] = False,
     undirected: Annotated[bool, _reading("Read a directed network as undirected.", "--undirected")] = False,
+    matrix: Annotated[str | None, _reading(f"What a matrix holds: {', '.join(MATRIX_ROLES)}.", metavar="ROLE")] = None,
+    length_unit: Annotated[str | None, _reading("Of the file's lengths: km, m, mi or ft.", metavar="UNIT")] = None,
+    existing: Annotated[bool, _planning("The file's own links are already built.", "--existing")] = False,
+    candidates: Annotated[
+        str | None,
+        _planning("Offer a link between each two nodes that have none, or to each node's N nearest.", metavar="all|N"),
+    ] = None,
+    coordinates: Annotated[
+        str | None, _planning(f"What x and y are in: {', '.join(COORDINATES)}.", metavar="UNIT")
+    ] = None,
+    route_factor: Annotated[
+        float | None, _planning("Routes are this many times the straight line. By default 1.", metavar="F")
+    ] = None,
+    nodes: Annotated[
+        str | None,
+        _planning("A table of nodes: coordinates, demand, source, terminal, availability.", metavar="FILE|SHEET"),
+    ] = None,
+    risks: Annotated[
+        str | None, _planning("A table of shared risks and their probabilities.", metavar="FILE|SHEET")
+    ] = None,
+    sources: Annotated[
+        list[str] | None,
+        _planning("Count the demand that reaches one of these nodes; auto takes the file's own.", metavar="A,B"),
+    ] = None,
+    node_reliability: Annotated[float | None, _planning("For nodes that have no probability.", metavar="P")] = None,
 ) -> ReadOptions:
-    flags = dict(locals())
+    flags: dict[str, Any] = dict(locals()) | {"sources": sources or None}
     return ReadOptions(columns=_pairs(flags.pop("column"), "--column"), **flags)
 
 

@@ -9,13 +9,13 @@ import typer
 from ..errors import RelioptWarning
 from ..evaluation.evaluate import evaluate
 from ..formats.draft import ReadOptions
-from ..formats.reading import naming, read_design, read_problem
+from ..formats.reading import Goal, naming, read_design, read_problem
 from ..formats.storage import check_writable
-from ..formats.writing import check_output, write
+from ..formats.writing import check_output, check_writable_as, write
 from ..plotting.layout import check_drawable
 from ..plotting.network import plot_network
 from ..problem import link_positions
-from ..result import Importance, Progress, Result
+from ..result import Evaluation, Progress, Result
 from ..runtime.notices import ignoring
 from ..settings import DEFAULT_GAP, CplexOptions, Settings
 from ..solve import run
@@ -25,7 +25,6 @@ from .summary import result_text
 from .terminal import emit, emit_json, exit_status, status_line
 
 _RANKING_SECONDS = 0.5  # the summary is not worth a longer wait
-_WEAKEST = 5
 _SHOWN_ERROR = 5e-4  # in a share, which is shown to a tenth of a percent
 
 
@@ -46,7 +45,7 @@ def solve(
     start: Annotated[Path | None, typer.Option(help="Go on from this saved design.", metavar="FILE")] = None,
     as_json: options.Json = False,
     output: Annotated[
-        Path | None, typer.Option(help="Save the design as .json, .csv or .graphml.", metavar="FILE")
+        Path | None, typer.Option(help="Save the design as .json, .csv, .graphml or .geojson.", metavar="FILE")
     ] = None,
     plot: options.Plot = None,
     cplex_log: options.CplexLog = False,
@@ -63,11 +62,13 @@ def solve(
         check_output(output)
     if export_lp:
         check_writable(export_lp)
-    problem = read_problem(file, reading, budget, alpha, min_reliability, terminals)
+    problem, notes = read_problem(file, reading, Goal(budget, alpha, min_reliability, terminals))
     if start:
         settings = dataclasses.replace(settings, start=tuple(read_design(start)))
         with naming(start):
             link_positions(problem, settings.start or ())
+    if output:
+        check_writable_as(problem, output)
     if plot:
         check_drawable(problem)
     with status_line(not cplex_log) as show:
@@ -80,9 +81,9 @@ def solve(
         ]
     )
     if as_json:
-        emit_json(result.to_dict())
+        emit_json(result.to_dict() | {"reading": notes})
     else:
-        emit(result_text(result, _weakest_links(result), complete=not saved))
+        emit(result_text(result, _closer_look(result), notes, complete=not saved))
     raise typer.Exit(exit_status(result.status, result.edges is not None, saved))
 
 
@@ -93,11 +94,10 @@ def _progress_text(progress: Progress) -> str:
     )
 
 
-def _weakest_links(result: Result) -> list[Importance]:
-    """Left out where finding them would keep the user waiting."""
+def _closer_look(result: Result) -> Evaluation | None:
+    """The design's weak spots. Left out where finding them would keep the user waiting."""
     if result.edges is None or result.status == "interrupted" or result.standard_error is not None:
-        return []
+        return None
     with ignoring(RelioptWarning):
         found = evaluate(result.problem, result.edges, importance=True, time_limit=_RANKING_SECONDS, threads=1)
-    trusted = (found.importance_error or 0.0) < _SHOWN_ERROR
-    return [row for row in (found.importance or ())[:_WEAKEST] if row.share > 0 and trusted]
+    return found if (found.importance_error or 0.0) < _SHOWN_ERROR else None

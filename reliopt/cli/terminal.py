@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..errors import OutputError, RelioptWarning
-from ..formats.json_file import dump_json
+from ..formats.json_text import dump_json
 from ..plotting.style import printable
 
 NO_DESIGN, BAD_INPUT, FAILURE, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 130, 141

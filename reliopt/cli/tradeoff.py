@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from ..formats.csv_file import render_rows
 from ..formats.draft import ReadOptions
-from ..formats.reading import read_problem
+from ..formats.kinds.csv_file import render_rows
+from ..formats.reading import Goal, read_problem
 from ..formats.storage import check_writable, write_bytes
 from ..formats.writing import write_json
 from ..plotting.curves import plot_tradeoff
@@ -18,8 +18,9 @@ from ..settings import DEFAULT_GAP
 from ..tradeoff import tradeoff as trace_curve
 from . import options
 from .outputs import check_not_input, check_picture, save_all, save_picture
-from .summary import amount, downtime_text, reliability_text
+from .summary import reading_rows
 from .terminal import columns, emit, emit_json, exit_status, status_line
+from .wording import amount, downtime_text, reliability_text
 
 
 @options.with_groups(reading=options.read_options)
@@ -46,7 +47,7 @@ def tradeoff(
         if output.suffix.lower() not in (".csv", ".json"):
             raise InputError(f"cannot tell the format of {output}; end its name with .csv or .json")
         check_writable(output)
-    problem = read_problem(file, reading, terminals=terminals)
+    problem, notes = read_problem(file, reading, Goal(terminals=terminals))
     with status_line():
         curve = trace_curve(
             problem,
@@ -64,7 +65,9 @@ def tradeoff(
             (plot if curve.points else None, lambda path: save_picture(path, lambda ax: plot_tradeoff(curve, ax))),
         ]
     )
-    emit_json(curve.to_dict()) if as_json else emit(_text(curve))
+    emit_json(curve.to_dict() | {"reading": notes}) if as_json else emit(
+        f"{columns(reading_rows(notes), '<<', indent='')}\n\n" * bool(notes) + _text(curve)
+    )
     raise typer.Exit(exit_status(curve.status, bool(curve.points), saved))
 
 
@@ -78,13 +81,14 @@ def _save(curve: Tradeoff, path: Path) -> None:
 def _text(curve: Tradeoff) -> str:
     if not curve.points:
         return f"No design ({curve.status})" + (f": {printable(curve.reason)}" if curve.reason else "")
-    existing = sum(link.existing for link in curve.points[0].problem.links)
+    problem = curve.points[0].problem
+    existing = {link.id for link in problem.links if link.existing}
     rows = [
         (
             amount(point.cost),
-            f"{len(point.edges or ()) - existing:,}",
+            f"{len(set(point.edges or ()) - existing):,}",
             "about " * (point.standard_error is not None) + reliability_text(point.log_reliability),
-            downtime_text(point.unreliability or 0.0),
+            downtime_text(point.unreliability or 0.0, bool(problem.sources)),
             "" if point.status == "optimal" else "not proven",
         )
         for point in curve.points
@@ -95,5 +99,17 @@ def _text(curve: Tradeoff) -> str:
         closing = f"Thinned to a resolution of {curve.resolution:,.4g} in cost; raise --points for more."
     else:
         closing = "This is the whole curve: a budget between two rows buys the upper one."
-    table = columns([("cost", "new links", "reliability", "downtime per year", ""), *rows], ">><><", indent="")
+    table = columns(
+        [
+            (
+                "cost",
+                "new links",
+                *(("served", "SAIDI per year") if problem.sources else ("reliability", "downtime per year")),
+                "",
+            ),
+            *rows,
+        ],
+        ">><><",
+        indent="",
+    )
     return f"{table}\n\n{closing}"

@@ -204,7 +204,9 @@ def _solution(tableau: Tableau, program: Program, rows: Rows) -> Solution:
 
 @kernel
 def _wanted(program: Program, rows: Rows, place: np.ndarray, reduced: np.ndarray, all_rows: bool) -> np.ndarray:
-    """The columns outside that have no upper bound and help a row; and the best of those that would lower the objective."""
+    """The columns outside that have no upper bound and help a row; and the best of those that would lower the
+    objective.
+    """
     columns, keys, count = np.zeros(len(reduced), np.int64), np.zeros(len(reduced)), 0
     needed, forced = np.zeros(len(reduced), np.uint8), 0
     for row in range(len(rows.rhs)):
@@ -293,7 +295,7 @@ class DenseLp:
 
     def start(self, program: Program, rows: Rows, basis: Basis) -> None:
         self._program = program
-        self._make_room(len(rows.rhs), np.count_nonzero(basis.columns))
+        self._make_room(len(rows.rhs), int(np.count_nonzero(basis.columns)))
         _load(self._tableau, program, rows, basis)
 
     def _make_room(self, height: int, width: int) -> bool:

@@ -37,7 +37,7 @@ def evaluate(
     threads: int | None = None,
     progress: Callable[[tuple[float, float]], None] | None = None,
 ) -> Evaluation:
-    """The probability that the terminals are connected, or the share of demand served: exact, or between certain bounds.
+    """The probability that the terminals are connected, or the share of demand served: exact, or between bounds.
 
     `edges` are the ids of the links built, to which the existing links are added; by default all links are.
     `importance` also ranks the links. It works until R and 1 − R are certain to 1e-9, or 1 − R to `tolerance`.

@@ -73,7 +73,7 @@ class Router:
         ends, place_of = self.pairs[links], dict(zip(self._parts[links].tolist(), range(len(links)), strict=True))
         struck = [sorted(place_of[part] for part in parts) for _, parts in core.risks]
         # A level is its place among the links, its kind, its two nodes, and its number among the parts.
-        levels = [
+        levels: list[tuple[int, ...]] = [
             (place, LINK, u, v, link)
             for place, ((u, v), link) in enumerate(zip(ends.tolist(), links.tolist(), strict=True))
         ]

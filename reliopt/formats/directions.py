@@ -6,7 +6,7 @@ from typing import Any
 from ..checks import shown
 from ..errors import InputError
 from ..runtime.notices import warn
-from .draft import Draft, ReadOptions
+from .draft import Draft, Needs, ReadOptions
 
 
 def is_mirrored(edges: list[dict[str, Any]]) -> bool:
@@ -15,11 +15,12 @@ def is_mirrored(edges: list[dict[str, Any]]) -> bool:
     return bool(arcs) and all(arcs.get((v, u)) == count for (u, v), count in arcs.items())
 
 
-def undirected_edges(draft: Draft, options: ReadOptions) -> list[dict[str, Any]]:
+def undirected_edges(draft: Draft, options: ReadOptions, needs: Needs) -> list[dict[str, Any]]:
     if draft.parallel_by_design and not draft.directed:
         return draft.edges
-    mirrored = is_mirrored(draft.edges)
-    if draft.directed and draft.edges and not mirrored and not options.undirected:
+    arcs = [edge for position, edge in enumerate(draft.edges) if position not in draft.two_way]
+    mirrored = is_mirrored(arcs)
+    if draft.directed and arcs and not mirrored and not options.undirected:
         raise InputError(
             "the network is directed, but links carry traffic both ways here; pass --undirected to read it so"
         )
@@ -27,9 +28,9 @@ def undirected_edges(draft: Draft, options: ReadOptions) -> list[dict[str, Any]]
         if draft.directed and not options.undirected:
             warn("the network is directed; each arc is read as a link that carries traffic both ways")
         return draft.edges
-    kept = _merge_opposites(draft)
+    kept = _merge_opposites(draft, needs)
     if len(kept) < len(draft.edges):
-        which = "every link is" if mirrored else "some links are"
+        which = "every link is" if mirrored and not draft.two_way else "some links are"
         warn(
             f"{which} listed once in each direction, so {len(draft.edges)} entries are read as {len(kept)} undirected "
             "links; pass --keep-both if they are parallel links"
@@ -37,13 +38,20 @@ def undirected_edges(draft: Draft, options: ReadOptions) -> list[dict[str, Any]]
     return kept
 
 
-def _merge_opposites(draft: Draft) -> list[dict[str, Any]]:
+def _merge_opposites(draft: Draft, needs: Needs) -> list[dict[str, Any]]:
     waiting: dict[tuple, list[int]] = defaultdict(list)
     kept = []
     for position, edge in enumerate(draft.edges):
         u, v = edge["source"], edge["target"]
-        values = edge.get("reliability"), edge.get("failure"), edge.get("cost"), edge.get("existing", False)
-        if u != v and waiting.get((v, u, values)):
+        values = (
+            edge.get("reliability"),
+            edge.get("failure"),
+            edge.get("cost") if needs.costs else None,
+            edge.get("existing", False),
+        )
+        if position in draft.two_way:
+            kept.append(edge)
+        elif u != v and waiting.get((v, u, values)):
             waiting[v, u, values].pop()
         else:
             waiting[u, v, values].append(position)

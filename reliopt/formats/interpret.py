@@ -1,43 +1,157 @@
 """From a draft of any format to a document in the problem file's layout."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from typing import Any
 
 from .. import checks
-from ..checks import Id, shown
+from ..checks import shown
 from ..errors import InputError
-from ..problem.node_link import GRAPH_FIELDS, Document
+from ..problem.node_link import GRAPH_FIELDS, NEW_GRAPH_FIELDS, Document, link_ids
+from ..problem.versions import FEATURES, settle_version, version_of
 from ..runtime.notices import warn
-from ..version import PROBLEM_FORMAT
+from .candidates import offered_links
 from .directions import undirected_edges
-from .draft import Draft, ReadOptions
+from .distances import Distances
+from .draft import Draft, Needs, ReadOptions
+from .names import Finder, Nodes
+from .nodes import OWN_SOURCES, read_node_numbers, settle_sources
+from .risks import attach_risks, find_risk_nodes
+from .tables.cells import name_of
+from .tables.columns import assign_roles
 from .values import LinkValues
 
+_ALL_NEEDED = Needs()
+_ADVICE = {
+    "sources": f"pass --sources {OWN_SOURCES}, or set format_version to 2",
+    "risks": "set format_version to 2",
+    "replaces": "pass --column replaces=replaces, or set format_version to 2",
+    "demand": "name the sources with --sources",
+    "node reliability": "pass --node-reliability 1, or set format_version to 2",
+}
 
-def interpret(draft: Draft, options: ReadOptions, need_probability: bool = True) -> Document:
+
+def interpret(
+    draft: Draft, options: ReadOptions, needs: Needs = _ALL_NEEDED, terminals: Sequence[str] | None = None
+) -> Document:
+    """`terminals`, as a user types them, take the place of the file's."""
     graph = draft.graph
-    checks.format_version(graph.get("format_version", 1), PROBLEM_FORMAT, "problem")
-    for key in graph:
-        if key not in GRAPH_FIELDS and (meant := difflib.get_close_matches(key[:50].lower(), GRAPH_FIELDS[2:], 1, 0.8)):
-            warn(f"the network's attribute {shown(key)} is not read; did you mean {shown(meant[0])}?")
-    nodes = _nodes(draft)
-    values = LinkValues(draft, options, nodes)
+    if version_of({"graph": graph}) > 1:
+        draft.asked |= set(FEATURES)
+    _warn_of_misspelt_fields(draft)
+    nodes = listed_nodes(draft)
+    _read_replacements(draft, options)
+    distances = Distances(nodes, draft, options)
+    values = LinkValues(draft, options, needs, distances)
     for position, edge in enumerate(draft.edges):
         try:
-            values.rewrite(edge, need_probability)
+            values.rewrite(edge)
         except InputError as error:
             raise InputError(f"{draft.place(position)}: {error}") from None
-    values.warn_of_defaults(draft)
-    edges = undirected_edges(draft, options)
+    edges = undirected_edges(draft, options, needs)
     _check_ids(draft, edges)
-    if isinstance(graph.get("terminals"), list):
-        graph["terminals"] = find_nodes(graph["terminals"], nodes)
-    return {"directed": False, "multigraph": True, "graph": graph, "nodes": list(nodes.values()), "edges": edges}
+    attach_risks(draft, edges, nodes, options)
+    offered = _offer(draft, nodes, edges, options, values, distances)
+    values.report(len(offered))
+    if distances.is_used:
+        draft.notes.append(distances.note)
+    elif options.route_factor is not None:
+        warn("--route-factor applies to no link, since no length is taken from coordinates")
+    _find_named_nodes(draft, nodes, options, terminals)
+    document = {
+        "directed": False,
+        "multigraph": True,
+        "graph": graph,
+        "nodes": list(nodes.values()),
+        "edges": edges + offered,
+    }
+    advice = _ADVICE | ({"demand": f"pass --sources {OWN_SOURCES}"} if draft.own_sources else {})
+    settle_version(document, draft.asked, advice.__getitem__, overridden=["demand"] * (draft.own_sources is not None))
+    return document
 
 
-def _nodes(draft: Draft) -> dict[Id, dict[str, Any]]:
-    nodes: dict[Id, dict[str, Any]] = {}
+def _warn_of_misspelt_fields(draft: Draft) -> None:
+    fields = GRAPH_FIELDS[2:] + NEW_GRAPH_FIELDS * ("sources" in draft.asked)
+    for key in draft.graph:
+        if key not in GRAPH_FIELDS + NEW_GRAPH_FIELDS and (
+            meant := difflib.get_close_matches(key[:50].lower(), fields, 1, 0.8)
+        ):
+            warn(f"the network's attribute {shown(key)} is not read; did you mean {shown(meant[0])}?")
+
+
+def _read_replacements(draft: Draft, options: ReadOptions) -> None:
+    is_asked = "replaces" in options.columns or "replaces" in draft.asked
+    headings = dict.fromkeys(key for edge in draft.edges for key in edge)
+    column = assign_roles(headings, options.columns, ["replaces"], [] if is_asked else ["replaces"]).get("replaces")
+    if column is None or (not is_asked and column.key == "replaces"):
+        return
+    if not is_asked:
+        if any(edge.get(column.key) for edge in draft.edges):
+            warn(f'{shown(column.key)} is not read; to have it count, pass --column "replaces={column.key}"')
+        return
+    draft.asked.add("replaces")
+    ids = {str(name): name for name in link_ids(draft.edges)}
+    for position, edge in enumerate(draft.edges):
+        if (cell := edge.pop(column.key, None)) not in (None, ""):
+            name = name_of(cell, f"{draft.place(position)}: replaces")
+            if name not in ids:
+                raise InputError(
+                    f"{draft.place(position)}: it replaces the unknown link {shown(name)}{checks.suggestion(name, ids)}"
+                )
+            edge["replaces"] = ids[name]
+    draft.notes += [f"replaces from {shown(column.key)}"] * (draft.place_word == "row")
+
+
+def _offer(
+    draft: Draft,
+    nodes: Nodes,
+    edges: list[dict[str, Any]],
+    options: ReadOptions,
+    values: LinkValues,
+    distances: Distances,
+) -> list[dict[str, Any]]:
+    if options.candidates is None:
+        return []
+    offered = offered_links(nodes, edges, options.candidates, distances)
+    for edge in offered:
+        try:
+            values.complete(edge)
+        except InputError as error:
+            raise InputError(f"the candidate {shown(edge['id'])}: {error}") from None
+    draft.graph.pop("sequence", None)
+    draft.notes.append(f"--candidates adds {len(offered):,} links")
+    if edges and not any(edge.get("existing") for edge in edges):
+        draft.notes.append("the file's own links are on offer too; --existing takes them as built")
+    return offered
+
+
+def _find_named_nodes(draft: Draft, nodes: Nodes, options: ReadOptions, terminals: Sequence[str] | None) -> None:
+    graph = draft.graph
+    if not (
+        terminals or draft.asked or options.sources or options.node_reliability is not None or "terminals" in graph
+    ):
+        return
+    typed = Finder(nodes)
+    in_file = Finder(nodes, ids_first=draft.names_are_ids or "format_version" in graph or draft.place_word == "row")
+    if terminals and options.sources:
+        raise InputError("--terminals and --sources exclude each other: one counts connection, the other served demand")
+    if terminals:
+        graph["terminals"] = typed.find_typed(terminals, "terminals")
+        if "sources" in draft.asked and graph.pop("sources", None):
+            warn("--terminals takes the place of the file's sources")
+    elif isinstance(graph.get("terminals"), list) and options.sources is None:
+        graph["terminals"] = [in_file.find(name, "terminals") for name in graph["terminals"]]
+    settle_sources(draft, nodes, options, typed)
+    by_id = Finder(nodes, ids_first=True)
+    if "sources" in draft.asked and isinstance(graph.get("sources"), list):
+        graph["sources"] = [by_id.find(name, "sources") for name in graph["sources"]]
+    if "risks" in draft.asked:
+        find_risk_nodes(draft, by_id)
+    read_node_numbers(draft, nodes, options)
+
+
+def listed_nodes(draft: Draft) -> Nodes:
+    nodes: Nodes = {}
     for position, node in enumerate(draft.nodes or (), 1):
         if checks.identifier(node.get("id"), f"node {position}: its id") in nodes:
             raise InputError(f"two nodes have the id {shown(node['id'])}")
@@ -63,32 +177,3 @@ def _check_ids(draft: Draft, edges: list[dict[str, Any]]) -> None:
         if id(edge) in kept and edge.get("id") is not None and seen.setdefault(str(edge["id"]), position) != position:
             first = draft.places[seen[str(edge["id"])]]
             raise InputError(f"{draft.place(position)}: {draft.place_word} {first} has the same id")
-
-
-def ids_or_labels(edges: list[dict[str, Any]]) -> None:
-    """Where a format's ids need not be unique and are not, keep them as labels."""
-    ids = [str(edge["id"]) for edge in edges if "id" in edge]
-    if len(set(ids)) < len(ids):
-        for edge in edges:
-            if "id" in edge:
-                edge.setdefault("label", edge.pop("id"))
-
-
-def find_nodes(names: Iterable[Any], nodes: Mapping[Id, Mapping[str, Any]]) -> list[Id]:
-    """Nodes by id, by the id's text, or by a label that only one node has."""
-    by_text = {str(node): node for node in nodes}
-    by_label: dict[str, list[Id]] = {}
-    for node, attributes in nodes.items():
-        if label := attributes.get("label") or attributes.get("name"):
-            by_label.setdefault(str(label), []).append(node)
-    found = []
-    for name in names:
-        if checks.identifier(name, "a terminal") in nodes or str(name) in by_text:
-            found.append(name if name in nodes else by_text[str(name)])
-        elif len(matches := by_label.get(str(name), [])) == 1:
-            found.append(matches[0])
-        elif matches:
-            raise InputError(f"terminals: the nodes {shown(matches)} all have the label {shown(name)}; give an id")
-        else:
-            raise InputError(f"terminals: unknown node {shown(name)}{checks.suggestion(name, [*by_text, *by_label])}")
-    return found

@@ -4,93 +4,100 @@ import math
 import os
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..checks import Id, shown
 from ..errors import InputError, RelioptWarning
-from ..limits import MAX_LINES, MAX_LINKS, MAX_VALUES
 from ..problem import Problem, problem_from_dict
 from ..problem.node_link import Document
 from ..result import Result, result_from_dict
 from ..runtime.collector import collector_paused
 from ..runtime.notices import collecting
 from ..structure.generator import alpha_budget
-from . import csv_file, dimacs, edge_list, gml, graphml, json_file, sndlib, topohub_package, xlsx_file
-from .draft import Draft, ReadOptions
-from .interpret import find_nodes, interpret
+from . import choosing
+from .draft import Draft, Needs, ReadOptions
+from .interpret import interpret, listed_nodes
+from .json_text import load_json
+from .kinds import (
+    csv_file,
+    dimacs,
+    edge_list,
+    epanet,
+    gml,
+    graphml,
+    json_file,
+    matpower,
+    old_workbooks,
+    sndlib,
+    steinlib,
+    topohub_package,
+    xlsx_file,
+)
+from .nodes import add_node_table
+from .recognition import WORKBOOKS, check_size, text_format, workbook_format
+from .risks import listed_risks
 from .storage import decode, marked_encoding, read_bytes
+from .tables.headers import Sheet
+from .tables.side_tables import SideTable, node_table, risk_table
 from .xml_tree import parse_xml
 
 PathLike = str | os.PathLike[str]
 
 _MAX_WARNINGS = 20  # per file; more would bury the first
-_BY_SUFFIX = {".json": "json", ".csv": "csv", ".tsv": "csv", ".gml": "gml", ".graphml": "graphml", ".gr": "dimacs"}
-_BY_SUFFIX |= {".xml": "graphml", ".xlsx": "xlsx", ".xlsm": "xlsx", ".col": "dimacs", ".dimacs": "dimacs"}
-SUFFIXES = (*_BY_SUFFIX, ".txt", ".edges", ".edgelist", ".gz")
-_MARKS = {  # what each link has once, and what each value has
-    "json": ('"target"', ",[{"),
-    "graphml": ("<edge ", "<"),
-    "sndlib-xml": ("<link ", "<"),
-    "gml": ("target ", "[\n"),
-}
-_BY_CONTENT = {
-    "json": re.compile(r"\A\s*[{\[]"),
-    "graphml": re.compile(r"\A\s*<"),
-    "sndlib": re.compile(r"^(\?SNDlib|NODES \()", re.MULTILINE),
-    "gml": re.compile(r"^graph\s*\[", re.MULTILINE),
-    "dimacs": re.compile(r"^p[ \t]+(g|[a-z]+[ \t]+\d+[ \t]+\d+)[ \t]*$", re.MULTILINE),
-}
+_ALL_NEEDED = Needs()
+_PLAIN_PARSERS = {"gml": gml.parse, "sndlib": sndlib.parse_native, "dimacs": dimacs.parse, "steinlib": steinlib.parse}
+_PLAIN_PARSERS |= {"matpower": matpower.parse, "epanet": epanet.parse}
+
+
+class Goal(NamedTuple):
+    """The flags that override a file's."""
+
+    budget: float | None = None
+    alpha: float | None = None
+    min_reliability: float | None = None
+    terminals: Sequence[str] | None = None
+
+
+class Reading(NamedTuple):
+    """`notes` say what the reader chose or assumed."""
+
+    problem: Problem
+    notes: list[str]
 
 
 def read(path: PathLike, **options: Any) -> Problem:
     """Read a network from a table, a graph file, a saved result, or "topohub:GROUP/NAME".
 
     The keywords are the reading flags of the commands: `reliability`, `failure_per_km`, `cost_per_km`, `columns`,
-    `format`, `sheet`, `encoding`, `decimal`, `keep_both`, `keep_case` and `undirected`.
+    `format`, `sheet`, `encoding`, `decimal`, `keep_both`, `keep_case`, `undirected`, `matrix`, `length_unit`,
+    `existing`, `candidates`, `coordinates`, `route_factor`, `nodes`, `risks`, `sources` and `node_reliability`.
     Raises `InputError`, which names the file, the place and the cause.
     """
-    return read_problem(path, ReadOptions(**options))
+    return read_problem(path, ReadOptions(**options), Goal()).problem
 
 
 @collector_paused()
-def read_problem(
-    path: PathLike,
-    options: ReadOptions,
-    budget: float | None = None,
-    alpha: float | None = None,
-    min_reliability: float | None = None,
-    terminals: Sequence[str] | None = None,
-) -> Problem:
-    """Read a problem, with the flags that override its file."""
-    if budget is not None and alpha is not None:
+def read_problem(path: PathLike, options: ReadOptions, goal: Goal, needs: Needs = _ALL_NEEDED) -> Reading:
+    if goal.budget is not None and goal.alpha is not None:
         raise InputError("--alpha sets the budget, so give either --alpha or --budget")
-    document = read_document(path, options)
-    changes: dict[str, Any] = {"budget": budget, "min_reliability": min_reliability}
-    if alpha is not None:
+    document, notes = read_document(path, options, needs, goal.terminals)
+    changes: dict[str, Any] = {"budget": goal.budget, "min_reliability": goal.min_reliability}
+    if goal.alpha is not None:
         costs = [edge.get("cost", 1) for edge in document["edges"] if not edge.get("existing")]
-        count = alpha_budget(alpha, len(costs))
-        changes["budget"] = count if all(cost == 1 for cost in costs) else alpha * math.fsum(costs)
+        count = alpha_budget(goal.alpha, len(costs))
+        changes["budget"] = count if all(cost == 1 for cost in costs) else goal.alpha * math.fsum(costs)
     with naming(path):
-        if terminals:
-            changes["terminals"] = _named_terminals(terminals, {node["id"]: node for node in document["nodes"]})
         document["graph"].update({key: value for key, value in changes.items() if value is not None})
-        return problem_from_dict(document)
-
-
-def _named_terminals(texts: Sequence[str], nodes: Mapping[Id, Mapping[str, Any]]) -> list[Id]:
-    """A text is one name if a node has it, and otherwise several with commas between."""
-    whole = {str(node[key]) for node in nodes.values() for key in ("id", "label", "name") if key in node}
-    names = [name for text in texts for name in ([text] if text in whole else map(str.strip, text.split(",")))]
-    return find_nodes(names, nodes)
+        return Reading(problem_from_dict(document), notes)
 
 
 def read_result(path: PathLike) -> Result:
     """Open a result that was saved as JSON by `write`, `solve --output` or `batch`."""
     with naming(path):
-        data = json_file.load_json(decode(read_bytes(Path(path)), None))
+        data = load_json(decode(read_bytes(Path(path)), None))
         if not json_file.is_result(data) or "problem" not in data:
             raise InputError("this is not a saved result with its problem")
         return result_from_dict(data, problem_from_dict(interpret(json_file.draft_of(data["problem"]), ReadOptions())))
@@ -100,15 +107,17 @@ def read_design(path: PathLike) -> list[Id]:
     """The link ids of a result, or of a network that was saved as a design."""
     with naming(path):
         text = decode(read_bytes(Path(path)), None) if Path(path).suffix.lower() == ".json" else "{}"
-        if json_file.is_result(data := json_file.load_json(text)):
+        if json_file.is_result(data := load_json(text)):
             return json_file.design_ids(data)
-    edges = read_document(path, ReadOptions(keep_both=True, keep_case=True), need_probability=False)["edges"]
+    edges = read_document(path, ReadOptions(keep_both=True, keep_case=True), Needs(False, False))[0]["edges"]
     if any(edge.get("id") is None for edge in edges):
         raise InputError(f"{path}: a design must give the id of each link")
     return [edge["id"] for edge in edges]
 
 
-def read_document(path: PathLike, options: ReadOptions, need_probability: bool = True) -> Document:
+def read_document(
+    path: PathLike, options: ReadOptions, needs: Needs, terminals: Sequence[str] | None = None
+) -> tuple[Document, list[str]]:
     with naming(path):
         if str(path).startswith(topohub_package.PREFIX):
             draft = topohub_package.load(str(path).removeprefix(topohub_package.PREFIX))
@@ -116,43 +125,68 @@ def read_document(path: PathLike, options: ReadOptions, need_probability: bool =
             name = Path(Path(path).name.removesuffix(".gz"))
             draft = parse(read_bytes(Path(path)), name.suffix.lower(), options)
             draft.graph.setdefault("name", name.stem)
-        return interpret(draft, options, need_probability)
+        draft.nodes = list(listed_nodes(draft).values()) if options.nodes else draft.nodes
+    if options.nodes is not None:
+        with _side_table(options.nodes, path, node_table, options) as table:
+            add_node_table(draft, table, options)
+    if options.risks is not None:
+        with _side_table(options.risks, path, risk_table, options) as table:
+            own = draft.graph.get("risks") if draft.graph.get("format_version", 1) != 1 else None
+            draft.graph["risks"] = (own if isinstance(own, list) else []) + listed_risks(table, options)
+            draft.asked.add("risks")
+            draft.notes.append(table.note)
+    with naming(path):
+        return interpret(draft, options, needs, terminals), draft.notes
+
+
+@contextmanager
+def _side_table(
+    given: PathLike, main: PathLike, find: Callable[..., SideTable | None], options: ReadOptions
+) -> Iterator[SideTable]:
+    """`given` is a file, or else the name of a sheet in the `main` one."""
+    is_sheet = not Path(given).exists() and Path(main).is_file() and workbook_format(read_bytes(Path(main)))
+    with naming(main if is_sheet else given):
+        sheets = every_sheet = _sheets(read_bytes(Path(main if is_sheet else given)), options)
+        if is_sheet and not (sheets := [sheet for sheet in sheets if sheet.name == str(given)]):
+            raise InputError(
+                f"{shown(str(given))} is no file, and no sheet; the sheets are {shown([s.name for s in every_sheet])}"
+            )
+        if not (table := find(sheets, options)):
+            what = (
+                "node, and its coordinates or demand; --column node=NAME maps another"
+                if find is node_table
+                else "risk, and its probability"
+            )
+            raise InputError(f"no row has the headings that this table needs: {what}")
+        yield table
+
+
+def _sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
+    if kind := workbook_format(data):
+        return xlsx_file.sheets(data) if kind == "xlsx" else old_workbooks.sheets(data, kind)
+    return [csv_file.sheet_of(decode(data, options.encoding), options)]
 
 
 def parse(data: bytes, suffix: str, options: ReadOptions) -> Draft:
-    kind = options.format or _BY_SUFFIX.get(suffix)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old or password-protected Excel workbook; save it as plain xlsx or as CSV")
-    if kind == "xlsx" or data.startswith(b"PK\x03\x04"):
-        return xlsx_file.parse(data, options)
+    if workbook_format(data):
+        return choosing.draft_of(_sheets(data, options), options)
     text = decode(data, options.encoding or _declared_encoding(data))
     if not text.strip():
         raise InputError("the file is empty")
-    kind = kind or next((name for name, pattern in _BY_CONTENT.items() if pattern.search(text[:100_000])), None)
-    _check_size(text, kind)
+    kind = text_format(text, suffix, options.format)
+    if kind in WORKBOOKS:
+        raise InputError(f"this is not a readable {kind} workbook, but text")
+    check_size(text, kind)
     if kind in ("graphml", "sndlib-xml"):
         root = parse_xml(text)
         if root.tag not in ("graphml", "network"):
             raise InputError(f"expected GraphML or SNDlib XML, but the root element is {shown(root.tag)}")
         return graphml.parse(root) if root.tag == "graphml" else sndlib.parse_xml(root)
-    if kind == "csv" or (kind is None and csv_file.find_separator(text, options)):
+    if kind == "csv" or (kind is None and csv_file.holds_table(text, options)):
         return csv_file.parse(text, options)
     if kind in (None, "edges"):
         return edge_list.parse(text, options)
-    return {"json": json_file.parse, "gml": gml.parse, "sndlib": sndlib.parse_native, "dimacs": dimacs.parse}[kind](
-        text
-    )
-
-
-def _check_size(text: str, kind: str | None) -> None:
-    """Counting marks takes a moment, where parsing up to the limit would take a minute."""
-    link_mark, value_marks = _MARKS.get(kind or "", (None, ""))
-    if link_mark is None and text.count("\n") > MAX_LINES:
-        raise InputError(f"the file has too many lines; the limit is {MAX_LINES:,}, for {MAX_LINKS:,} links")
-    if link_mark and text.count(link_mark) > MAX_LINKS + 1000:
-        raise InputError(f"the file has too many links; the limit is {MAX_LINKS:,}")
-    if sum(map(text.count, value_marks)) > MAX_VALUES:
-        raise InputError(f"the file has too many values; the limit is {MAX_VALUES:,}")
+    return json_file.parse(text, options) if kind == "json" else _PLAIN_PARSERS[kind](text)
 
 
 def _declared_encoding(data: bytes) -> str | None:

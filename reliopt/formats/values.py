@@ -1,135 +1,181 @@
 """Each link's probability, cost and state, from the file's values or the user's defaults."""
 
 import math
-from decimal import Decimal
+import statistics
+from collections import Counter
 from typing import Any
 
-from .. import checks
-from ..checks import Id, shown
+from ..checks import shown
 from ..errors import InputError
 from ..limits import MAX_COLUMNS
-from ..problem.geometry import geographic_position, great_circle_km
 from ..problem.parts import up_and_down
 from ..runtime.notices import warn
-from . import cells
-from .columns import HOURS, KM, PERCENT, VALUE_ROLES, assign_roles, warn_of_near_misses
-from .draft import Draft, ReadOptions
+from .distances import Distances
+from .draft import Draft, Needs, ReadOptions
+from .numbers import PROBABILITIES, Numbers
+from .tables import cells
+from .tables.columns import VALUE_ROLES, Column, assign_roles, outage_columns, warn_of_near_misses
 
-_PROBABILITIES = ("reliability", "failure")
+_SAMPLED_LINKS = 200  # whose lengths are held against their ends' coordinates
+_TOO_SHORT, _TOO_LONG = 0.8, 20  # times the straight line: no route is shorter, and few are so much longer
 
 
 class LinkValues:
-    """Rewrites a draft's edges in the problem file's own keys."""
+    """Rewrites edges in the problem file's own keys."""
 
-    def __init__(self, draft: Draft, options: ReadOptions, nodes: dict[Id, dict[str, Any]]) -> None:
-        self.options, self.nodes = options, nodes
+    def __init__(self, draft: Draft, options: ReadOptions, needs: Needs, distances: Distances) -> None:
+        self._draft, self._options, self._needs, self._distances = draft, options, needs, distances
         headings = list(dict.fromkeys(key for edge in draft.edges for key in edge))
         if len(headings) > MAX_COLUMNS:
             raise InputError(f"the links have {len(headings):,} different attributes; the limit is {MAX_COLUMNS:,}")
-        self.columns = assign_roles(headings, options.columns, VALUE_ROLES)
-        warn_of_near_misses(headings, self.columns)
-        texts = (
-            (value, role in _PROBABILITIES)
-            for role, column in self.columns.items()
-            for edge in draft.edges
-            if role != "existing" and isinstance(value := edge.get(column.key), str)
-        )
-        self.mark = options.decimal or cells.decimal_mark(texts, draft.default_decimal)
-        self.own_costs = 0
+        self._unneeded = set() if options.needs_lengths else {"length"}
+        self._unneeded |= set() if needs.costs and not options.existing else {"cost"}
+        self._columns = self._assign(headings)
+        warn_of_near_misses(headings, self._columns, ("cost", "existing") if "cost" not in self._unneeded else ())
+        numeric = {role: column for role, column in self._columns.items() if role != "existing"}
+        self._numbers = Numbers(numeric, draft.edges, options.decimal, draft.default_decimal)
+        self._used: Counter[str] = Counter()
 
-    def rewrite(self, edge: dict[str, Any], need_probability: bool) -> None:
-        given = {role: edge.pop(column.key) for role, column in self.columns.items() if column.key in edge}
-        for role in ("cost", "existing", *_PROBABILITIES):
-            if role in edge:  # the user gave this role to another column
+    def _assign(self, headings: list[str]) -> dict[str, Column]:
+        options, chosen, outages = self._options, dict(self._options.columns), outage_columns(headings)
+        columns = assign_roles(headings, chosen, VALUE_ROLES, self._unneeded)
+        has_default = options.reliability is not None or options.failure_per_km is not None
+        if "outages" in columns or ("mtbf" in columns and not has_default):
+            chosen = {role: name for role, name in outages.items() if role == "mttr"} | chosen
+        elif len(outages) == 2 and not {*PROBABILITIES, "mtbf"} & set(columns):
+            if has_default:
+                self._draft.notes.append(
+                    f"the flag takes the place of {shown(outages['outages'])} and {shown(outages['mttr'])}"
+                )
+            else:
+                chosen = outages | chosen
+        if chosen != options.columns:
+            columns = assign_roles(headings, chosen, VALUE_ROLES, self._unneeded)
+        if "length" in columns:
+            unit = options.length_unit or columns["length"].unit or self._draft.length_unit
+            columns["length"] = columns["length"]._replace(unit=unit)
+        return columns
+
+    def rewrite(self, edge: dict[str, Any]) -> None:
+        """One of the file's own links."""
+        given = {role: edge.pop(column.key) for role, column in self._columns.items() if column.key in edge}
+        for role in ("cost", "existing", "length", *PROBABILITIES):
+            if role in edge and (
+                role != "length" or self._options.needs_lengths
+            ):  # another column has this role, or none
                 edge[f"other_{role}"] = edge.pop(role)
-        values: dict[str, Any] = {}
         for role, value in given.items():
             try:
                 if role == "existing":
-                    values[role] = cells.parse_flag(value)
+                    edge[role] = cells.parse_flag(value)
                 elif value is not None and value != "":
-                    values[role] = self._number(role, value)
+                    edge[role] = self._numbers.read(role, value)
             except InputError as error:
-                if role != "length" or self.options.cost_per_km is not None or self.options.failure_per_km is not None:
-                    raise InputError(f"{self.columns[role].key}: {error}") from None
-                edge[self.columns[role].key] = value  # a length that nothing needs
-        edge.update(values)
+                if role not in self._unneeded:
+                    hint = self._draft.probability_hint * (role == "reliability")
+                    raise InputError(f"{self._columns[role].key}: {error}{hint}") from None
+                edge["other_cost" if role == "cost" else self._columns[role].key] = value
+        for key in [key for key, value in edge.items() if isinstance(value, cells.Unreadable)]:
+            edge[key] = ""
+        if self._options.existing and not ("replaces" in self._draft.asked and edge.get("replaces")):
+            edge["existing"] = True
+        self._used["own cost"] += "cost" in edge
+        self.complete(edge, has_cost_column="cost" in given)
+
+    def complete(self, edge: dict[str, Any], has_cost_column: bool = False) -> None:
+        """Fill in what a link lacks."""
         if "reliability" not in edge and "failure" not in edge:
-            self._fill_probability(edge, need_probability)
+            self._fill_probability(edge)
         elif "reliability" in edge and "failure" in edge:
             up_and_down(edge["reliability"], edge["failure"])
-        self.own_costs += "cost" in edge
         if "cost" not in edge and not edge.get("existing"):
-            if self.options.cost_per_km is not None:
-                edge["cost"] = self.options.cost_per_km * self._length(edge)
-            elif "cost" in given:
+            if self._options.cost_per_km is not None:
+                edge["cost"] = self._options.cost_per_km * self._length(edge)
+                self._used["cost_per_km"] += 1
+            elif has_cost_column and self._needs.costs:
                 raise InputError("the cost is empty; enter it (0 if the link is free), or pass --cost-per-km")
 
-    def _number(self, role: str, value: Any) -> float:
-        unit, probability = self.columns[role].unit, role in _PROBABILITIES
-        percent = probability and unit in PERCENT
-        if isinstance(value, str):
-            exact = cells.parse_number(value, self.mark, probability)
-            if value.rstrip().endswith(("%", "％")):
-                if not probability:
-                    raise InputError(f"{shown(value)} is a percentage")
-                return checks.number(float(cells.shifted_point(exact, -2)), "the value", 0, 1)
-            value = float(exact)
-        value = checks.number(value, "the value", 0)
-        if percent:
-            if role == "reliability" and 0 < value <= 1:
-                raise InputError(f"{value} stands under a percent heading but looks like a fraction; add a % sign")
-            value = float(cells.shifted_point(Decimal(repr(value)), -2))
-        if probability and value > 1:
-            hint = f"; if it is a percentage, write {value:.15g}%" if value <= 100 and not percent else ""
-            raise InputError(f"{value:.15g} is not a probability between 0 and 1{hint}")
-        if probability and unit in (*HOURS, "ppm", "‰"):
-            raise InputError(f"the unit {shown(unit)} is not that of a probability")
-        if unit and role in ("length", "mtbf", "mttr"):
-            sizes = KM if role == "length" else HOURS
-            if unit not in sizes:
-                raise InputError(f"unknown unit {shown(unit)}; use {'km, m or mi' if sizes is KM else 'h, d or y'}")
-            value *= sizes[unit]
-        return value
-
-    def _fill_probability(self, edge: dict[str, Any], needed: bool) -> None:
-        options = self.options
-        if "mtbf" in edge or "mttr" in edge:
-            if "mtbf" not in edge or "mttr" not in edge or edge["mtbf"] + edge["mttr"] == 0:
-                raise InputError("MTBF and MTTR must both be given, and not both be zero")
-            if bool(self.columns["mtbf"].unit) != bool(self.columns["mttr"].unit):
-                raise InputError("only one of the MTBF and MTTR headings has a unit; give both one, as in MTTR (h)")
-            edge["failure"] = edge["mttr"] / (edge["mtbf"] + edge["mttr"])
+    def _fill_probability(self, edge: dict[str, Any]) -> None:
+        options = self._options
+        roles: list[str] = ["mtbf", "mttr", "outages"]
+        times = {role: edge[role] for role in roles if role in edge and role in self._columns}
+        if (failure := self._numbers.failure_from_times(times)) is not None:
+            edge["failure"] = failure
         elif options.failure_per_km is not None and (
             options.reliability is None or self._known_length(edge) is not None
         ):
             length, rate = self._length(edge), options.failure_per_km
             edge["failure"] = -math.expm1(length * math.log1p(-rate)) if rate < 1 else float(length > 0)
+            self._used["failure_per_km"] += 1
         elif options.reliability is not None:
             edge["reliability"] = options.reliability
-        elif needed:
+            self._used["reliability"] += 1
+        elif self._needs.probabilities:
             raise InputError(
                 "the link has no reliability or failure probability; give one in the file, "
                 "or pass --reliability P or --failure-per-km F"
             )
 
     def _known_length(self, edge: dict[str, Any]) -> float | None:
-        if "length" in edge:
-            return edge["length"]
-        one, other = (geographic_position(self.nodes[edge[end]]) for end in ("source", "target"))
-        return great_circle_km(one, other) if one and other else None
+        return edge["length"] if "length" in edge else self._distances.route(edge["source"], edge["target"])
 
     def _length(self, edge: dict[str, Any]) -> float:
-        length = self._known_length(edge)
-        if length is None:
-            lost = next(edge[end] for end in ("source", "target") if not geographic_position(self.nodes[edge[end]]))
-            raise InputError(f"the link has no length, and the node {shown(lost)} has no longitude and latitude")
-        return length
+        try:
+            for end in ("source", "target") if "length" not in edge else ():
+                self._distances.needed_point(edge[end])
+        except InputError as error:
+            raise InputError(f"the link has no length, and {error}") from None
+        return self._known_length(edge) or 0.0
 
-    def warn_of_defaults(self, draft: Draft) -> None:
-        if self.own_costs and self.options.cost_per_km is not None:
-            warn(f"{self.own_costs} links keep the cost that the file gives; --cost-per-km only fills in missing costs")
-        elif self.own_costs and not draft.parallel_by_design:
+    def report(self, offered: int) -> None:
+        """Say what was used, and warn of what was not. `offered` counts the links that --candidates added."""
+        draft, options, used = self._draft, self._options, self._used
+        named = {role: column for role, column in self._columns.items() if role not in self._unneeded}
+        units = {"length": "km", "mttr": "hours" if "outages" in named else ""}
+        described = (
+            f"{role} from {shown(column.key)}"
+            + (f" in {unit}" if (unit := column.unit or units.get(role)) and role in units else "")
+            for role, column in named.items()
+            if draft.place_word == "row" or column.key != role or role in units
+        )
+        draft.notes += filter(None, [", ".join(described)])
+        for flag in ("reliability", "failure_per_km", "cost_per_km"):
+            name = f"--{flag.replace('_', '-')}"
+            if used[flag]:
+                draft.notes.append(f"{name} applies to {used[flag]:,} link{'s' * (used[flag] > 1)}")
+            elif getattr(options, flag) is not None and not (flag == "cost_per_km" and used["own cost"]):
+                why = (
+                    "all links exist"
+                    if flag == "cost_per_km"
+                    else f"each has another probability{draft.probability_hint}"
+                )
+                warn(f"{name} applies to no link, since {why}")
+        self._warn_of_costs(offered)
+        if "length" in named:
+            self._check_lengths(named["length"])
+
+    def _warn_of_costs(self, offered: int) -> None:
+        draft, own = self._draft, self._used["own cost"]
+        if self._options.cost_per_km is not None:
+            if own and not self._options.existing:
+                warn(f"{own} links keep the cost that the file gives; --cost-per-km only fills in missing costs")
+        elif offered and self._needs.costs:
+            warn("each candidate costs 1, so a budget counts links; --cost-per-km prices them by length")
+        elif own and not draft.parallel_by_design and self._needs.costs:
             for position, edge in enumerate(draft.edges):
                 if "cost" not in edge and not edge.get("existing"):
                     return warn(f"{draft.place(position)}: links without a cost are given the cost 1")
+
+    def _check_lengths(self, column: Column) -> None:
+        measured = [edge for edge in self._draft.edges[:_SAMPLED_LINKS] if "length" in edge]
+        ratios = [
+            edge["length"] / line
+            for edge in measured
+            if (line := self._distances.straight(edge["source"], edge["target"]))
+        ]
+        if ratios and not _TOO_SHORT < (ratio := statistics.median(ratios)) < _TOO_LONG:
+            warn(
+                f"{shown(column.key)} is read in {column.unit or 'km'}, which makes the links {ratio:.3g} times "
+                f"as long as the "
+                "straight lines between their ends; if it is in another unit, pass --length-unit"
+            )

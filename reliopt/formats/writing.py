@@ -8,17 +8,19 @@ from typing import Any
 from ..errors import InputError, OutputError
 from ..problem import Problem, problem_from_dict, problem_to_dict
 from ..problem.node_link import Document, link_ids
+from ..problem.versions import version_of
 from ..result import Result, built_network
 from ..runtime.extras import require
 from ..runtime.notices import warn
-from ..version import PROBLEM_FORMAT
-from . import csv_file, edge_list, graphml, json_file, xlsx_file
 from .directions import is_mirrored
+from .json_text import dump_json
+from .kinds import csv_file, edge_list, geojson, graphml, json_file, xlsx_file
 from .storage import check_writable, write_bytes
 
 _RENDERERS: dict[str, Callable[[Document], tuple[bytes, list[str]]]] = {
     ".json": lambda document: (json_file.render(document), []),
     ".graphml": graphml.render,
+    ".geojson": geojson.render,
     ".csv": lambda document: csv_file.render(document, ","),
     ".tsv": lambda document: csv_file.render(document, "\t"),
     ".xlsx": xlsx_file.render,
@@ -27,7 +29,7 @@ _RENDERERS: dict[str, Callable[[Document], tuple[bytes, list[str]]]] = {
 
 
 def write(item: Problem | Result, path: str | os.PathLike[str]) -> None:
-    """Save a problem or a result, atomically, as .json, .graphml, .csv, .tsv, .xlsx or .edges.
+    """Save a problem or a result, atomically, as .json, .graphml, .geojson, .csv, .tsv, .xlsx or .edges.
 
     JSON holds the whole result and its problem; the other formats hold the links of its design.
     A `RelioptWarning` says what the format cannot hold.
@@ -44,7 +46,7 @@ def result_record(result: Result) -> dict[str, Any]:
 
 
 def write_json(data: Any, path: Path) -> None:
-    write_bytes(path, (json_file.dump_json(data, indent=1) + "\n").encode(errors="backslashreplace"))
+    write_bytes(path, (dump_json(data, indent=1) + "\n").encode(errors="backslashreplace"))
 
 
 def check_document(document: Document) -> None:
@@ -57,7 +59,7 @@ def check_document(document: Document) -> None:
 def write_document(document: Document, path: Path) -> None:
     edges = document["edges"]
     named = [{"id": name} | edge | {"id": name} for edge, name in zip(edges, link_ids(edges), strict=True)]
-    _write(document | {"graph": document["graph"] | {"format_version": PROBLEM_FORMAT}, "edges": named}, path)
+    _write(document | {"graph": document["graph"] | {"format_version": version_of(document)}, "edges": named}, path)
 
 
 def is_output_name(path: Path) -> bool:
@@ -69,6 +71,12 @@ def check_output(path: Path) -> None:
     if path.suffix.lower() == ".xlsx":
         require("openpyxl", "xlsx", "writing a workbook")
     check_writable(path)
+
+
+def check_writable_as(problem: Problem, path: Path) -> None:
+    """Before a solve: whether the format can hold its nodes at all."""
+    if path.suffix.lower() == ".geojson":
+        geojson.render(problem_to_dict(problem.replace(links=[], constraints=(), risks=())))
 
 
 def _renderer(path: Path) -> Callable[[Document], tuple[bytes, list[str]]]:

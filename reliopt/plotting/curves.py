@@ -30,11 +30,12 @@ def plot_tradeoff(curve: Tradeoff, ax: Axes | None = None) -> Axes:
         ax.legend()
     if not failing:
         ax.set_ylim(1e-6, 1)
-    ax.set(yscale="log", xlabel="cost of new links", ylabel="unreliability, 1 − R")
+    is_served = bool(curve.points and curve.points[0].problem.sources)
+    ax.set(yscale="log", xlabel="cost of new links", ylabel="unserved share" if is_served else "unreliability, 1 − R")
     downtime = ax.secondary_yaxis(
         "right", functions=(partial(np.multiply, MINUTES_PER_YEAR), partial(np.multiply, 1 / MINUTES_PER_YEAR))
     )
-    downtime.set_ylabel("expected downtime, minutes per year")
+    downtime.set_ylabel("SAIDI, minutes per customer and year" if is_served else "expected downtime, minutes per year")
     ax.grid(alpha=0.3)
     name = printable(curve.points[0].problem.name)[:60] if curve.points else ""
     ax.set_title(f"{name}{': ' if name else ''}the best design at each budget", parse_math=False)

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..checks import Id
-from ..problem import Problem
+from ..errors import RelioptWarning
+from ..evaluation.evaluate import evaluate
+from ..problem import Link, Problem
 from ..result import Evaluation, Result
+from ..runtime.notices import ignoring
 from .layout import node_positions
 from .nodes import draw_nodes
-from .style import BLACK, BLUE, GREY, axes_or_new, printable
+from .style import BLACK, BLUE, GREEN, GREY, axes_or_new, printable
 from .weak_links import draw_weak_links
 
 if TYPE_CHECKING:
@@ -21,9 +25,12 @@ if TYPE_CHECKING:
 _LINK_STYLES: dict[str, dict[str, Any]] = {
     "existing": {"colors": BLACK, "linewidths": 1.2, "zorder": 2},
     "chosen": {"colors": BLUE, "linewidths": 3, "zorder": 3},
+    "upgraded": {"colors": GREEN, "linewidths": 3, "zorder": 3},
+    "retired": {"colors": BLACK, "linewidths": 1.2, "linestyles": "dotted", "zorder": 2},
     "rejected": {"colors": GREY, "linewidths": 1.2, "linestyles": "dashed", "zorder": 1},
     "candidate": {"colors": BLUE, "linewidths": 1.2, "linestyles": "dashed", "zorder": 1},
 }
+_COLOUR_TOLERANCE, _COLOURING_SECONDS = 1e-5, 5
 _CROWD, _CROWD_PER_NODE = 40, 2.5  # with more links than both that are not built, those would hide the network
 
 
@@ -36,15 +43,21 @@ def plot_network(item: Problem | Result, ax: Axes | None = None, *, evaluation: 
     chosen = set(item.edges) if isinstance(item, Result) and item.edges is not None else None
     positions = node_positions(problem, chosen)
     ax = axes_or_new(ax)
-    paths = [np.column_stack([path.real, path.imag]) for path in _link_paths(problem, positions)]
+    links = problem.links if chosen is None else _one_per_upgrade(problem, chosen)
+    paths = [np.column_stack([path.real, path.imag]) for path in _link_paths(links, positions)]
     if evaluation is None:
-        _draw_by_state(ax, problem, paths, chosen)
+        _draw_by_state(ax, links, paths, chosen, len(problem.nodes))
     else:
-        draw_weak_links(ax, problem, paths, evaluation)
-    draw_nodes(ax, problem, positions, evaluation)
-    facts = [f"cost {item.cost:,.10g}"] if isinstance(item, Result) and chosen is not None else []
+        draw_weak_links(ax, links, paths, evaluation)
+    draw_nodes(ax, problem, positions, evaluation or _own_service(item))
+    facts = (
+        [f"cost {item.cost:,.{max(6, len(f'{item.cost:.0f}'))}g}"]
+        if isinstance(item, Result) and chosen is not None
+        else []
+    )
     if found := evaluation or (item if isinstance(item, Result) and chosen is not None else None):
-        facts.append(f"unreliability {'about ' * (found.standard_error is not None)}{found.unreliability:.3g}")
+        measure = "unserved" if problem.sources else "unreliability"
+        facts.append(f"{measure} {'about ' * (found.standard_error is not None)}{found.unreliability:.3g}")
     ax.set_title(": ".join(filter(None, [printable(problem.name)[:60], ", ".join(facts)])), parse_math=False)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
@@ -54,16 +67,36 @@ def plot_network(item: Problem | Result, ax: Axes | None = None, *, evaluation: 
     return ax
 
 
-def _link_paths(problem: Problem, positions: dict[Id, complex]) -> list[np.ndarray]:
+def _one_per_upgrade(problem: Problem, chosen: set[Id]) -> list[Link]:
+    """A link and its replacements on the same route are one line: the one that is in the design."""
+    routes = {str(link.id): {link.source, link.target} for link in problem.links if link.existing}
+    in_place = [
+        link
+        for link in problem.links
+        if link.replaces is not None and routes[str(link.replaces)] == {link.source, link.target}
+    ]
+    hidden = {str(link.replaces if link.id in chosen else link.id) for link in in_place}
+    return [link for link in problem.links if str(link.id) not in hidden]
+
+
+def _own_service(item: Problem | Result) -> Evaluation | None:
+    """For a design with customers: each node's availability, if that is quickly found."""
+    if not isinstance(item, Result) or item.edges is None or not item.problem.sources:
+        return None
+    with ignoring(RelioptWarning):
+        return evaluate(item.problem, item.edges, tolerance=_COLOUR_TOLERANCE, time_limit=_COLOURING_SECONDS)
+
+
+def _link_paths(links: Sequence[Link], positions: dict[Id, complex]) -> list[np.ndarray]:
     """Straight lines; arcs where links are parallel, and circles for self-loops."""
     bundles = defaultdict(list)
-    for position, link in enumerate(problem.links):
+    for position, link in enumerate(links):
         bundles[frozenset((link.source, link.target))].append(position)
-    extent = max(abs(point - positions[problem.nodes[0]]) for point in positions.values()) or 1.0
+    extent = max(abs(point - next(iter(positions.values()))) for point in positions.values()) or 1.0
     along = np.linspace(0, 1, 25)
-    paths = [along] * len(problem.links)
+    paths = [along] * len(links)
     for members in bundles.values():
-        first = problem.links[members[0]]
+        first = links[members[0]]
         start, span = positions[first.source], positions[first.target] - positions[first.source]
         for rank, position in enumerate(members):
             if span == 0:
@@ -75,16 +108,23 @@ def _link_paths(problem: Problem, positions: dict[Id, complex]) -> list[np.ndarr
     return paths
 
 
-def _draw_by_state(ax: Axes, problem: Problem, paths: list[np.ndarray], chosen: set[Id] | None) -> None:
+def _draw_by_state(
+    ax: Axes, links: Sequence[Link], paths: list[np.ndarray], chosen: set[Id] | None, nodes: int
+) -> None:
     from matplotlib.collections import LineCollection
 
     by_state = defaultdict(list)
-    for link, path in zip(problem.links, paths, strict=True):
-        verdict = "candidate" if chosen is None else "chosen" if link.id in chosen else "rejected"
-        by_state["existing" if link.existing else verdict].append(path)
+    for link, path in zip(links, paths, strict=True):
+        if chosen is None:
+            state = "existing" if link.existing else "candidate"
+        elif link.id in chosen:
+            state = "existing" if link.existing else "chosen" if link.replaces is None else "upgraded"
+        else:
+            state = "retired" if link.existing else "rejected"
+        by_state[state].append(path)
     for state, style in _LINK_STYLES.items():
         drawn, label = by_state[state], f"{state} ({len(by_state[state]):,})"
-        if state in ("rejected", "candidate") and len(drawn) > max(_CROWD, _CROWD_PER_NODE * len(problem.nodes)):
+        if state in ("rejected", "candidate") and len(drawn) > max(_CROWD, _CROWD_PER_NODE * nodes):
             if state == "rejected":
                 drawn, label = [np.empty((0, 2))], f"rejected ({len(drawn):,}, not drawn)"
             else:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..checks import Id
 from ..problem import Problem, node_name
 from ..result import Evaluation
-from .style import BLACK, VERMILION, printable
+from .curves import MINUTES_PER_YEAR
+from .style import BLACK, ORANGE, VERMILION, plain_log_axis, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MAX_LABELS = 120
+_LARGEST_AREA, _ALL_AREAS = 260, 14_000  # square points, of one customer and of all if they were that large
+_RANGE = 1e4  # of the colour scale
 _MANY_NODES = 1000  # their rings would cover the links
 
 
@@ -28,11 +31,56 @@ def draw_nodes(ax: Axes, problem: Problem, positions: dict[Id, complex], evaluat
     if evaluation and evaluation.cut_off:
         lost = np.array([positions[node] for node in evaluation.cut_off])
         ax.scatter(lost.real, lost.imag, s=70, marker="X", color=VERMILION, zorder=6, label="cut off")
+    if problem.sources:
+        _draw_service(ax, problem, positions, evaluation)
     if problem.terminals:
         marked = np.array([positions[node] for node in problem.terminals])
         ax.scatter(marked.real, marked.imag, s=70, marker="s", color=VERMILION, zorder=5, label="terminal")
     if few:
         _draw_labels(ax, problem, positions, size=9 if len(points) <= 30 else 6.5)
+
+
+def _draw_service(ax: Axes, problem: Problem, positions: dict[Id, complex], evaluation: Evaluation | None) -> None:
+    """Sources are stars. A customer's area is its demand, and its colour its downtime."""
+    from matplotlib.colors import LogNorm
+
+    sources = set(problem.sources or ())
+    customers = [node for node in problem.nodes if node not in sources and problem.demands.get(node, 1) > 0]
+    demands, points = (
+        np.array([problem.demands.get(node, 1) for node in customers]),
+        np.array([positions[v] for v in customers]),
+    )
+    largest = min(_LARGEST_AREA, _ALL_AREAS / len(customers))
+    style: dict[str, Any] = {
+        "s": largest * (0.12 + 0.88 * demands / demands.max()),
+        "edgecolors": BLACK,
+        "linewidths": 0.5,
+        "zorder": 5,
+    }
+    ax.scatter([], [], s=60, color="white", edgecolors=BLACK, label=f"demand, by area (up to {demands.max():,.4g})")
+    if evaluation is None or not evaluation.availability:
+        ax.scatter(points.real, points.imag, color="white", **style)
+    else:
+        own = {row.node: row.unreliability * MINUTES_PER_YEAR for row in evaluation.availability}
+        minutes = np.array([own[node] for node in customers])
+        most = max(minutes.max(), 1e-9)
+        scale = LogNorm(min(max(minutes.min(), most / _RANGE), most / 2), most)
+        dots = ax.scatter(points.real, points.imag, c=np.maximum(minutes, 1e-300), norm=scale, cmap="Purples", **style)
+        plain_log_axis(
+            ax.figure.colorbar(dots, ax=ax, shrink=0.6, label="a node's downtime, minutes per year").ax.yaxis
+        )
+    stars = np.array([positions[node] for node in sources])
+    ax.scatter(
+        stars.real,
+        stars.imag,
+        s=1.3 * max(largest, 80),
+        marker="*",
+        color=ORANGE,
+        edgecolors=BLACK,
+        linewidths=0.6,
+        zorder=5.5,
+        label="source",
+    )
 
 
 def _draw_labels(ax: Axes, problem: Problem, positions: dict[Id, complex], size: float) -> None:
@@ -42,11 +90,12 @@ def _draw_labels(ax: Axes, problem: Problem, positions: dict[Id, complex], size:
     points = np.array(list(positions.values()))
     width, height = (72 * pixels / ax.figure.dpi for pixels in (ax.bbox.width, ax.bbox.height))
     scale = 1 / max(np.ptp(points.real) / width, np.ptp(points.imag) / height, 1e-200)  # about points per unit
+    lift = 4 if problem.sources else 1  # customers are drawn larger
     taken: list[tuple[complex, float]] = []
     for node in dict.fromkeys([*(problem.terminals or ()), *problem.nodes]):
         text, point = printable(node_name(problem, node))[:30], positions[node]
         half = 0.28 * size * len(text)
-        for shift in (size + 1, -size - 1):
+        for shift in (size + lift, -size - lift):
             centre = point * scale + 1j * shift
             if all(abs((centre - at).real) > half + other or abs((centre - at).imag) > size for at, other in taken):
                 taken.append((centre, half))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ..runtime.notices import ignoring
@@ -55,6 +56,15 @@ def new_figure(width: float = 8, height: float = 6) -> Figure:
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def plain_log_axis(axis: Any, text: Callable[[float], str] = "{:,.6g}".format) -> None:
+    """With ticks such as 0.3, 1 and 3, and no powers of ten."""
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+    axis.set_major_locator(LogLocator(subs=(1, 3)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: text(value)))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def picture_bytes(figure: Figure, suffix: str) -> bytes:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..problem import Problem
+from ..problem import Link
 from ..result import Evaluation
-from .style import GREY
+from .style import GREY, plain_log_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,13 +18,12 @@ _RANGE = 100  # a link with under this fraction of the largest share is plain gr
 _THIN, _THICK = 0.8, 4.5
 
 
-def draw_weak_links(ax: Axes, problem: Problem, paths: list[np.ndarray], evaluation: Evaluation) -> None:
+def draw_weak_links(ax: Axes, links: Sequence[Link], paths: list[np.ndarray], evaluation: Evaluation) -> None:
     """Weaker links are darker, thicker and on top. Links that were not evaluated are left out."""
     from matplotlib.collections import LineCollection
     from matplotlib.colors import LogNorm
-    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-    path_of = {link.id: path for link, path in zip(problem.links, paths, strict=True)}
+    path_of = {link.id: path for link, path in zip(links, paths, strict=True)}
     ranking = evaluation.importance or ()
     ax.add_collection(LineCollection([path_of[row.link] for row in ranking] or paths, colors=GREY, linewidths=_THIN))
     top = max((row.share for row in ranking), default=0.0)
@@ -37,6 +37,4 @@ def draw_weak_links(ax: Axes, problem: Problem, paths: list[np.ndarray], evaluat
     )
     ax.add_collection(lines)
     bar = ax.figure.colorbar(lines, ax=ax, shrink=0.6, label="share of the downtime")
-    bar.ax.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    bar.ax.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:.3g} %"))
-    bar.ax.yaxis.set_minor_formatter(NullFormatter())
+    plain_log_axis(bar.ax.yaxis, lambda share: f"{100 * share:.3g} %")

@@ -1,7 +1,7 @@
 """Where nodes are, read from their attributes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 Point = tuple[float, float]
@@ -31,6 +31,12 @@ def plane_position(attributes: Mapping[str, Any]) -> Point | None:
     if isinstance(pos, list | tuple) and len(pos) == 2:
         return _pair(*pos)
     return _pair(attributes.get("x"), attributes.get("y"))
+
+
+def look_geographic(points: Sequence[Point]) -> bool:
+    """SNDlib gives places on a drawing in the same way as degrees. But they are whole numbers, and often too large."""
+    in_range = all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
+    return in_range and not all(x == int(x) and y == int(y) for x, y in points)
 
 
 def great_circle_km(one: Point, other: Point) -> float:

@@ -21,13 +21,19 @@ def document_of_graph(graph: nx.Graph, reliability: float | None) -> Document:
     # NetworkX's GraphML reader leaves the file's default values here, and not on the edges and nodes.
     of_edges, of_nodes = (_defaults(graph.graph.get(key)) for key in ("edge_default", "node_default"))
     edges = [
-        {**_unless_given(of_edges, data), **data, "source": u, "target": v} for u, v, data in graph.edges(data=True)
+        {**_unless_given(of_edges, data), **data, "source": tuple_name(u), "target": tuple_name(v)}
+        for u, v, data in graph.edges(data=True)
     ]
     for edge in edges:
         if edge.get("reliability") is None and edge.get("failure") is None:
             edge["reliability"] = reliability
-    nodes = [{**of_nodes, **data, "id": node} for node, data in graph.nodes(data=True)]
+    nodes = [{**of_nodes, **data, "id": tuple_name(node)} for node, data in graph.nodes(data=True)]
     return {"graph": without(graph.graph, _BY_POSITION), "nodes": nodes, "edges": edges}
+
+
+def tuple_name(node: Any) -> Any:
+    """A node such as (0, 1), of a lattice, goes by the text "(0, 1)"."""
+    return f"({', '.join(str(tuple_name(part)) for part in node)})" if isinstance(node, tuple | list) else node
 
 
 def _defaults(value: Any) -> Mapping[str, Any]:

@@ -11,7 +11,7 @@ from .. import checks
 from ..checks import Id, shown
 from ..errors import InputError
 from ..limits import MAX_LINKS, MAX_MAGNITUDE, MAX_NODES
-from .graphs import document_of_graph, graph_of_document
+from .graphs import document_of_graph, graph_of_document, tuple_name
 from .node_link import Document, document_of, fields_of
 from .parts import Constraint, Link, Risk
 from .references import check_customers, check_replacements, checked_amounts, checked_nodes, checked_risks
@@ -124,6 +124,9 @@ class Problem:
         `format_version` 2; the keyword `sources` is enough for the demands.
         """
         document = document_of_graph(graph, reliability)
+        for key in {"terminals", "sources"} & set(fields):
+            if isinstance(fields[key], list | tuple | set):
+                fields[key] = [tuple_name(node) for node in fields[key]]
         asked = {"demand"} if fields.get("sources") is not None else set()
         settle_version(document, asked, lambda _: 'set graph.graph["format_version"] = 2', overridden=fields)
         return cls(**{**fields_of(document), **({"sequence": None} if "links" in fields else {}), **fields})

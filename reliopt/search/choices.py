@@ -36,7 +36,8 @@ def find_choices(network: Network, rows: list[Row], fixed: np.ndarray) -> tuple[
                 on_route[min(routes)].append(position)
             elif values == {-1} and row.limit == -1:
                 at_least_one[frozenset(links)].append(position)
-    choices, used = [], set()
+    choices = []
+    used: set[int] = set()
     for positions in on_route.values():
         for links, stating in _cliques(rows, positions):
             there = [link for link in links if fixed[link]]

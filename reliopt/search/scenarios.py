@@ -15,7 +15,10 @@ from ..structure.network import Event, Network
 
 
 class Scenario(NamedTuple):
-    """Exactly some events strike, and with them these links and nodes. `weight` is what losing everything then counts."""
+    """Exactly some events strike, and with them these links and nodes.
+
+    `weight` is what losing everything then counts.
+    """
 
     weight: float
     struck: np.ndarray

@@ -23,7 +23,9 @@ class Leaf(NamedTuple):
 
 
 class Shape(NamedTuple):
-    """For served demand, `share` is what reaches the core's nodes at best and `lost` the rest; the leaves come last first."""
+    """For served demand, `share` is what reaches the core's nodes at best and `lost` the rest; the leaves come
+    last first.
+    """
 
     reduction: Reduction
     cores: list[Core]

@@ -79,7 +79,8 @@ def worth_of(worth: Worth, chance: float, odds: float) -> float:
 def solve_envelope(lp: Simplex, x: np.ndarray, links: int) -> float:
     """Find the highest plane under `lp.worths` at x, which must be sorted from the largest down. Returns its height.
 
-    Whatever the simplex does, the constant is set last, so that the plane is under every set. `lp.heights` has it there.
+    Whatever the simplex does, the constant is set last, so that the plane is under every set.
+    `lp.heights` has it there.
     """
     _start_from_nested_sets(lp, x, links)
     for _ in range(_MOST_PIVOTS):

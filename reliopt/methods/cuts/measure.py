@@ -74,7 +74,8 @@ class Measure:
         least: float,
     ) -> Summands:
         model = self._model
-        # The second form of a cut's worth needs a network that fails whenever it falls apart, and no more often than now.
+        # The second form of a cut's worth needs a network that fails whenever it falls apart, and no more
+        # often than now.
         unreliability = self._limits.unreliability if self._is_calm and len(model.terminals) == model.nodes else 0.0
         weights = np.maximum(stakes * self.weight * model.chance_weight, 1e-250)
         terms = Terms(sides, weights, most_chance, discounts(self._forests, sides), unreliability, False)

@@ -130,7 +130,10 @@ class Model:
         return limits.loss / self.scale.loss if limits.loss < self._worst_loss - self._unavoidable else 1 + _ROUNDING
 
     def program(self, lower: np.ndarray, upper: np.ndarray, thrifty: bool) -> Program:
-        """Until the rows force some loss, all points tie. A `thrifty` program then goes for cheap ones, and not astray."""
+        """Until the rows force some loss, all points tie.
+
+        A `thrifty` program then goes for cheap ones, and not astray.
+        """
         low, high, proven = (
             np.zeros(self.columns),
             np.full(self.columns, np.inf),

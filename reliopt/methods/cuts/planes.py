@@ -44,7 +44,9 @@ class Terms(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    """`crossing` has a cut's links: first the fractional ones in the envelope, then the others, and from the end those at 1."""
+    """`crossing` has a cut's links: first the fractional ones in the envelope, then the others, and from the
+    end those at 1.
+    """
 
     lp: Simplex
     crossing: np.ndarray

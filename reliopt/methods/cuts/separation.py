@@ -116,9 +116,7 @@ class Separator:
 
 
 def _together(found: list[Summands]) -> Summands:
-    tables = (np.concatenate([part.terms[field][part.cuts] for part in found]) for field in range(4))
-    heights, columns = (
-        np.concatenate([part.heights for part in found]),
-        np.concatenate([part.columns for part in found]),
-    )
-    return Summands(Terms(*tables, 0.0, False), np.arange(len(heights)), heights, columns)
+    tables = [np.concatenate([np.asarray(part.terms[field])[part.cuts] for part in found]) for field in range(4)]
+    heights = np.concatenate([part.heights for part in found])
+    columns = np.concatenate([part.columns for part in found])
+    return Summands(Terms._make([*tables, 0.0, False]), np.arange(len(heights)), heights, columns)

@@ -43,7 +43,9 @@ def _root(parent: np.ndarray, node: int) -> int:
 def likely_cuts(
     links: Links, support: Links, matters: np.ndarray, root: int, least_chance: float, is_served: bool
 ) -> np.ndarray:
-    """Distinct cuts with a node that `matters` on the far side of the root, which can have about this chance to fail."""
+    """Distinct cuts with a node that `matters` on the far side of the root, which can have about this chance to
+    fail.
+    """
     nodes = len(matters)
     piece, joining = _pieces(nodes, links)
     if (piece == piece[0]).all():

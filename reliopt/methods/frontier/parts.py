@@ -23,7 +23,9 @@ _STAR_NODES, _STAR_DENSITY = 30, 2.5  # such a graph has little to merge, and th
 
 
 class Parts:
-    """Part i has the options table[spans[i, 0] : spans[i, 1]]. The `idle` parts are in no core, but have to be decided."""
+    """Part i has the options table[spans[i, 0] : spans[i, 1]]. The `idle` parts are in no core, but have to be
+    decided.
+    """
 
     def __init__(self, task: Task, round_number: int = 0) -> None:
         self._task, self._in_rows = task, np.zeros(task.size, bool)

@@ -75,7 +75,7 @@ class Annealer:
         self._begin(start)
         task, built = self._search.task, self._choices.built
         affordable = np.searchsorted(np.cumsum(np.sort(task.cost[self._choices.is_free])), self._search.cost_limit)
-        chosen = max(int((built & self._choices.is_free).sum()), min(affordable, task.network.node_count) // 2, 1)
+        chosen = max(int((built & self._choices.is_free).sum()), min(int(affordable), task.network.node_count) // 2, 1)
         steps = int(per_node * len(self._choices.nodes))
         turns = math.ceil(
             steps * (len(self._design.degree) + built.sum()) * (1 + len(self._design.weights) // 4) / _TURN_WORK
@@ -156,8 +156,8 @@ def _empty_design(task: Task, random: np.random.Generator) -> Design:
         for one in scenarios
         if one.weight >= _RARE * scenarios[min(1, len(scenarios) - 1)].weight or one is scenarios[0]
     ]
-    struck = sum(one.struck.astype(np.int64) << number for number, one in enumerate(scenarios))
-    dead = sum(one.dead.astype(np.int64) << number for number, one in enumerate(scenarios))
+    struck = np.sum([one.struck.astype(np.int64) << number for number, one in enumerate(scenarios)], axis=0)
+    dead = np.sum([one.dead.astype(np.int64) << number for number, one in enumerate(scenarios)], axis=0)
     weights = np.array([one.weight for one in scenarios])
     return Design(*graph, len(terminals), np.array(task.network.shares or [], float), weights, struck, dead)
 

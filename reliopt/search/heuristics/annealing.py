@@ -56,7 +56,10 @@ class Pool(NamedTuple):
 
 @inner_kernel
 def _account(goal: Goal, walk: Walk) -> tuple[float, float]:
-    """Update the rows for the links of the move, as they are now. Returns the change in cost and in the rows' breach."""
+    """Update the rows for the links of the move, as they are now.
+
+    Returns the change in cost and in the rows' breach.
+    """
     cost = breach = 0.0
     for link in walk.move.links[: walk.move.state[0]]:
         sign = 1.0 if walk.choices.built[link] else -1.0

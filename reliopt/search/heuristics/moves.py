@@ -20,7 +20,9 @@ _TRIES = 4
 
 
 class Choices(NamedTuple):
-    """The free links of node v, cheapest first, are offers[starts[v] : starts[v + 1]]. `nodes` are those that have any."""
+    """The free links of node v, cheapest first, are offers[starts[v] : starts[v + 1]]. `nodes` are those that
+    have any.
+    """
 
     starts: np.ndarray
     offers: np.ndarray

@@ -22,7 +22,7 @@ _CLASSES, _NOW = range(2)
 class Design(NamedTuple):
     """The links built at node v are at[starts[v] :][: degree[v]]. `tags` are 0 but at terminals, and XOR to 0.
 
-    `shares` is empty unless demand counts. Bit i of `struck` and `dead` marks the links and nodes that scenario i takes.
+    `shares` is empty unless demand counts. Bit i of `struck` and `dead` marks what scenario i takes down.
     """
 
     ends: np.ndarray
@@ -132,7 +132,10 @@ def _enter_served(scratch: Scratch, down: float, label: int, demand: float) -> f
 
 @inner_kernel
 def _smallest_cuts(design: Design, scratch: Scratch, scenario: int) -> float:
-    """What the cuts of one and two links lose in a scenario; infinite if the terminals are apart. It goes depth first."""
+    """What the cuts of one and two links lose in a scenario; infinite if the terminals are apart.
+
+    It goes depth first.
+    """
     path, above, seen, below, demands = scratch.path, scratch.above, scratch.seen, scratch.below, scratch.demand_below
     now, is_served, all_terminal = scratch.counts[_NOW] + 1, len(design.shares) > 0, design.terminals == len(path)
     scratch.counts[_NOW], scratch.counts[_CLASSES] = now, 0
@@ -176,7 +179,10 @@ def _smallest_cuts(design: Design, scratch: Scratch, scenario: int) -> float:
 
 @inner_kernel
 def guessed_loss(design: Design, scratch: Scratch, size: int, most: float) -> float:
-    """With cuts of up to `size` links in the calm scenario, and two in the others. It may stop once it is above `most`."""
+    """With cuts of up to `size` links in the calm scenario, and two in the others.
+
+    It may stop once it is above `most`.
+    """
     total = design.weights[0] * _smallest_cuts(design, scratch, 0)
     if total > most or total == np.inf or (size >= 3 and total + _stars(design, 3) / 2 > most):
         return np.inf
@@ -202,7 +208,9 @@ def _stars(design: Design, least_links: int) -> float:
 
 @inner_kernel
 def _larger_cuts(design: Design, scratch: Scratch, size: int) -> float:
-    """After `_smallest_cuts`: the chance of the cuts of three to `size` links, at most five, and of all larger stars."""
+    """After `_smallest_cuts`: the chance of the cuts of three to `size` links, at most five, and of all larger
+    stars.
+    """
     count, now, labels, odds = scratch.counts[_CLASSES], scratch.counts[_NOW], scratch.labels, scratch.odds
     while size > 2 and count > _MOST_CLASSES[size]:
         size -= 1

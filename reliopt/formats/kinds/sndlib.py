@@ -4,10 +4,11 @@ import re
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ..checks import shown
-from ..errors import InputError
-from ..runtime.notices import warn
-from .draft import Draft
+from ...checks import shown
+from ...errors import InputError
+from ...problem.geometry import look_geographic
+from ...runtime.notices import warn
+from ..draft import Draft
 
 _SECTION = re.compile(r"([A-Z_]+)\s*\(")
 
@@ -73,7 +74,7 @@ def _link(name: Any, source: Any, target: Any, capacity: str, cost: str, place: 
 
 def _finish(draft: Draft, geographic: bool) -> Draft:
     placed = [node for node in draft.nodes or () if "y" in node]
-    if geographic and all(abs(node["x"]) <= 180 and abs(node["y"]) <= 90 for node in placed):
+    if geographic and look_geographic([(node["x"], node["y"]) for node in placed]):
         for node in placed:
             node.update(longitude=node.pop("x"), latitude=node.pop("y"))
     if not any(edge["cost"] for edge in draft.edges):

@@ -1,60 +1,18 @@
 """Node-link JSON: the problem file, NetworkX's and TopoHub's files, and saved results."""
 
-import json
-import re
-from collections import Counter
 from typing import Any
 
-import numpy as np
-
-from .. import checks
-from ..checks import shown
-from ..errors import InputError
-from ..limits import MAX_NESTING
-from ..problem.node_link import GRAPH_FIELDS, Document
-from ..version import RESULT_FORMAT
-from .draft import Draft
-
-_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
-
-
-def load_json(text: str) -> Any:
-    """Like `json.loads`, but a repeated key is an error, NaN is null, and nesting is limited."""
-    if _depth(text) > MAX_NESTING:
-        raise InputError(f"the JSON is nested more than {MAX_NESTING} levels deep")
-    try:
-        data = json.loads(
-            text, object_pairs_hook=_unique_keys, parse_constant=lambda word: None if word == "NaN" else word
-        )
-        if _SURROGATE.search(text):
-            json.dumps(data, ensure_ascii=False).encode()
-    except json.JSONDecodeError as error:
-        near = shown(text[max(0, error.pos - 15) : error.pos + 15])
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: not valid JSON near {near}: {error.msg}"
-        ) from None
-    except InputError:
-        raise
-    except ValueError as error:
-        raise InputError(f"not valid JSON: {error}") from None
-    return data
-
-
-def _depth(text: str) -> int:
-    marks = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
-    codes = np.frombuffer(marks, np.uint8)
-    brackets = codes[(np.cumsum(codes == ord('"'), dtype=np.uint8) % 2 == 0) & (codes != ord('"'))]
-    opens = (brackets == ord("[")) | (brackets == ord("{"))
-    return int(np.cumsum(opens.view(np.int8) * 2 - 1, dtype=np.int32).max(initial=0))
-
-
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    entry = dict(pairs)
-    if len(entry) < len(pairs):
-        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise InputError(f"the key {shown(key)} appears twice in the object {shown(entry)}")
-    return entry
+from ... import checks
+from ...checks import shown
+from ...errors import InputError
+from ...problem.graphs import tuple_name
+from ...problem.node_link import GRAPH_FIELDS, NEW_GRAPH_FIELDS, Document
+from ...problem.versions import version_of
+from ...version import RESULT_FORMAT
+from ..draft import Draft, ReadOptions
+from ..json_text import dump_json, load_json
+from . import geojson
+from .topohub_units import is_topohub, state_units
 
 
 def is_result(data: Any) -> bool:
@@ -67,8 +25,10 @@ def design_ids(result: dict[str, Any]) -> list[Any]:
     return result["edges"]
 
 
-def parse(text: str) -> Draft:
+def parse(text: str, options: ReadOptions) -> Draft:
     data = load_json(text)
+    if geojson.is_geojson(data):
+        return geojson.draft_of(data, options)
     return _design_draft(data) if is_result(data) else draft_of(data)
 
 
@@ -80,6 +40,8 @@ def _design_draft(result: dict[str, Any]) -> Draft:
     built = set(map(str, design_ids(result)))
     draft = draft_of(result["problem"])
     draft.edges = [edge for edge in draft.edges if str(edge.get("id")) in built]
+    if version_of({"graph": draft.graph}) > 1:
+        _leave_only(draft, built)
     if missing := built - {str(edge["id"]) for edge in draft.edges if "id" in edge}:
         raise InputError(f"the design has an unknown link {shown(min(missing))}")
     for key in ("budget", "constraints", "min_reliability", "sequence"):
@@ -87,11 +49,20 @@ def _design_draft(result: dict[str, Any]) -> Draft:
     return draft
 
 
+def _leave_only(draft: Draft, built: set[str]) -> None:
+    for edge in draft.edges:
+        edge.pop("replaces", None)
+    for risk in draft.graph["risks"] if isinstance(draft.graph.get("risks"), list) else ():
+        if isinstance(risk, dict) and isinstance(risk.get("links"), list):
+            risk["links"] = [link for link in risk["links"] if str(link) in built]
+
+
 def draft_of(data: Any) -> Draft:
     keys = [key for key in ("edges", "links") if isinstance(data, dict) and key in data]
     if len(keys) != 1 or not isinstance(data[keys[0]], list):
         raise InputError('expected node-link JSON: an object with "nodes", and with one list "edges" or "links"')
-    for key in GRAPH_FIELDS[1:]:
+    is_new = isinstance(data.get("graph"), dict) and data["graph"].get("format_version", 1) != 1
+    for key in GRAPH_FIELDS[1:] + NEW_GRAPH_FIELDS * is_new:
         if key in data:
             raise InputError(f'"{key}" belongs inside the object "graph"')
     for key in ("directed", "multigraph"):
@@ -101,13 +72,21 @@ def draft_of(data: Any) -> Draft:
     if not isinstance(graph, dict):
         raise InputError(f'"graph" must be an object, not {shown(graph)}')
     declared = bool(data.get("multigraph")) or "format_version" in graph
-    draft = Draft("edge", graph, directed=bool(data.get("directed")), parallel_by_design=declared)
+    draft = Draft("edge", graph, directed=bool(data.get("directed")), parallel_by_design=declared, names_are_ids=True)
     for position, edge in enumerate(data[keys[0]], 1):
         if not isinstance(edge, dict):
             raise InputError(f"edge {position} must be an object with a source and a target, not {shown(edge)}")
         draft.add(position, edge)
     if "nodes" in data:
         draft.nodes = _nodes(data["nodes"], draft)
+    for entry, key in [
+        *((edge, end) for edge in draft.edges for end in ("source", "target")),
+        *((n, "id") for n in draft.nodes or ()),
+    ]:
+        if type(entry.get(key)) is list:  # NetworkX writes a tuple so
+            entry[key] = tuple_name(entry[key])
+    if is_topohub(draft):
+        state_units(draft)
     return draft
 
 
@@ -119,18 +98,6 @@ def _nodes(listed: Any, draft: Draft) -> list[dict[str, Any]]:
         by_name = any(isinstance(edge.get("source"), str) for edge in draft.edges)
         return [{"id": node.get("name") if by_name else position, **node} for position, node in enumerate(nodes)]
     return nodes
-
-
-def dump_json(data: Any, indent: int | None = None) -> str:
-    """Strict JSON. A value that it cannot hold, which only a user's own attribute can be, becomes text."""
-    try:
-        return json.dumps(data, ensure_ascii=False, allow_nan=False, indent=indent, default=_plain)
-    except ValueError:
-        return dump_json(json.loads(json.dumps(data, default=_plain), parse_constant=str), indent)
-
-
-def _plain(value: Any) -> Any:
-    return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)
 
 
 def render(document: Document) -> bytes:

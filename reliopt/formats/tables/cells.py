@@ -1,12 +1,13 @@
 """Numbers and yes-or-no values as people type them, and text that a spreadsheet leaves alone."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..checks import shown
-from ..errors import InputError
+from ...checks import shown
+from ...errors import InputError
 
 _CURRENCY = r"(?:[$€£¥₹]|US\$|R\$|EUR|USD|GBP|CHF|PLN|SEK|zł|kr\.?)"
 _DECORATION = re.compile(rf"^{_CURRENCY}\s*|\s*{_CURRENCY}$")
@@ -26,7 +27,55 @@ _YES = {"yes", "y", "x", "1", "1.0", "1,0", "true", "t", "✓", "✔", "existing
 _YES |= {"ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"}
 _NO = {"no", "n", "", "0", "0.0", "0,0", "false", "f", "-", "–", "new", "candidate", "planned"}
 _NO |= {"nein", "falsch", "non", "faux", "falso"}
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\xad"))
+_ERROR = re.compile(
+    r"#(N/A|NV|N/D|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG|VALEUR|ZAHL|ERROR)!|(NAME|NOM)\?)|Err:\d{3}"
+)
+_DURATION = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r]")
+
+
+class Unreadable(NamedTuple):
+    """A cell without a usable value. That matters only if its column is read."""
+
+    cause: str
+
+
+class Hours(float):
+    """A duration, whatever the unit in its column's heading."""
+
+
+def clean(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return "" if cell is None else cell
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+    cell = " ".join(cell.split())
+    return Unreadable(f"the cell holds the error {cell}") if cell[:1] in "#E" and _ERROR.fullmatch(cell) else cell
+
+
+def name_of(cell: Any, what: str) -> str:
+    """A cell as the name of a node, link or risk."""
+    if isinstance(cell, Unreadable):
+        raise InputError(f"{what}: {cell.cause}")
+    if not isinstance(cell, str | int | float) or isinstance(cell, Hours):
+        raise InputError(f"the {what} is the date {cell}; format the cell as text and retype it")
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+
+
+def names_in(cell: Any, what: str) -> list[str]:
+    """A cell as a list of names."""
+    if isinstance(cell, list):
+        return [name_of(name, what) for name in cell]
+    text = "" if cell is None else name_of(cell, what)
+    separator = next((mark for mark in ";|" if mark in text), ",")
+    return [name for name in map(str.strip, text.split(separator)) if name]
+
+
+def typed_duration(text: str) -> Hours | None:
+    """As in 4:30 or 12:00:00, hours first."""
+    match = _DURATION.fullmatch(text)
+    return match and Hours(int(match[1]) + int(match[2]) / 60 + int(match[3] or 0) / 3600)
 
 
 def readings(text: str, small: bool) -> dict[str, Decimal]:
@@ -67,6 +116,8 @@ def shifted_point(number: Decimal, places: int) -> Decimal:
 
 
 def parse_flag(value: Any) -> bool:
+    if isinstance(value, Unreadable):
+        raise InputError(value.cause)
     word = "" if value is None else str(value).strip().lower()
     if word not in _YES | _NO:
         raise InputError(f"{shown(value)} is neither yes nor no")

@@ -2,11 +2,11 @@
 
 import re
 
-from ..checks import shown
-from ..errors import InputError
-from ..runtime.extras import require
-from ..runtime.notices import ignoring
-from .draft import Draft
+from ...checks import shown
+from ...errors import InputError
+from ...runtime.extras import require
+from ...runtime.notices import ignoring
+from ..draft import Draft
 from .json_file import draft_of
 
 PREFIX = "topohub:"
@@ -22,8 +22,9 @@ def load(key: str) -> Draft:
             data = topohub.get(key)
     except (KeyError, OSError):
         raise unknown from None
-    data["graph"] = {"name": key.rpartition("/")[2]}  # without the traffic matrices
     for edge in data["edges"]:
         for load_statistics in ("ecmp_fwd", "ecmp_bwd"):
             edge.pop(load_statistics, None)
-    return draft_of(data)
+    draft = draft_of(data)
+    draft.graph = {"name": key.rpartition("/")[2]}  # without the traffic matrices
+    return draft

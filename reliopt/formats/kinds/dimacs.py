@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ..checks import shown
-from ..errors import InputError
-from ..limits import MAX_NODES
-from .draft import Draft
+from ...checks import shown
+from ...errors import InputError
+from ...limits import MAX_NODES
+from ..draft import Draft
 
 
 def parse(text: str) -> Draft:
@@ -22,7 +22,7 @@ def parse(text: str) -> Draft:
             elif header_line is None:
                 raise InputError('expected a line such as "p tw 8 12" first')
             elif words[0] == "T":
-                draft.graph.setdefault("terminals", []).extend(map(_whole, words[1:]))
+                draft.graph.setdefault("terminals", []).extend(map(whole, words[1:]))
             else:
                 draft.directed |= words[0] == "a"
                 draft.add(number, _link(words, relnet))
@@ -37,19 +37,23 @@ def parse(text: str) -> Draft:
     return draft
 
 
-def _whole(word: str) -> int:
+def whole(word: str) -> int:
     if not (word.isascii() and word.isdigit() and len(word) < 19):
         raise InputError(f"expected a whole number, not {shown(word)}")
     return int(word)
 
 
+def numbered_nodes(count: str) -> list[dict[str, Any]]:
+    if whole(count) > MAX_NODES:
+        raise InputError(f"{count} nodes; the limit is {MAX_NODES:,}")
+    return [{"id": node} for node in range(1, int(count) + 1)]
+
+
 def _read_header(words: list[str], draft: Draft) -> int:
     if len(words) != 4:
         raise InputError('expected "p KIND NODES LINKS"')
-    if _whole(words[2]) > MAX_NODES:
-        raise InputError(f"{words[2]} nodes; the limit is {MAX_NODES:,}")
-    draft.nodes = [{"id": node} for node in range(1, int(words[2]) + 1)]
-    return _whole(words[3])
+    draft.nodes = numbered_nodes(words[2])
+    return whole(words[3])
 
 
 def _link(words: list[str], relnet: bool) -> dict[str, Any]:
@@ -57,4 +61,4 @@ def _link(words: list[str], relnet: bool) -> dict[str, Any]:
     if len(values) not in (2, 3):
         raise InputError(f"expected two nodes and at most one number, not {shown(' '.join(words))}")
     third = {"reliability" if relnet else "weight": values[2]} if len(values) == 3 else {}
-    return {"source": _whole(values[0]), "target": _whole(values[1]), **third}
+    return {"source": whole(values[0]), "target": whole(values[1]), **third}

@@ -5,9 +5,9 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from ..checks import shown, suggestion
-from ..errors import InputError
-from ..runtime.notices import warn
+from ...checks import shown, suggestion
+from ...errors import InputError
+from ...runtime.notices import warn
 
 _ENDS = "{0},{0}node,{0}site,{0}city,{0}id,node{0}"
 _NAMES = {
@@ -22,16 +22,23 @@ _NAMES = {
     "cost": "cost,costs,price,capex,buildcost,linkcost",
     "length": "length,distance,dist,km",
     "one_of": "oneof,atmostone,atmostoneof",
+    "replaces": "replaces,replacementof,upgradeof,upgrades",
+    "risks": "risks,risk,sharedrisk,sharedrisks,riskgroup,riskgroups,srlg,srlgs",
     "existing": "existing,exists,built,installed,alreadybuilt",
 }
 _ROLE_OF = {name: role for role, names in _NAMES.items() for name in names.split(",")}
+# These count only together, and only where nothing else gives a probability.
+_OUTAGES = re.compile(r"(perm(anent)?|forced)?(out(age)?|failure|fault)(rate|frequency|s)?(peryear|peryr|pa)?|lambda")
+_REPAIR = re.compile(r"(mean|average|outage)?(duration|repair(time|duration)?|timetorepair|restorationtime)")
+_PER_YEAR = re.compile(r"|(1|f|occ|outages|failures)? ?(/|per )(a|y|yr|year|annum)")
 _HOURS = {"s sec seconds": 1 / 3600, "min mins minutes": 1 / 60, "h hr hrs hour hours": 1, "d day days": 24}
 _HOURS |= {"weeks": 168, "months": 730.5, "y yr yrs year years": 8766}
-_KM = {"km kms kilometers kilometres": 1, "m meters metres": 1e-3, "mi mile miles": 1.609344}
+_KM = {"km kms kilometers kilometres": 1, "m meters metres": 1e-3, "mi mile miles": 1.609344, "ft feet": 0.0003048}
 HOURS, KM = ({word: size for words, size in table.items() for word in words.split()} for table in (_HOURS, _KM))
+REPEATED = re.compile(r" #\d+$")  # what sets a heading apart from an earlier one of the same name
 PERCENT = ("%", "pct", "percent")
 _UNIT_WORDS = {*HOURS, *KM, *PERCENT, "eur", "usd", "gbp", "chf", "keur", "kusd", "€", "$", "£"}
-VALUE_ROLES = ("reliability", "failure", "mtbf", "mttr", "cost", "length", "existing")
+VALUE_ROLES = ("reliability", "failure", "mtbf", "mttr", "outages", "cost", "length", "existing")
 
 
 class Column(NamedTuple):
@@ -55,7 +62,7 @@ def role_of(heading: str, chosen: Mapping[str, str]) -> str | None:
     for given, name in chosen.items():
         if name.casefold().split() == heading.casefold().split():
             return given
-    name, unit = split_heading(heading)
+    name, unit = split_heading(REPEATED.sub("", heading))
     role = _ROLE_OF.get(name)
     if role not in VALUE_ROLES and unit in _UNIT_WORDS:  # such as "From y"
         return None
@@ -63,8 +70,24 @@ def role_of(heading: str, chosen: Mapping[str, str]) -> str | None:
     return None if role in chosen or (is_rate and role != "existing") else role
 
 
-def assign_roles(headings: Iterable[str], chosen: Mapping[str, str], roles: Collection[str]) -> dict[str, Column]:
-    """The column of each role that has one. `chosen` is the user's own mapping."""
+def outage_columns(headings: Iterable[str]) -> dict[str, str]:
+    """The headings that look like outages per year, and like a repair time, where there is one of each kind."""
+    found: dict[str, list[str]] = {"outages": [], "mttr": []}
+    for heading in headings:
+        name, unit = split_heading(re.sub(r"(?i) ?(/|per )(yr|year)$", " (/year)", heading))
+        is_rate = _OUTAGES.fullmatch(name) and _PER_YEAR.fullmatch(unit) and (unit or name not in _ROLE_OF)
+        found["outages"] += [heading] * bool(is_rate)
+        found["mttr"] += [heading] * bool(_REPAIR.fullmatch(name) or name == "mttr")
+    return {role: keys[0] for role, keys in found.items() if len(keys) == 1}
+
+
+def assign_roles(
+    headings: Iterable[str], chosen: Mapping[str, str], roles: Collection[str], unneeded: Collection[str] = ()
+) -> dict[str, Column]:
+    """The column of each role that has one.
+
+    `chosen` is the user's own mapping. An `unneeded` role in doubt gets none.
+    """
     headings = list(headings)
     candidates: dict[str, list[str]] = {}
     for heading in headings:
@@ -75,21 +98,23 @@ def assign_roles(headings: Iterable[str], chosen: Mapping[str, str], roles: Coll
             raise InputError(f"--column {role}: there is no column {shown(name)}{suggestion(name, headings)}")
     found = {}
     for role, keys in candidates.items():
-        plain = [key for key in keys if split_heading(key)[0] == role] or keys
+        plain = [key for key in keys if split_heading(REPEATED.sub("", key))[0] == role] or keys
+        if len(plain) > 1 and role in unneeded:
+            continue
         if len(plain) > 1 and role != "id":
             both = " and ".join(map(shown, plain[:2]))
             raise InputError(f"both {both} could be the {role}; choose with --column {role}=NAME")
-        if len(keys) > 1 and role != "id":
+        if len(keys) > 1 and role not in ("id", *unneeded):
             warn(f"of {', '.join(map(shown, keys))}, the {role} is taken from {shown(plain[0])}; --column changes that")
-        found[role] = Column(plain[0], split_heading(plain[0])[1])
+        found[role] = Column(plain[0], split_heading(REPEATED.sub("", plain[0]))[1])
     return found
 
 
-def warn_of_near_misses(headings: Iterable[str], found: Mapping[str, Column]) -> None:
+def warn_of_near_misses(headings: Iterable[str], found: Mapping[str, Column], roles: Iterable[str]) -> None:
     """A misspelt cost or existing column would otherwise fall back to its default unnoticed."""
     used = {column.key for column in found.values()}
     for heading in headings:
-        for role in ("cost", "existing"):
+        for role in roles:
             name = split_heading(heading)[0]
             near = role in name or difflib.SequenceMatcher(None, name, role).ratio() >= 0.75
             if near and heading not in used and (role not in found or role not in name):

@@ -5,11 +5,11 @@ import html
 import re
 from typing import Any
 
-from ..checks import shown
-from ..errors import InputError
-from ..limits import MAX_NESTING
-from .draft import Draft
-from .interpret import ids_or_labels
+from ...checks import shown
+from ...errors import InputError
+from ...limits import MAX_NESTING
+from ..draft import Draft
+from ..names import ids_or_labels, leave_out_groups
 
 Entries = list[tuple[str, Any, int]]  # key, value and line
 
@@ -26,8 +26,9 @@ def parse(text: str) -> Draft:
     draft.nodes = []
     draft.directed = bool(draft.graph.pop("directed", 0))
     draft.parallel_by_design = bool(draft.graph.pop("multigraph", 0))
-    if "terminals" in draft.graph and not isinstance(draft.graph["terminals"], list):
-        draft.graph["terminals"] = [draft.graph["terminals"]]
+    _make_lists(draft.graph, ("terminals", "constraints", "sources", "risks"))
+    for risk in draft.graph.get("risks", ()):
+        _make_lists(risk, ("links", "nodes"))
     for key, value, line in graphs[0]:
         if key in ("node", "edge") and not isinstance(value, list):
             raise InputError(f"line {line}: expected [ after {key}")
@@ -36,7 +37,15 @@ def parse(text: str) -> Draft:
         elif key == "edge":
             draft.add(line, _record(value))
     ids_or_labels(draft.edges)
+    leave_out_groups(draft, [node for node in draft.nodes if node.get("isGroup") == 1])
     return draft
+
+
+def _make_lists(record: Any, keys: tuple[str, ...]) -> None:
+    """GML cannot tell a list of one from its item."""
+    for key in keys:
+        if isinstance(record, dict) and key in record and not isinstance(record[key], list):
+            record[key] = [record[key]]
 
 
 def _entries(text: str) -> Entries:

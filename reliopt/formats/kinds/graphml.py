@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from ..checks import shown
-from ..errors import InputError, OutputError
-from ..limits import MAX_COLUMNS
-from ..problem.node_link import Document
-from ..version import PROBLEM_FORMAT
-from .cells import parse_flag
-from .draft import Draft
-from .interpret import ids_or_labels
-from .json_file import dump_json, load_json
+from ...checks import shown
+from ...errors import InputError, OutputError
+from ...limits import MAX_COLUMNS
+from ...problem.node_link import Document
+from ...problem.versions import version_of
+from ..draft import Draft
+from ..json_text import dump_json, load_json
+from ..names import ids_or_labels, leave_out_groups
+from ..tables.cells import parse_flag
 
 _STRUCTURED = ("constraints", "terminals", "sequence")
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -31,26 +31,43 @@ def parse(root: Element) -> Draft:
     keys = {key.get("id"): _key(key) for key in root.findall("key")}
     if len(keys) > MAX_COLUMNS:
         raise InputError(f"the file declares {len(keys):,} keys; the limit is {MAX_COLUMNS:,}")
-    graphs = list(root.iter("graph"))
+    graphs = root.findall("graph")
     if len(graphs) != 1 or root.find(".//hyperedge") is not None:
-        raise InputError(f"expected one graph without nested graphs or hyperedges, but found {len(graphs)} graphs")
+        raise InputError(f"expected one graph without hyperedges, but found {len(graphs)} graphs")
     (graph,) = graphs
     draft = Draft("edge", _data(graph, keys, "the graph"))
     draft.parallel_by_design = "format_version" in draft.graph
-    draft.nodes = []
-    for position, node in enumerate(graph.findall("node"), 1):
+    draft.nodes, groups = [], []
+    for position, node in enumerate(graph.iter("node"), 1):
         data = _data(node, keys, f"node {position}")
-        if (drawn := node.find(".//NodeLabel")) is not None and (drawn.text or "").strip():  # as yEd writes it
+        if (drawn := node.find("data//NodeLabel")) is not None and (drawn.text or "").strip():  # as yEd writes it
             data.setdefault("label", (drawn.text or "").strip())
         draft.nodes.append(data | {"id": node.get("id")})
-    default = str(graph.get("edgedefault", "").strip().lower() == "directed")
-    for position, edge in enumerate(graph.findall("edge"), 1):
-        draft.directed |= edge.get("directed", default).strip().lower() in ("true", "1")
-        own_id = {"id": edge.get("id")} if edge.get("id") else {}
-        ends = {end: edge.get(end) for end in ("source", "target")}
-        draft.add(position, own_id | _data(edge, keys, f"edge {position}") | ends)
+        groups += draft.nodes[-1:] * (node.find("graph") is not None or node.get("yfiles.foldertype") is not None)
+    for part in root.iter("graph"):
+        default = str(part.get("edgedefault", graph.get("edgedefault", "")).strip().lower() == "directed")
+        for edge in part.findall("edge"):
+            position, is_arc = len(draft.edges), edge.get("directed", default).strip().lower() in ("true", "1")
+            own_id = {"id": edge.get("id")} if edge.get("id") else {}
+            ends = {end: edge.get(end) for end in ("source", "target")}
+            draft.add(position + 1, own_id | _data(edge, keys, f"edge {position + 1}") | ends)
+            draft.directed |= is_arc
     ids_or_labels(draft.edges)
+    leave_out_groups(draft, groups)
+    _state_osmnx_units(draft)
     return draft
+
+
+def _state_osmnx_units(draft: Draft) -> None:
+    """Its lengths are metres. Its x and y are degrees, or metres once the graph is projected."""
+    is_osmnx = "osmnx" in str(draft.graph.get("created_with", "")).lower() or any(
+        "osmid" in edge for edge in draft.edges[:1]
+    )
+    if is_osmnx and "format_version" not in draft.graph:
+        draft.length_unit, system = "m", str(draft.graph.get("crs", "")).lower()
+        draft.coordinates = (
+            "degrees" if "4326" in system else "m" if re.search(r"units=m\b|epsg:32[67]\d\d", system) else None
+        )
 
 
 def _key(key: Element) -> _Key:
@@ -76,6 +93,10 @@ def _data(element: Element, keys: dict[str | None, _Key], place: str) -> dict[st
 
 
 def _typed(text: str, kind: str) -> Any:
+    if (
+        kind in ("float", "double", "int", "long", "boolean") and text.strip().lower() == "nan"
+    ):  # as pandas has "no value"
+        return None
     if kind == "json":
         return load_json(text)
     if kind == "boolean":
@@ -89,7 +110,7 @@ def _typed(text: str, kind: str) -> Any:
 def render(document: Document) -> tuple[bytes, list[str]]:
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     graph = Element("graph", edgedefault="undirected")
-    fields = document["graph"] | {"format_version": PROBLEM_FORMAT}
+    fields = document["graph"] | {"format_version": version_of(document)}
     _write_data(root, "graph", [(graph, fields)])
     nodes = [(SubElement(graph, "node", id=str(node["id"])), node) for node in document["nodes"]]
     _write_data(root, "node", nodes, skip=("id",))

@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..checks import shown
-from ..problem.node_link import Document
-from .json_file import dump_json
-from .table import ENDS, at_most_one_rows, clean
+from ...checks import shown
+from ...problem.node_link import Document
+from ...problem.versions import version_of
+from ..json_text import dump_json
+from .cells import clean
+from .headers import ENDS
+from .links import at_most_one_rows
 
 
 def rows_of(document: Document) -> tuple[list[list[Any]], list[str]]:
@@ -15,10 +18,14 @@ def rows_of(document: Document) -> tuple[list[list[Any]], list[str]]:
     if graph.get("terminals") is not None:
         terminals = set(graph["terminals"])
         nodes = {name: node | {"terminal": name in terminals} for name, node in nodes.items()}
+    version = version_of(document)
+    if version > 1 and graph.get("sources"):
+        sources = set(graph["sources"])
+        nodes = {name: node | {"supplies": name in sources} for name, node in nodes.items()}
     priced = any("cost" in edge for edge in document["edges"])
     records = []
     for edge in document["edges"]:
-        record = ({"cost": 1} if priced else {}) | edge
+        record = ({"cost": 1} if priced else {}) | edge | ({"format_version": version} if version > 1 else {})
         for end in ENDS:
             record |= {f"{end}_{key}": value for key, value in nodes[edge[end]].items() if key != "id"}
         records.append(record)
@@ -27,7 +34,7 @@ def rows_of(document: Document) -> tuple[list[list[Any]], list[str]]:
     header = first + [key for key in present if key not in first]
     rows = [[_cell(record.get(key, False if key == "existing" else None)) for key in header] for record in records]
     in_column = graph.get("constraints") == at_most_one_rows(document["edges"])
-    lost = lost_in_link_lists(document, ["terminals"] + ["constraints"] * in_column)
+    lost = lost_in_link_lists(document, ["terminals"] + ["sources"] * (version > 1) + ["constraints"] * in_column)
     if any(clean(str(name)) != str(name) for name in nodes):
         lost.append("extra spaces in node names")
     return [header, *rows], lost

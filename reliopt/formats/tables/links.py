@@ -1,0 +1,145 @@
+"""Tables with one link per row."""
+
+import re
+from typing import Any
+
+from ...checks import shown
+from ...errors import InputError
+from ...problem.node_link import link_ids
+from ...problem.versions import version_of
+from ...runtime.notices import warn
+from ..draft import Draft, ReadOptions
+from ..names import ids_or_labels
+from .cells import name_of, parse_flag
+from .columns import assign_roles, role_of, split_heading
+from .headers import ENDS, Header
+from .records import records
+from .spelling import Spelling
+
+_NODE_COLUMN = re.compile(r"(source|from|target|to)[ ._](.+)", re.IGNORECASE)
+_NUMBER = re.compile(r"-?\d{1,15}([.,]\d+)?")
+_ONE_WAY = {
+    "directed": True,
+    "undirected": False,
+    "mutual": False,
+    "oneway": True,
+    "twoway": False,
+    "bidirectional": False,
+}
+_ONE_WAY_IF = {
+    "directed": True,
+    "isdirected": True,
+    "oneway": True,
+    "undirected": False,
+    "bidirectional": False,
+    "twoway": False,
+}
+
+
+def draft_of(header: Header, options: ReadOptions) -> Draft:
+    chosen = {**header.ends, **options.columns}
+    roles = assign_roles(header.headings, chosen, (*ENDS, "id", "one_of"))
+    renamed = {column.key: role for role, column in roles.items()}
+    keys = [renamed.get(name, f"other_{name}" if name in roles else name) for name in header.headings]
+    used = ", ".join(f"{role.replace('_', ' ')} from {shown(column.key)}" for role, column in roles.items())
+    draft = Draft("row", notes=[f"the header is {header.sheet.place(header.number)}", used])
+    nodes = _Nodes(options, keys)
+    for number, edge in records(header, keys, list(ENDS), nodes.by_id.__contains__):
+        try:
+            for key in {*ENDS, "id", "one_of"} & edge.keys():
+                edge[key] = name_of(edge[key], key.replace("_", " "))
+        except InputError as error:
+            raise InputError(f"row {number}: {error}") from None
+        if not edge.get("id"):
+            edge.pop("id", None)
+        nodes.take(number, edge)
+        draft.add(number, edge)
+    if not draft.edges:
+        raise InputError(f"row {header.number}: there are no links under this header")
+    if "id" in roles and roles["id"].key.lower() != "id":
+        ids_or_labels(draft.edges)
+    if rows_of_groups := at_most_one_rows(draft.edges):
+        draft.graph["constraints"] = rows_of_groups
+    draft.nodes = list(nodes.by_id.values())
+    if "terminal" in nodes.marked:
+        draft.graph["terminals"] = nodes.marked["terminal"]
+    _read_version(draft, nodes)
+    read_directions(draft)
+    return draft
+
+
+def _read_version(draft: Draft, nodes: "_Nodes") -> None:
+    """A table that we wrote says in a column that it is version 2."""
+    if "format_version" in draft.edges[0] and str(version := draft.edges[0]["format_version"]).isdigit():
+        for edge in draft.edges:
+            del edge["format_version"]
+        draft.graph["format_version"] = version
+    if version_of({"graph": draft.graph}) > 1 and any("supplies" in node for node in nodes.by_id.values()):
+        draft.graph["sources"] = [name for name, node in nodes.by_id.items() if parse_flag(node.pop("supplies", ""))]
+
+
+def read_directions(draft: Draft) -> None:
+    """From a column of yes and no under a heading such as "directed", or of words such as "Directed"."""
+    for key in draft.edges[0]:
+        name = split_heading(key)[0]
+        if name in _ONE_WAY_IF or name in ("type", "direction", "directionality", "edgetype", "linktype"):
+            one_way = [_is_one_way(edge.get(key), _ONE_WAY_IF.get(name)) for edge in draft.edges]
+            if None in one_way and name in _ONE_WAY_IF:
+                warn(
+                    f"the column {shown(key)} has more than yes and no, and is not read; all links carry "
+                    f"traffic both ways"
+                )
+            elif any(one_way):
+                draft.directed, draft.two_way = True, {at for at, is_arc in enumerate(one_way) if not is_arc}
+                draft.notes.append(f"directions from {shown(key)}")
+
+
+def _is_one_way(value: Any, if_yes: bool | None) -> bool | None:
+    word = re.sub(r"[\s_-]", "", str(value).lower())
+    if word in _ONE_WAY or if_yes is None:
+        return _ONE_WAY.get(word)
+    try:
+        return value not in (None, "") and parse_flag(value) == if_yes
+    except InputError:
+        return None
+
+
+def at_most_one_rows(edges: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Of the links that share a value in the column "one of", at most one may be in a design."""
+    groups: dict[str, dict[str, int]] = {}
+    for edge, name in zip(edges, link_ids(edges), strict=True):
+        if edge.get("one_of") not in (None, ""):
+            groups.setdefault(str(edge["one_of"]), {})[str(name)] = 1
+    return [{"name": name, "coefficients": links, "sense": "<=", "rhs": 1} for name, links in groups.items()]
+
+
+class _Nodes:
+    """The nodes that the rows name, with what columns such as source_latitude say about them."""
+
+    def __init__(self, options: ReadOptions, keys: list[str]) -> None:
+        self.by_id: dict[str, dict[str, Any]] = {}
+        self._spelling = Spelling(options, "row")
+        self._columns = [
+            (key, "source" if match[1].lower() in ("source", "from") else "target", match[2])
+            for key in keys
+            if (match := _NODE_COLUMN.fullmatch(key)) and match[2] != "id" and not role_of(key, options.columns)
+        ]
+        self.marked: dict[str, list[str]] = {name: [] for _, _, name in self._columns if name == "terminal"}
+
+    def take(self, number: int, edge: dict[str, Any]) -> None:
+        for end in ENDS:
+            edge[end] = name = self._spelling.node(edge[end], number)
+            if name not in self.by_id:
+                self.by_id[name] = {"id": name}
+        for key, end, attribute in self._columns:
+            value, node = edge.pop(key), self.by_id[edge[end]]
+            if attribute in self.marked:
+                try:
+                    self.marked[attribute] += [edge[end]] * parse_flag(value)
+                except InputError as error:
+                    raise InputError(f"row {number}: {key}: {error}") from None
+            elif value != "":
+                if attribute.lower() in ("longitude", "lon", "lng", "latitude", "lat", "x", "y"):
+                    value = float(str(value).replace(",", ".")) if _NUMBER.fullmatch(str(value)) else value
+                if node.setdefault(attribute, value) != value:
+                    edge[key] = value  # it differs from link to link, like a port, so it is the link's
