@@ -1,6 +1,7 @@
 """A seeded differential run: every method that applies, against enumeration in exact rationals.
 
-Every 20th seed also makes a problem too large to enumerate, on which the methods are held to each other.
+Every other seed adds grades, upgrades, customers, failing nodes or shared risks. Every 20th pair of seeds also makes
+problems too large to enumerate, on which the methods are held to each other.
 """
 
 import argparse
@@ -10,14 +11,15 @@ import sys
 from collections import Counter
 
 from tests.support.differential import check_against_each_other, check_against_enumeration
+from tests.support.extras import some_extras
 
 
 def _soak(seed: int) -> tuple[Counter[str], list[str]]:
     outcomes: Counter[str] = Counter()
     faults = []
-    for check in (check_against_enumeration, *[check_against_each_other] * (seed % 20 == 0)):
+    for check in (check_against_enumeration, *[check_against_each_other] * (seed % 40 < 2)):
         try:
-            outcomes.update(check(seed))
+            outcomes.update(check(seed, extras=some_extras(seed) if seed % 2 else ()))
         except Exception as error:
             faults.append(f"seed {seed}, {check.__name__}: {type(error).__name__}: {error}")
     return outcomes, faults

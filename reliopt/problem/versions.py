@@ -42,7 +42,7 @@ def settle_version(
         unread = [] if feature in asked else list(_entries(document, feature))
         if feature not in overridden and (key := next((k for e, k in unread if _is_given(e[k])), None)):
             warn(
-                f"the {_OWNERS[FEATURES[feature][0]]} {checks.shown(key)} is not read; to have it count, "
+                f"the {_OWNERS[FEATURES[feature][0]]} {checks.shown(key)} plays no part; to have it count, "
                 f"{advice(feature)}"
             )
         for entry, key in unread if asked else ():

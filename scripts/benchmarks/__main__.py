@@ -6,17 +6,11 @@ from pathlib import Path
 
 from ..pages import publish
 
-NAMES: tuple[str, ...] = (
-    "paper_classes",
-    "scaling",
-    "rows",
-    "startup",
-    "networks",
-    "planning",
-    "evaluation",
-    "reading",
+NAMES = (
+    *("paper_classes", "scaling", "rows", "startup", "networks", "planning", "reading"),
+    *("backbones", "sites", "many_sites", "engines", "grades", "options_scaling", "customers"),
+    *("evaluation", "wide", "operators"),
 )
-NAMES += ("backbones", "sites", "many_sites", "engines", "wide")
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=f"by default all of: {', '.join(NAMES)}")

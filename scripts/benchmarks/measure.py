@@ -7,12 +7,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import networkx as nx
 from matplotlib.figure import Figure
 
 import reliopt
 from reliopt.plotting.style import picture_bytes
 
 SECONDS = 60  # for each solve
+
+
+def grid(width: int, length: int, reliability: float) -> reliopt.Problem:
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(width, length))
+    return reliopt.Problem.from_networkx(graph, reliability=reliability, name=f"{width}×{length} grid")
 
 
 def best_seconds(action: Callable[[], object], repeats: int) -> float:

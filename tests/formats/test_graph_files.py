@@ -85,7 +85,7 @@ def test_directed_input_needs_consent(read, name, old, new):
         ("a.json", '{"edges": [{"source": 1, "target": 2, "cost": 1, "cost": 2}]}', "'cost' appears twice"),
         ("a.json", '{"edges": [{"source": 1, "target": 2, "cost": NaN}]}', "edge 1: the cost is empty"),
         ("a.json", '{"edges": [], "budget": 3}', 'belongs inside the object "graph"'),
-        ("a.json", '{"edges": [], "graph": {"format_version": 2}}', "format version 2"),
+        ("a.json", '{"edges": [], "graph": {"format_version": 3}}', "format version 3"),
         ("a.json", '{"nodes": [1], "edges": [{"id": "x", "source": 1, "target": 2}]}', r"\(link 'x'\): unknown node 2"),
         ("a.json", "[1, 2]", "expected node-link JSON"),
         ("a.json", " \n", "empty"),
@@ -96,7 +96,7 @@ def test_directed_input_needs_consent(read, name, old, new):
         ("a.gr", "p tw 3 1\n1 4\n", "line 2: unknown node 4"),
         ("a.edges", "a b\nNew York Boston 0.9\n", "line 2: expected"),
         ("a.edges", "a b 12\n", "line 1: .*12 is not a probability"),
-        ("a.xlsx", "text", "not a readable xlsx"),
+        ("a.xlsx", "PK\x03\x04text", "not a readable"),
     ],
 )
 def test_malformed_files_name_the_place(read, name, text, message):

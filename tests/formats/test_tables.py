@@ -74,12 +74,12 @@ def test_the_ways_people_write_a_table(read, text):
         ("from;to;p;cost\na;b;90%;1.234", "row 2: cost: '1.234' could be 1.234 or 1234"),
         ("from,to,p,existing\na,b,0.9,maybe", "row 2: existing: 'maybe' is neither"),
         ("from,to,p,cost\na,b,0.9,-5", "row 2: cost: .*at least 0"),
-        ("from,to,p,cost\na,b,0.9,#REF!", "row 2: cost: '#REF!' is not a number"),
+        ("from,to,p,cost\na,b,0.9,#REF!", "row 2: cost: the cell holds the error #REF!"),
         ("from,to,Availability %\na,b,0.999", "row 2: .*looks like a fraction"),
         ("from,to,p,failure\na,b,0.9,0.2", "row 2: .*do not add up"),
         ('from,to,p,note\na,b,0.9,"open\nb,c,0.9,', "row 2: a quoted cell is not closed"),
         ("id,from,to,p\nx,a,b,0.9\nx,b,c,0.9", "row 3.*row 2 has the same id"),
-        ("from,to,cost,cost\na,b,1,2", "two columns are called 'cost'"),
+        ("from,to,cost,cost\na,b,1,2", "both 'cost' and 'cost #2' could be the cost"),
         ("from,to,mtbf,mttr (h)\na,b,9,1", "only one .* has a unit"),
         ("A,B,0.9\nB,C,0.9", "names the columns source and target"),
         ("from,to,p\n", "no links"),
@@ -143,7 +143,7 @@ def test_doubt_in_a_workbook(tmp_path):
     for sheet, message in (
         (None, "--sheet"),
         ("Sheet1", "row 2: the source is the date"),
-        ("Sheet2", "row 2: .*empty"),
+        ("Sheet2", "row 2: cost: its formula has no saved value"),
     ):
         with pytest.raises(reliopt.InputError, match=message):
             reliopt.read(path, sheet=sheet)

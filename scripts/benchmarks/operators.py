@@ -1,0 +1,53 @@
+"""What it costs to evaluate customers, failing nodes and shared risks."""
+
+import functools
+import math
+
+import networkx as nx
+import pyrbd3
+
+import reliopt
+
+from ..pages import markdown_table
+from ..planners import backbone, with_hazards
+from .measure import best_seconds, grid
+
+
+def _seconds(problem: reliopt.Problem) -> float:
+    if reliopt.evaluate(problem).standard_error is not None:
+        raise SystemExit(f"{problem.name} was only estimated")
+    return best_seconds(functools.partial(reliopt.evaluate, problem), 5 if len(problem.links) < 150 else 1)
+
+
+def _far_apart(problem: reliopt.Problem) -> list[int | str]:
+    graph = problem.to_networkx()
+    first = nx.periphery(graph)[0]
+    return [first, list(nx.bfs_tree(graph, first))[-1]]
+
+
+def _row(work: str, seconds: float, reference: str, reference_seconds: float) -> list[str]:
+    return [work, f"{seconds:.3g}", reference, f"{reference_seconds:.3g}", f"{seconds / reference_seconds:.2g}×"]
+
+
+def _beside_pyrbd3(name: str) -> list[str]:
+    """It takes two terminals with failing nodes and links, but no shared risks."""
+    network = reliopt.read(f"topohub:{name}", reliability=0.99, node_reliability=0.999)
+    problem = network.replace(terminals=(ends := _far_apart(network)))
+    graph = nx.Graph((link.source, link.target) for link in problem.links)
+    chances = {"nodes_probabilities": dict.fromkeys(graph, 0.999), "edge_prob": dict.fromkeys(graph.edges, 0.99)}
+    call = functools.partial(pyrbd3.evaluate_availability, graph, src=ends[0], dst=ends[1], count_link=True, **chances)
+    if not math.isclose(call()[-1], reliopt.evaluate(problem).reliability, rel_tol=1e-9):
+        raise SystemExit(f"pyrbd3 disagrees on {name}")
+    return _row(f"Two terminals with failing nodes, {problem.name}", _seconds(problem), "pyrbd3", best_seconds(call, 1))
+
+
+def run() -> str:
+    germany, rows = backbone("sndlib/germany50"), []
+    for network in (germany, grid(12, 12, 0.9)):
+        ends = _far_apart(network)
+        every, one = _seconds(network.replace(sources=ends[:1])), _seconds(network.replace(terminals=ends))
+        rows.append(_row(f"Every node's availability, {network.name}", every, "two terminals", one))
+    hazards = _seconds(with_hazards(germany, 30))
+    rows.append(_row("Failing nodes and 30 risks, germany50", hazards, "plain", _seconds(germany)))
+    rows += [_beside_pyrbd3(name) for name in ("sndlib/polska", "sndlib/nobel-eu")]
+    return markdown_table(["Work", "s", "Beside", "Its s", "Ratio"], rows)
