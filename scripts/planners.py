@@ -79,7 +79,7 @@ def geographic_names(most_nodes: float = math.inf) -> list[str]:
 
 def backbone(name: str, **options: object) -> Problem:
     """Each link costs its length in whole km, and at least 1."""
-    network = reliopt.read(f"topohub:{name}", reliability=1, cost_per_km=1, **options)  # type: ignore[arg-type]
+    network = reliopt.read(f"topohub:{name}", reliability=1, **options)  # type: ignore[arg-type]
     lengths = [max(1, round(link.attributes["length"])) for link in network.links]
     links = [
         Link(link.id, link.source, link.target, failure=_failure(length), cost=length, existing=link.existing)
@@ -90,7 +90,7 @@ def backbone(name: str, **options: object) -> Problem:
 
 def expansion(name: str) -> Problem:
     """All other pairs are on offer, and the budget is 10 % of the network's length."""
-    problem = backbone(name, existing=True, candidates="all")
+    problem = backbone(name, existing=True, candidates="all", cost_per_km=1)
     return problem.replace(budget=round(0.1 * sum(link.cost for link in problem.links if link.existing)))
 
 

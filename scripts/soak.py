@@ -9,6 +9,7 @@ import multiprocessing
 import os
 import sys
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 
 from tests.support.differential import check_against_each_other, check_against_enumeration
 from tests.support.extras import some_extras
@@ -34,9 +35,9 @@ def main() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     totals: Counter[str] = Counter()
     fault_count = 0
-    with multiprocessing.get_context("spawn").Pool(options.jobs, maxtasksperchild=200) as pool:
+    with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("spawn")) as pool:  # it notices a crash
         seeds = range(options.first_seed, options.first_seed + options.count)
-        for done, (outcomes, faults) in enumerate(pool.imap_unordered(_soak, seeds, chunksize=20), 1):
+        for done, (outcomes, faults) in enumerate(pool.map(_soak, seeds, chunksize=20), 1):
             totals += outcomes
             fault_count += len(faults)
             for line in faults + [f"{done:,} problems, {fault_count} faults"] * (done % 1000 == 0):

@@ -5,6 +5,7 @@ takes SCIP's news from a queue, and stops waiting soon after it has asked SCIP t
 """
 
 import contextlib
+import os
 import queue
 import threading
 import time
@@ -30,6 +31,28 @@ class News(NamedTuple):
     nodes: int
 
 
+_Inbox = queue.SimpleQueue[Callable[[], None]]
+_idle: list[_Inbox] = []
+if hasattr(os, "register_at_fork"):  # a child has none of its parent's threads
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+def _in_background(work: Callable[[], None]) -> None:
+    """Threads are used again: SCIP's differentiation numbers every thread that it sees, and crashes past the 64th."""
+    try:
+        inbox = _idle.pop()
+    except IndexError:
+        inbox = queue.SimpleQueue()
+        threading.Thread(target=_serve, args=(inbox,), name="scip", daemon=True).start()
+    inbox.put(work)
+
+
+def _serve(inbox: _Inbox) -> None:
+    while True:
+        inbox.get()()
+        _idle.append(inbox)
+
+
 class Session(scip.Eventhdlr):  # type: ignore[name-defined]
     def __init__(self, model: Any, binaries: list[Any]) -> None:
         self._binaries = binaries
@@ -41,7 +64,7 @@ class Session(scip.Eventhdlr):  # type: ignore[name-defined]
 
     def solve(self, take: Callable[[News], None], must_stop: Callable[[], bool]) -> str | None:
         """SCIP's status, or None if it was told to stop and has not yet; the model is then no longer ours."""
-        threading.Thread(target=self._optimize, name="scip", daemon=True).start()
+        _in_background(self._optimize)
         try:
             return self._follow(take, must_stop)
         except BaseException:

@@ -48,6 +48,9 @@ SPLINTERS += ["[]", "{}", "9" * 5000, "\x00", "é", "²", "%", "id", "source", "
 SEEDS = SAMPLES | {
     "valley.csv": (ROOT / "instances/valley.csv").read_text(),
     "problem.json": (ROOT / "tests/stored/problem-1.json").read_text(),
+    "problem-2.json": (ROOT / "tests/stored/problem-2.json").read_text(),
+    "costs.csv": ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n",
+    "upgrades.csv": "id,from,to,existing,replaces,directed\nx,a,b,yes,,no\ny,a,b,,x,no\n",
     "result.json": (ROOT / "tests/stored/result-1.json").read_text(),
 }
 

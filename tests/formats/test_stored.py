@@ -33,3 +33,29 @@ def test_batch_format_1_is_reported_and_resumed(folder):
     shutil.copytree(STORED / "batch-1", "out")
     assert [(row["method"], row["solved"]) for row in json_of("report", "out")["methods"]] == [("auto", 1)]
     assert "1 runs (1 from before)" in reliopt_command("batch", STORED / "problem-1.json", "--output", "out").stdout
+
+
+def test_problem_format_2():
+    problem = reliopt.read(STORED / "problem-2.json")
+    assert (problem.sources, problem.demands, problem.node_failures) == (("a",), {"b": 3, "c": 1}, {"b": 0.001})
+    assert list(problem.risks) == [reliopt.Risk("duct", 0.01, ["x", "y"])] and problem.links[2].replaces == "x"
+
+
+def test_a_result_with_a_problem_of_format_2():
+    result = reliopt.read_result(STORED / "result-2.json")
+    assert (result.status, result.edges, result.cost) == ("optimal", ("y", "z"), 4)
+    assert result.reliability == pytest.approx(0.75 * 0.999 * 0.98 + 0.25 * 0.99 * 0.8)
+    assert result.problem == reliopt.read(STORED / "problem-2.json")
+
+
+def test_a_batch_on_a_problem_of_format_2_is_resumed(folder):
+    shutil.copytree(STORED / "batch-2", "out")
+    assert "1 runs (1 from before)" in reliopt_command("batch", STORED / "problem-2.json", "--output", "out").stdout
+
+
+def test_format_1_keeps_its_meaning_beside_the_new_keys(folder):
+    old = (STORED / "problem-2.json").read_text().replace('"format_version": 2', '"format_version": 1')
+    (folder / "old.json").write_text(old)
+    with pytest.warns(reliopt.RelioptWarning, match="plays no part"):
+        problem = reliopt.read("old.json")
+    assert reliopt.evaluate(problem).reliability == pytest.approx((1 - 0.1 * 0.02) * 0.8)

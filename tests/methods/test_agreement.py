@@ -5,14 +5,32 @@ import pytest
 import reliopt
 from reliopt.settings import METHODS
 from tests.support.differential import check_against_each_other, check_against_enumeration, without_heuristics
+from tests.support.extras import EXTRAS, some_extras
 from tests.support.problems import random_problem
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_equals_enumeration(method):
-    count = {"frontier": 500, "dp": 500, "lagrangian": 300, "scip": 80}.get(method, 150)
+    count = {"frontier": 500, "cuts": 400, "dp": 500, "lagrangian": 300, "scip": 80}.get(method, 150)
     outcomes = [outcome for seed in range(count) for outcome in check_against_enumeration(seed, [method])]
     assert outcomes.count(f"{method} optimal") > count / 5 and f"{method} infeasible" in outcomes
+
+
+@pytest.mark.parametrize("extra", [*EXTRAS, None], ids=[*EXTRAS, "mixed"])
+def test_every_method_takes_what_planners_add_or_refuses_it(extra):
+    outcomes = [
+        outcome
+        for seed in range(70)
+        for outcome in check_against_enumeration(
+            seed, METHODS if seed < 15 else ["dp", "frontier", "cuts"], [extra] if extra else some_extras(seed)
+        )
+    ]
+    assert outcomes.count("frontier optimal") == outcomes.count("cuts optimal") > 25
+
+
+def test_the_methods_agree_on_larger_problems_with_what_planners_add():
+    outcomes = [outcome for seed in range(15) for outcome in check_against_each_other(seed, some_extras(seed))]
+    assert sum(outcome.endswith("optimal") for outcome in outcomes) > 15
 
 
 @pytest.mark.parametrize("first", [0, 30])

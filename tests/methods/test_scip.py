@@ -32,14 +32,26 @@ def test_scips_own_tolerance_does_not_leave_the_gap_open(edges, alpha, seed):
 
 
 def test_ctrl_c_does_not_wait_for_a_scip_that_never_calls_back(monkeypatch):
-    released = threading.Event()
+    released, ended = threading.Event(), threading.Event()
 
     def deaf(session):
         signal.raise_signal(signal.SIGINT)
         released.wait(100)
+        ended.set()
 
     monkeypatch.setattr(scip.Session, "_optimize", deaf)
     result = reliopt.solve(reliopt.generate(20, 0.8, 1), "scip")
-    still_running = any(thread.name == "scip" for thread in threading.enumerate())
+    still_running = not ended.is_set()
     released.set()
     assert result.status == "interrupted" and result.edges and still_running
+
+
+def test_many_solves_share_a_few_threads(monkeypatch):
+    """SCIP crashes once it has been called from 64."""
+    from reliopt.engines.scip import Session
+
+    seen, optimize = [], Session._optimize
+    monkeypatch.setattr(Session, "_optimize", lambda self: (seen.append(threading.current_thread()), optimize(self)))
+    for seed in range(12):
+        reliopt.solve(reliopt.generate(10, 0.8, seed), "scip", time_limit=1)
+    assert len(seen) > 6 and len(set(seen)) <= 3

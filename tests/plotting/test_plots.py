@@ -37,3 +37,9 @@ def test_the_tradeoff_is_logarithmic_and_shows_a_design_that_never_fails():
     ax = drawn(reliopt.plot_tradeoff, reliopt.tradeoff(problem))
     assert ax.get_yscale() == "log" and ax.lines[0].get_xydata() == pytest.approx(np.array([[1, 0.1], [2, 0.01]]))
     assert ax.get_legend_handles_labels()[1] == ["never fails"]
+
+
+def test_an_upgrade_sources_and_downtime_are_shown():
+    ax = drawn(reliopt.plot_network, reliopt.solve(reliopt.read(ROOT / "tests/stored/problem-2.json")))
+    legend = " ".join(ax.get_legend_handles_labels()[1])
+    assert "upgrade" in legend and "source" in legend and "unserved" in ax.get_title()

@@ -38,5 +38,22 @@ SAMPLES = {
     "commas.txt": each("{u}, {v}, 90%\n"),
     "networkx.edgelist": each("{u} {v} {{'reliability': 0.9}}\n"),
     "header.txt": "source target p\n" + each("{u} {v} 0.9 # why\n"),
+    "steinlib.stp": "33D32945 STP File, STP Format Version 1.0\nSECTION Graph\nNodes 3\nEdges 4\n"
+    + each("E {u} {v} 5\n")
+    + "END\nSECTION Terminals\nTerminals 3\nT 1\nT 2\nT 3\nEND\nEOF\n",
+    "matpower.m": "function mpc = case3\nmpc.version = '2';\n"
+    "mpc.bus = [\n 1 3 0 0;\n 2 1 30 5; % a load\n 3 1 10 0;\n];\n"
+    "mpc.gen = [\n 1 0 0 300 -300 1 100 1 250 10;\n];\nmpc.branch = [\n"
+    + each(" {u} {v} 0 0.05 0 250 250 250 0 0 1 -360 360;\n")
+    + "];\n",
+    "epanet.inp": "[TITLE]\nwater\n[JUNCTIONS]\n;ID Elev Demand\n2 10 30\n3 10 10\n[RESERVOIRS]\n1 50\n[PIPES]\n"
+    + each("P{i} {u} {v} 1000 300 100 0 Open\n")
+    + "[OPTIONS]\nUnits LPS\n[END]\n",
+    "lines.geojson": '{"type": "FeatureCollection", "features": ['
+    + each(
+        '{{"type": "Feature", "properties": {{}}, '
+        '"geometry": {{"type": "LineString", "coordinates": [[{u}, 50], [{i}, 51], [{v}, 50]]}}}},'
+    )[:-1]
+    + "]}",
     "table.csv": "id;from;to;cost;one of\n" + each('L{i};"{u}";{v};1,5;\n'),
 }
