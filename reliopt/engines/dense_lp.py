@@ -45,6 +45,7 @@ _NEEDS_ROOM = 3
 class Program(NamedTuple):
     """min costs·x over the rows and the box. The designs that count lie under `proven_upper`, which may be tighter.
 
+    Every row must be able to hold through a column with no upper bound, such as a costly slack.
     Of equally good points, it takes one that is low in `tie_breaks`, which should be uneven, positive and near 1.
     """
 

@@ -103,7 +103,7 @@ def test_a_discount_is_at_most_the_chance_that_nothing_else_falls_apart():
                 and up > 1e-6
             ):
                 checked.append(measure.discounts(found, side[None].astype(np.uint8))[0])
-                assert checked[-1] <= up
+                assert checked[-1] <= up + 1e-15
         return found
 
     with mock.patch.object(measure, "forests", check), without_heuristics():

@@ -93,8 +93,12 @@ def test_the_simplex_equals_scips(seed):
     for row, least in zip(matrix, rhs, strict=True):
         model.addCons(pyscipopt.quicksum(value * one for value, one in zip(row, x, strict=True)) >= least)
     model.optimize()
-    rows, lp = rows_from((np.arange(width), row, least) for row, least in zip(matrix, rhs, strict=True)), DenseLp()
-    program = Program(costs, np.zeros(width), np.ones(width), np.ones(width), rng.uniform(1, 1.1, width))
-    lp.start(program, rows, Basis(np.full(width, OUTSIDE, np.uint8), np.zeros(height, np.uint8)))
+    rows = rows_from((np.arange(width + 1), [*row, 1], least) for row, least in zip(matrix, rhs, strict=True))
+    upper = np.append(np.ones(width), np.inf)  # the last column is the slack
+    program = Program(
+        np.append(costs, 100), np.zeros(width + 1), upper, 1.0 * (upper == 1), rng.uniform(1, 1.1, width + 1)
+    )
+    lp = DenseLp()
+    lp.start(program, rows, Basis(np.full(width + 1, OUTSIDE, np.uint8), np.zeros(height, np.uint8)))
     solved, solution = lp.solve(rows, 1e6)
     assert solved and model.getObjVal() - 1e-4 <= solution.bound <= model.getObjVal() + 1e-7
