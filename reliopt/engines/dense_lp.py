@@ -101,11 +101,9 @@ def _add_row(tableau: Tableau, program: Program, rows: Rows, row: int, place: np
             entries[-2 - at] += factor
             value += factor * tableau.nonbasic[VALUE, -2 - at]
     tableau.basic[VALUE, new], tableau.basic[LOWER, new], tableau.basic[UPPER, new] = value, 0.0, np.inf
-    tableau.basic_ids[new], place[len(program.costs) + row], tableau.size[HEIGHT] = (
-        len(program.costs) + row,
-        new,
-        new + 1,
-    )
+    tableau.basic_ids[new] = len(program.costs) + row
+    place[len(program.costs) + row] = new
+    tableau.size[HEIGHT] = new + 1
 
 
 @inner_kernel
@@ -116,10 +114,8 @@ def _add_columns(tableau: Tableau, program: Program, rows: Rows, columns: np.nda
     for j in range(first, first + len(columns)):
         column = columns[j - first]
         nonbasic[VALUE, j] = nonbasic[LOWER, j] = program.lower[column]
-        nonbasic[UPPER, j], nonbasic[COST, j] = (
-            program.upper[column],
-            program.costs[column] + PERTURBATION * program.tie_breaks[column],
-        )
+        nonbasic[UPPER, j] = program.upper[column]
+        nonbasic[COST, j] = program.costs[column] + PERTURBATION * program.tie_breaks[column]
         tableau.nonbasic_ids[j], place[column] = column, -2 - j
         for row in range(height):
             entries[row, j] = 0.0
@@ -155,11 +151,9 @@ def _restore_duals(tableau: Tableau) -> None:
 def _load(tableau: Tableau, program: Program, rows: Rows, basis: Basis) -> None:
     """The tight rows alone, with the basic columns pivoted in."""
     tableau.size[HEIGHT] = tableau.size[WIDTH] = 0
-    place, columns, count = (
-        _places(tableau, len(program.costs) + len(rows.rhs)),
-        np.zeros(len(program.costs), np.int64),
-        0,
-    )
+    place = _places(tableau, len(program.costs) + len(rows.rhs))
+    columns = np.zeros(len(program.costs), np.int64)
+    count = 0
     tableau.objective[0] = 0.0
     for column in range(len(columns) - 1, -1, -1):  # the last columns are in few rows, and fill in least
         is_free = program.lower[column] < program.upper[column]
@@ -193,10 +187,8 @@ def _solution(tableau: Tableau, program: Program, rows: Rows) -> Solution:
     for j in range(tableau.size[WIDTH]):
         variable, value = tableau.nonbasic_ids[j], tableau.nonbasic[VALUE, j]
         if variable < count:
-            point[variable], basis.columns[variable] = (
-                value,
-                AT_UPPER if value > program.lower[variable] + 0.5 else AT_LOWER,
-            )
+            point[variable] = value
+            basis.columns[variable] = AT_UPPER if value > program.lower[variable] + 0.5 else AT_LOWER
         else:
             duals[variable - count], basis.tight[variable - count] = tableau.nonbasic[COST, j], 1
     bound, reduced = proven_bound(rows, duals, program.costs, program.lower, program.proven_upper)
@@ -230,11 +222,9 @@ def _wanted(program: Program, rows: Rows, place: np.ndarray, reduced: np.ndarray
 @kernel
 def _solve(tableau: Tableau, program: Program, rows: Rows, cutoff: float) -> tuple[int, Solution]:
     """Take in the new rows, and then pivot and price in turn."""
-    variables, reduced, solution = (
-        len(program.costs) + len(rows.rhs),
-        np.zeros(len(program.costs)),
-        _solution(tableau, program, rows),
-    )
+    variables = len(program.costs) + len(rows.rhs)
+    reduced = np.zeros(len(program.costs))
+    solution = _solution(tableau, program, rows)
     place, outcome, pivots, limit = _places(tableau, variables), UNFINISHED, 0, cutoff
     while True:
         columns = _wanted(program, rows, place, reduced, pivots == 0)
@@ -252,11 +242,9 @@ def _solve(tableau: Tableau, program: Program, rows: Rows, cutoff: float) -> tup
         size = tableau.size[HEIGHT] + tableau.size[WIDTH]
         burst = min(size, 1 + _PIVOT_WORK // (1 + tableau.size[HEIGHT] * tableau.size[WIDTH]))
         outcome = dual_simplex(tableau, limit, burst + 1)
-        solution, place, pivots = (
-            _solution(tableau, program, rows),
-            _places(tableau, variables),
-            pivots + (burst if outcome == UNFINISHED else 1),
-        )
+        solution = _solution(tableau, program, rows)
+        place = _places(tableau, variables)
+        pivots = pivots + (burst if outcome == UNFINISHED else 1)
         if solution.bound >= cutoff:
             return CUT_OFF, solution
         if (

@@ -89,10 +89,8 @@ class Block:
             return False
         # Where the goal is out of reach, shedding a little in the narrow levels saves time for the wide ones.
         foreseen = math.exp(self.masses.log_dropped) * (last / max(wanted, last)) ** (2 * self._slope) / 10
-        before, self.sieve = (
-            self.masses,
-            self._sieve(max(wanted, last), max(allowance, foreseen * (needed > _RUNG * wanted))),
-        )
+        before = self.masses
+        self.sieve = self._sieve(max(wanted, last), max(allowance, foreseen * (needed > _RUNG * wanted)))
         self.masses = self._sweep(self.route, self.sieve)
         if self.sieve.most > last and math.isfinite(gain := before.log_dropped - self.masses.log_dropped):
             self._slope = max(gain / math.log(self.sieve.most / last), 0.1)

@@ -115,10 +115,8 @@ def _availability(
 def _cut_off(problem: Problem, network: Network, links: list[int]) -> tuple[Id, ...]:
     """The terminals outside the part that holds most of them, or the nodes with demand that no source reaches."""
     certain = [event for event in network.events if event.down == 1]
-    struck, dead = (
-        {link for event in certain for link in event.links},
-        {node for event in certain for node in event.nodes},
-    )
+    struck = {link for event in certain for link in event.links}
+    dead = {node for event in certain for node in event.nodes}
     _, component = spanning_forest(network, [link for link in links if link not in struck])
     if network.shares is not None:
         reached = component[network.root]

@@ -16,10 +16,8 @@ from .tables.side_tables import SideTable
 
 def listed_risks(table: SideTable, options: ReadOptions) -> list[dict[str, Any]]:
     numeric = {role: column for role, column in table.columns.items() if role not in ("risk", "links", "nodes")}
-    numbers, risks = (
-        Numbers(numeric, (row for _, row in table.rows), options.decimal, table.header.sheet.decimal),
-        dict[str, Any](),
-    )
+    numbers = Numbers(numeric, (row for _, row in table.rows), options.decimal, table.header.sheet.decimal)
+    risks = dict[str, Any]()
     for number, row in table.rows:
         try:
             if row["risk"] in risks:

@@ -46,10 +46,8 @@ def _draw_service(ax: Axes, problem: Problem, positions: dict[Id, complex], eval
 
     sources = set(problem.sources or ())
     customers = [node for node in problem.nodes if node not in sources and problem.demands.get(node, 1) > 0]
-    demands, points = (
-        np.array([problem.demands.get(node, 1) for node in customers]),
-        np.array([positions[v] for v in customers]),
-    )
+    demands = np.array([problem.demands.get(node, 1) for node in customers])
+    points = np.array([positions[v] for v in customers])
     largest = min(_LARGEST_AREA, _ALL_AREAS / len(customers))
     style: dict[str, Any] = {
         "s": largest * (0.12 + 0.88 * demands / demands.max()),

@@ -131,10 +131,8 @@ def expired() -> bool:
 @contextmanager
 def interruptible(limit: float | None) -> Iterator[None]:
     """Outside a run, Ctrl-C is a KeyboardInterrupt as usual, but raised only after the kernels have returned."""
-    inside_a_run, clock = (
-        active_clock.get() is not None,
-        Clock(min(math.inf if limit is None else limit, seconds_left())),
-    )
+    inside_a_run = active_clock.get() is not None
+    clock = Clock(min(math.inf if limit is None else limit, seconds_left()))
     with clock.running():
         yield
     if clock.interrupted and not inside_a_run:

@@ -62,7 +62,8 @@ def _by_highs(program: Program, basis: Basis, rounds: list[Rows], highs: highspy
 
 def run() -> str:
     highs, rows = highspy.Highs(), []
-    for name, value in {"output_flag": False, "presolve": "off", "solver": "simplex", "parallel": "off"}.items():
+    highs.silent()
+    for name, value in {"presolve": "off", "solver": "simplex", "parallel": "off"}.items():
         highs.setOptionValue(name, value)
     for problem in (sites(20, 1), sites(30, 1), expansion("sndlib/germany50")):
         nodes, lp, start = _recorded(problem), DenseLp(), time.perf_counter()

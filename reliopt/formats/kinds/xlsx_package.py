@@ -71,10 +71,8 @@ def _relations(archive: zipfile.ZipFile, path: str) -> dict[str | None, tuple[st
 def _facts(xml: bytes, is_stale: bool) -> SheetFacts:
     unsaved: dict[int, list[int]] = {}
     for attributes, value in _FORMULA.findall(xml):
-        is_text, place = (
-            re.search(rb"\bt=[\"'](str|inlineStr)", attributes),
-            re.search(rb"\br=[\"']" + _CELL, attributes),
-        )
+        is_text = re.search(rb"\bt=[\"'](str|inlineStr)", attributes)
+        place = re.search(rb"\br=[\"']" + _CELL, attributes)
         if place and ((not value and not is_text) or (value == b"0" and is_stale)):
             unsaved.setdefault(int(place[2]), []).append(_column(place[1]))
     merges = [

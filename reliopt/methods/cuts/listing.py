@@ -118,13 +118,11 @@ def _assign_bits(weighted: Weighted, order: np.ndarray, step_of: np.ndarray, bit
                 chosen = candidate
         if holder[chosen]:
             until[holder[chosen] - 1] = step
-        bit[step], until[step], holder[chosen], to_come[chosen], bits = (
-            chosen,
-            len(order),
-            step + 1,
-            ahead,
-            max(bits, chosen + 1),
-        )
+        bit[step] = chosen
+        until[step] = len(order)
+        holder[chosen] = step + 1
+        to_come[chosen] = ahead
+        bits = max(bits, chosen + 1)
     return bits
 
 

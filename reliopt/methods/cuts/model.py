@@ -134,11 +134,9 @@ class Model:
 
         A `thrifty` program then goes for cheap ones, and not astray.
         """
-        low, high, proven = (
-            np.zeros(self.columns),
-            np.full(self.columns, np.inf),
-            np.full(self.columns, 1 - self.offset),
-        )
+        low = np.zeros(self.columns)
+        high = np.full(self.columns, np.inf)
+        proven = np.full(self.columns, 1 - self.offset)
         low[: self.size], high[: self.size], proven[: self.size], proven[self.slack_column] = lower, upper, upper, 0
         return Program(self._costs, low, high, proven, self._thrifty_tie_breaks if thrifty else self._tie_breaks)
 

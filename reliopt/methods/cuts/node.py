@@ -133,10 +133,8 @@ class NodeSolver:
         child = self._handed_down(node._replace(lower=lower, upper=upper), solution, cutoff)
         if link is None:
             return [child._replace(rounds=(node.rounds or 0) + _MOST_ROUNDS if goes_on else None)]
-        without, built = (
-            child._replace(upper=upper.copy(), rounds=None),
-            child._replace(lower=lower.copy(), rounds=None),
-        )
+        without = child._replace(upper=upper.copy(), rounds=None)
+        built = child._replace(lower=lower.copy(), rounds=None)
         without.upper[link], built.lower[link] = False, True
         return [without, built]
 

@@ -163,12 +163,10 @@ def _extend(scratch: _Scratch, size: int, rise: tuple[float, float], link: tuple
             merged[count - 1, _HEIGHT] = max(height, merged[count - 1, _HEIGHT])
             merged[count - 1, _ODDS] = min(odds, merged[count - 1, _ODDS])
         else:
-            merged[count, _HEIGHT], merged[count, _CHANCE], merged[count, _ODDS], count = (
-                height,
-                chance,
-                odds,
-                count + 1,
-            )
+            merged[count, _HEIGHT] = height
+            merged[count, _CHANCE] = chance
+            merged[count, _ODDS] = odds
+            count = count + 1
     for place in range(count):
         for part in range(3):
             front[place, part] = merged[place, part]

@@ -91,11 +91,9 @@ def _light_cuts(support: Links, merged: np.ndarray, least_chance: float) -> np.n
 @kernel
 def splitting(sides: np.ndarray, order: np.ndarray, terminals: np.ndarray) -> np.ndarray:
     """Those of the cuts, in this order, that each part two terminals that no earlier one of them does."""
-    cell, marks, chosen = (
-        np.zeros(len(terminals), np.int64),
-        np.zeros(len(terminals), np.int64),
-        np.zeros(len(terminals), np.int64),
-    )
+    cell = np.zeros(len(terminals), np.int64)
+    marks = np.zeros(len(terminals), np.int64)
+    chosen = np.zeros(len(terminals), np.int64)
     cells, count = 1, 0
     for cut in order:
         for number in range(cells):

@@ -125,10 +125,8 @@ class Parts:
         for part, (_, left, right) in reversed(list(enumerate(self.steps.tolist(), leaves))):
             if owner[part] >= 0:
                 owner[left] = owner[right] = owner[part]
-        of_links, links = (
-            np.full(self._task.size + 1, -1),
-            self.table[: self.spans[leaves - 1, 1] if leaves else 0, LEFT],
-        )
+        of_links = np.full(self._task.size + 1, -1)
+        links = self.table[: self.spans[leaves - 1, 1] if leaves else 0, LEFT]
         of_links[links.astype(int)] = np.repeat(owner[:leaves], np.diff(self.spans[:leaves]).ravel())
         return of_links[:-1]
 

@@ -39,10 +39,8 @@ class Menus(Protocol):
 class LocalSearch:
     def __init__(self, search: Search, menus: Menus) -> None:
         self.search, self.menus, self.task = search, menus, search.task
-        self._terms, self._limits = (
-            np.column_stack([menus.cost, menus.terms]),
-            np.append(self.task.budget, menus.limits),
-        )
+        self._terms = np.column_stack([menus.cost, menus.terms])
+        self._limits = np.append(self.task.budget, menus.limits)
         self._scales = np.abs(self._terms).max(axis=0, initial=0) + 1e-300
         self._random = random.Random(0)
 
