@@ -104,6 +104,9 @@ class Block:
     def _improve_order(self, allowance: float, seconds: float) -> None:
         """Try other orders while that is cheap beside the sweeps to come. A pilot sweep is the judge."""
         if not self._is_canonical:
+            if self._router.source is not None:  # the source's mark multiplies the states once it has come in
+                self._try(self.route.order.backwards)
+                self._try(self._orders.ending_at(self._router.source))
             self._orders, self._is_canonical = self._orders.canonical(), True
             self._try(self._orders.by_beam(1, _TASTES[0]))
             if self._orders.breadth_first.width < self.route.order.width:
@@ -127,7 +130,7 @@ class Block:
         self.narrow = self.narrow or self._is_narrow(route)
         pilot = self._sweep(route, self._pilot_sieve)
         weight = (_WIDTH_MATTERS_AT / max(order.width, self.route.order.width, _WIDTH_MATTERS_AT)) ** 2
-        if pilot.log_dropped - self._pilot.log_dropped < weight * math.log(self.route.order.work / order.work):
+        if pilot.log_dropped - self._pilot.log_dropped < weight * math.log(self.route.work / route.work):
             expected = self.masses.log_dropped + pilot.log_dropped - self._pilot.log_dropped
             self.route, self._pilot, self.masses = route, pilot, self.masses._replace(log_dropped=expected)
 

@@ -22,6 +22,7 @@ from .network import Analysis
 DEFAULT_SECONDS = 20.0  # about as long as one waits for a command without wondering
 _DEFAULT_THREADS = 4  # at most; more would be taken from others on a shared machine
 _VALUE_SHARE = 0.6  # of the time, if the links are to be ranked too, or the nodes
+_SHOWN_DIGITS = 1e-4  # of a node's unavailability; a larger error could change what a summary prints
 _LEAST_SHARE = 0.01  # of an even share; a node with less demand is followed too seldom for its own value to be sure
 
 
@@ -106,8 +107,16 @@ def _availability(
     customers = [position for position, node in enumerate(problem.nodes) if node not in sources]
     if min((network.shares or [])[node] for node in customers) < _LEAST_SHARE / len(customers):
         even = [0.0 if node in sources else 1 / len(customers) for node in problem.nodes]
-        analysis = Analysis(network._replace(shares=even), links, effort)
+        network = network._replace(shares=even)
+        analysis = Analysis(network, links, effort)
     losses = analysis.own_losses() if analysis.loss.low < math.inf else [math.inf] * network.node_count
+    if analysis.loss.low < math.inf and analysis.slope_error:
+        doubts = [analysis.slope_error / (network.shares or [])[node] for node in customers]
+        if any(doubt > _SHOWN_DIGITS * losses[node] for node, doubt in zip(customers, doubts, strict=True)):
+            how = (
+                "is an estimate" if analysis.loss.error is not None else f"is only certain to {min(max(doubts), 1):.1g}"
+            )
+            warnings.warn(f"each node's own availability {how}", RelioptWarning, stacklevel=5)
     worst_first = sorted(customers, key=lambda node: -losses[node])
     return tuple(Availability(problem.nodes[node], *probabilities(losses[node])) for node in worst_first)
 

@@ -66,7 +66,12 @@ class Analysis:
             own = self.own_losses()
             for leaf in self._shape.leaves:
                 slopes[leaf.link] = leaf.demand * math.exp(min(self.loss.value - own[leaf.parent], 700))
-        return slopes, max((found.error for _, found in self._slopes), default=0.0)
+        return slopes, self.slope_error
+
+    @property
+    def slope_error(self) -> float:
+        """If the loss is certain, this is also at least the mass that the backward pass left out."""
+        return max((found.error for _, found in self._slopes), default=0.0)
 
     def own_losses(self) -> list[float]:
         """For served demand, if R > 0: each node's loss. Only a node with some demand is sure to get it right."""

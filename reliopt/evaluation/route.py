@@ -26,6 +26,7 @@ class Route(NamedTuple):
     picked: np.ndarray
     up: np.ndarray
     down: np.ndarray
+    marks: float = 1.0  # about how many times more states there are for the group that holds the source
 
     def sweep(self, sieve: Sieve) -> Masses:
         masses = sweep(self.plan, self.up, self.down, sieve, no_store())
@@ -44,7 +45,7 @@ class Route(NamedTuple):
     @property
     def work(self) -> float:
         """The order's, with each flag counted as doubling the states."""
-        return self.order.work * 2.0 ** min(self.plan.events.flag_count, 100)
+        return self.order.work * self.marks * 2.0 ** min(self.plan.events.flag_count, 100)
 
 
 class Router:
@@ -62,6 +63,11 @@ class Router:
     @property
     def mean_up(self) -> float:
         return float(self._up[: len(self.pairs)].mean())
+
+    @property
+    def source(self) -> int | None:
+        """The root, where demand is served."""
+        return None if self._core.demands is None else int(self._is_terminal.argmax())
 
     def route(self, order: LinkOrder) -> Route:
         links, core = order.links, self._core
@@ -105,12 +111,15 @@ class Router:
         parts = np.where(own == NO_PART, NO_PART, self._parts[own])
         picked = np.where(kinds == PICK, self._nodes[ends[:, 0]], NO_PART)
         up, down = np.where(kinds == END, 1.0, self._up[own]), np.where(kinds == END, 0.0, self._down[own])
+        marks = 1.0
         if self._core.demands is not None:
+            marked = 1 - float((ends == self.source).any(axis=1).argmax()) / len(ends)
+            marks += min(1.0, 2 * marked) * order.width / 2
             demands = np.array([self._core.demands[node] for node in picked[kinds == PICK].tolist()])
             from_here = np.cumsum(demands[::-1])[::-1]
             later, whole = np.append(from_here[1:], 0.0), np.where(from_here > 0, from_here, 1.0)
             up[kinds == PICK], down[kinds == PICK] = np.where(from_here > 0, demands / whole, 1.0), later / whole
-        return Route(order, plan_sweep(ends, self._is_terminal, events), parts, picked, up, down)
+        return Route(order, plan_sweep(ends, self._is_terminal, events), parts, picked, up, down, marks)
 
 
 def _flags(struck: list[list[int]], first: int) -> tuple[np.ndarray, int]:

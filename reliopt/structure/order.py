@@ -29,6 +29,10 @@ class LinkOrder(NamedTuple):
     width: int
     work: float
 
+    @property
+    def backwards(self) -> "LinkOrder":
+        return self._replace(links=self.links[::-1])
+
 
 class Orders:
     """Orders for the links `pairs`, between the nodes 0 to n − 1, with no self-loops."""
@@ -59,6 +63,9 @@ class Orders:
         for _ in range(2):
             far = int(_breadth_first(self.graph, far)[-1])
         return self._by_nodes(_breadth_first(self.graph, far))
+
+    def ending_at(self, node: int) -> LinkOrder:
+        return self._by_nodes(_breadth_first(self.graph, node)).backwards
 
     def by_beam(self, beam: int, taste: Taste) -> LinkOrder:
         widest = self.n if self.n <= _HUGE_WIDTH else _WORST_EXCESS * self.breadth_first.width

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import time
 
 import networkx as nx
 import pyrbd3
@@ -12,11 +13,16 @@ from ..pages import markdown_table
 from ..planners import backbone, with_hazards
 from .measure import best_seconds, grid
 
+_LONG_SECONDS = 5  # a run that takes longer is not repeated
+
 
 def _seconds(problem: reliopt.Problem) -> float:
-    if reliopt.evaluate(problem).standard_error is not None:
+    """To 1e-9. The time limit is only there to give the wide grid more than the default."""
+    call, start = functools.partial(reliopt.evaluate, problem, time_limit=120), time.perf_counter()
+    if call().standard_error is not None:
         raise SystemExit(f"{problem.name} was only estimated")
-    return best_seconds(functools.partial(reliopt.evaluate, problem), 5 if len(problem.links) < 150 else 1)
+    first = time.perf_counter() - start
+    return first if first > _LONG_SECONDS else best_seconds(call, 5)
 
 
 def _far_apart(problem: reliopt.Problem) -> list[int | str]:

@@ -8,7 +8,9 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem, Risk
-from tests.evaluation.test_wide import cramped
+from reliopt.evaluation.effort import Effort
+from reliopt.evaluation.evaluate import evaluation
+from tests.evaluation.test_wide import cramped, uneven_grid
 from tests.support.extras import some_extras
 from tests.support.oracle import Oracle, close
 from tests.support.problems import random_problem
@@ -102,3 +104,10 @@ def test_a_method_that_cannot_count_a_risk_names_one_that_can(method):
     links = [Link(i, i, (i + 1) % 3, 0.9) for i in range(3)]
     with pytest.raises(reliopt.UnsupportedError, match=r"frontier|cuts"):
         reliopt.solve(Problem(links, budget=2, risks=[Risk("duct", 0.1, [0, 1])]), method)
+
+
+def test_availabilities_from_too_few_states_come_with_a_warning():
+    problem = uneven_grid(6, 0.1, sources=[14])
+    with pytest.warns(reliopt.RelioptWarning) as caught:
+        evaluation(problem, list(range(60)), Effort(10**9, 1e-10, 1, seed=0, most_states=30), False)
+    assert any("own availability" in str(warning.message) for warning in caught)

@@ -3,7 +3,7 @@
 For a set S of nodes, f_S is the chance that all built links that leave S are down. It is a product over the design,
 so it has planes under it, and sums of such chances bound the loss from below. docs/methods.md has the proofs.
 
-- `steps` and `model` have the LP's columns; `measure` and `discount` say what each cut's failure counts for;
+- `steps` and `model` have the LP's columns; `measure`, `discount` and `mesh` say what a cut's failure counts for;
 - `sides` and `listing` find the cuts that are likely to fail at an LP point;
 - `envelope` and `planes` find the highest plane under one cut's chance, and `covers` the rows that every cut needs;
 - `separation` puts those together into rows;

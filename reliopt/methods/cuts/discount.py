@@ -2,6 +2,7 @@
 
 For that it is enough that a spanning forest of the design without the cut's links works. The forest is not known, so
 this bounds its loss from above, in two ways: by its number of links, and by starting from links that are surely built.
+Where those close cycles, each cycle can even lose one link.
 """
 
 from typing import NamedTuple
@@ -10,19 +11,23 @@ import numpy as np
 
 from ...runtime.jit import kernel
 from ...structure.network import spanning_forest
+from .mesh import Mesh, holding, mesh_of
 from .model import Model
+
+_GOOD_ENOUGH = 1e-5  # a discount that loses less than this is well within the default gap
 
 
 class Forests(NamedTuple):
     """A spanning forest of the fixed links, and the most loss that j further links can have, for each j.
 
-    `any_loss` bounds the loss of any forest with a cut's two sides apart.
+    `any_loss` bounds the loss of any forest with a cut's two sides apart. `mesh` has all fixed links.
     """
 
     ends: np.ndarray
     losses: np.ndarray
     further: np.ndarray
     any_loss: float
+    mesh: Mesh
 
 
 def forests(model: Model, lower: np.ndarray, upper: np.ndarray, money: float) -> Forests:
@@ -35,7 +40,13 @@ def forests(model: Model, lower: np.ndarray, upper: np.ndarray, money: float) ->
     affordable = losses[others & lower].sum() + _knapsack(losses[free], model.cost[free], money)
     further = np.minimum(_largest_sums(losses[others], 2 * model.nodes), affordable)
     any_loss = _largest_sums(losses[upper & model.forest_links], model.nodes)[max(model.nodes - 2, 0)]
-    return Forests(model.ends[forest], losses[forest], further, float(any_loss))
+    return Forests(
+        model.ends[forest],
+        losses[forest],
+        further,
+        float(any_loss),
+        mesh_of(model.nodes, model.ends[fixed], model.task.down[fixed]),
+    )
 
 
 def _largest_sums(values: np.ndarray, count: int) -> np.ndarray:
@@ -61,4 +72,7 @@ def discounts(forests: Forests, sides: np.ndarray) -> np.ndarray:
             if sides[cut, forests.ends[link, 0]] == sides[cut, forests.ends[link, 1]]:
                 pieces, loss = pieces - 1, loss + forests.losses[link]
         found[cut] = np.exp(-min(loss + forests.further[max(pieces - 2, 0)], forests.any_loss) * (1 + 1e-9))
+        if len(forests.mesh.down) > len(forests.losses) and found[cut] < 1 - _GOOD_ENOUGH:
+            chance, pieces = holding(forests.mesh, sides[cut])
+            found[cut] = max(found[cut], chance * np.exp(-forests.further[max(pieces - 2, 0)] * (1 + 1e-9)))
     return found

@@ -40,6 +40,5 @@ def route_of(core: Core, up: list[float], down: list[float]) -> Route:
 
 
 def width_of(route: Route) -> int:
-    return (
-        route.order.width + route.plan.events.flag_count * 2 // 3
-    )  # a flag doubles the states, and a node triples them
+    """A flag doubles the states, and a node triples them."""
+    return route.order.width + route.plan.events.flag_count * 2 // 3

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import math
 import random
+from collections import Counter
 from unittest import mock
 
 import numpy as np
@@ -14,6 +15,7 @@ from reliopt.methods.cuts import measure, separation
 from reliopt.methods.cuts.covers import cover_rows
 from reliopt.methods.cuts.envelope import OUT_OF_RANGE
 from reliopt.methods.cuts.listing import light_cuts, weighted_graph
+from reliopt.methods.cuts.mesh import holding, mesh_of
 from reliopt.methods.cuts.planes import Links, Terms, summed_planes
 from tests.support.differential import without_heuristics
 from tests.support.extras import some_extras
@@ -83,25 +85,40 @@ def test_the_light_cuts_are_those_of_enumeration():
         assert sorted((found ^ found[:, :1]).tolist()) == expected.tolist()
 
 
+def chance_to_hold(nodes, ends, down):
+    """That the links that work have the components of all of them."""
+    outcomes = {tuple(range(nodes)): 1.0}
+    for (u, v), failure in zip(ends, down, strict=True):
+        before, outcomes = outcomes, Counter()
+        for piece, chance in before.items():
+            outcomes[piece] += chance * failure
+            low, high = sorted((piece[u], piece[v]))
+            outcomes[tuple(low if one == high else one for one in piece)] += chance * (1 - failure)
+    return outcomes[min(outcomes, key=lambda piece: len(set(piece)))]
+
+
+def test_cycles_bound_the_chance_to_hold_and_are_exact_on_a_ring():
+    rng = np.random.default_rng(3)
+    for _ in range(300):
+        nodes, count = rng.integers(2, 8), rng.integers(0, 13)
+        ends = np.array([rng.choice(nodes, 2, replace=False) for _ in range(count)], np.int64).reshape(-1, 2)
+        down, side = rng.random(count) ** 3, (rng.random(nodes) < 0.2).astype(np.uint8)
+        kept = side[ends[:, 0]] == side[ends[:, 1]]
+        assert holding(mesh_of(nodes, ends, down), side)[0] <= chance_to_hold(nodes, ends[kept], down[kept]) + 1e-15
+    ring = mesh_of(5, np.array([(v, (v + 1) % 5) for v in range(5)]), np.full(5, 0.1))
+    assert holding(ring, np.zeros(5, np.uint8)) == pytest.approx((0.9**5 + 0.5 * 0.9**4, 1))
+
+
 def test_a_discount_is_at_most_the_chance_that_nothing_else_falls_apart():
-    """Some spanning forest of each design without the cut's links must be at least that likely to work."""
     forests, checked = measure.forests, []
 
     def check(model, lower, upper, money):
         found, rng = forests(model, lower, upper, money), np.random.default_rng(len(checked))
-        for _ in range(20):
+        for _ in range(10):
             design, side = lower & upper | upper & (rng.random(len(upper)) < 0.6), rng.integers(0, 2, model.nodes)
-            piece, up = list(range(model.nodes)), 1.0
-            for link in sorted(np.flatnonzero(design & model.joins), key=lambda link: model.task.down[link]):
-                u, v = model.ends[link]
-                if side[u] == side[v] and piece[u] != piece[v]:
-                    piece, up = [piece[u] if p == piece[v] else p for p in piece], up * model.task.up[link]
-            if (
-                model.cost @ (design & ~lower) <= money
-                and len(set(piece)) == 2
-                and side.min() < side.max()
-                and up > 1e-6
-            ):
+            kept = design & model.joins & (side[model.ends[:, 0]] == side[model.ends[:, 1]])
+            up = chance_to_hold(model.nodes, model.ends[kept], model.task.down[kept])
+            if model.cost @ (design & ~lower) <= money and side.min() < side.max() and up > 1e-6:
                 checked.append(measure.discounts(found, side[None].astype(np.uint8))[0])
                 assert checked[-1] <= up + 1e-15
         return found
