@@ -9,13 +9,8 @@ from ..runtime.notices import warn
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".tsv": "csv", ".gml": "gml", ".graphml": "graphml", ".gr": "dimacs"}
 _BY_SUFFIX |= {".xml": "graphml", ".xlsx": "xlsx", ".xlsm": "xlsx", ".col": "dimacs", ".dimacs": "dimacs"}
 _BY_SUFFIX |= {".xls": "xls", ".ods": "ods", ".geojson": "json", ".m": "matpower", ".inp": "epanet", ".stp": "steinlib"}
-SUFFIXES = (
-    *(suffix for suffix in _BY_SUFFIX if suffix != ".m"),
-    ".txt",
-    ".edges",
-    ".edgelist",
-    ".gz",
-)  # of a batch's folders
+# Of a batch's folders.
+SUFFIXES = (*(suffix for suffix in _BY_SUFFIX if suffix != ".m"), ".txt", ".edges", ".edgelist", ".gz")
 WORKBOOKS = ("xlsx", "xls", "ods")
 _LOOKED_AT = 100_000  # characters
 _BY_CONTENT = {  # the first that fits counts

@@ -71,9 +71,8 @@ def rows_of(problem: Problem) -> list[Row]:
         terms = {index[str(link)]: value for link, value in row.coefficients.items() if value}
         for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[row.sense]:
             values = sign * np.array(list(terms.values()), dtype=float)
-            scaled = (
-                Amounts(values, 1.0, True) if set(terms.values()) == {1} else amounts(values)
-            )  # there may be a million
+            # There may be a million.
+            scaled = Amounts(values, 1.0, True) if set(terms.values()) == {1} else amounts(values)
             links = np.array(list(terms), dtype=np.int64)
             rows.append(Row(row.name or f"row {position}", links, scaled.values, scaled.ceiling(sign * row.rhs)))
     return rows

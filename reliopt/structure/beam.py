@@ -15,9 +15,8 @@ from ..runtime.hashing import scrambled
 from ..runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 from ..runtime.sorting import sorted_rows
 
-_PLACED, _TO_COME, _FINISHES, _STEM, _ON_BRIDGE, _PATHS, _RIM = range(
-    7
-)  # the tables of a prefix; all but the last are by node
+# The tables of a prefix; all but the last are by node.
+_PLACED, _TO_COME, _FINISHES, _STEM, _ON_BRIDGE, _PATHS, _RIM = range(7)
 _FRONTIER, _RIM_SIZE, _CROSSING, _BRIDGES, _CODE = range(5)  # its counts; _CODE is a hash of its set of nodes
 _CHILDREN = 6  # of one prefix; more would crowd out the other prefixes
 _PAST_WEIGHT = 0.2  # of the work done so far, against that of the frontier ahead

@@ -32,7 +32,12 @@ def _far_apart(problem: reliopt.Problem) -> list[int | str]:
 
 
 def _row(work: str, seconds: float, reference: str, reference_seconds: float) -> list[str]:
-    return [work, f"{seconds:.3g}", reference, f"{reference_seconds:.3g}", f"{seconds / reference_seconds:.2g}×"]
+    ratio = (
+        f"{seconds / reference_seconds:.1f}×"
+        if seconds > reference_seconds
+        else f"1/{reference_seconds / seconds:,.0f}"
+    )
+    return [work, f"{seconds:.3g}", reference, f"{reference_seconds:.3g}", ratio]
 
 
 def _beside_pyrbd3(name: str) -> list[str]:

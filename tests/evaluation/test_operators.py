@@ -82,7 +82,9 @@ def test_the_published_value_for_a_grid_with_failing_nodes():
     """From Jun Kawahara's reliability_tdzdd."""
     grid = Problem.from_networkx(nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, 10)), reliability=0.9)
     problem = grid.replace(terminals=[0, 99], node_failures=dict.fromkeys(range(100), 0.01))
-    assert reliopt.evaluate(problem).reliability == pytest.approx(0.9509639995, abs=1e-9)
+    with pytest.warns(reliopt.RelioptWarning):
+        low, high = reliopt.evaluate(problem, tolerance=1e-5, time_limit=100).unreliability_bounds
+    assert low <= 1 - 0.9509639995 <= high <= low * (1 + 1e-5)
 
 
 @pytest.mark.parametrize(

@@ -138,3 +138,52 @@ def test_a_flag_that_applies_to_no_link_is_mentioned():
 def test_a_drawing_has_no_lengths():
     with pytest.raises(reliopt.InputError, match="length"):
         reliopt.read("topohub:sndlib/newyork", failure_per_km=1e-5)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,5,7,9\n5,0,2,0\n7,2,0,3\n9,0,3,0\n",
+        "n,s,e,w\n0,5,7,9\n5,0,2,0\n7,2,0,3\n9,0,3,0\n",
+        ",W,N,S,E\nn,9,0,5,7\ns,0,5,0,2\ne,3,7,2,0\nw,0,9,0,3\n",
+        ",0,1,2,3\n0,0,5,7,9\n1,5,0,2,0\n2,7,2,0,3\n3,9,0,3,0\n",
+        "Costs\nbus,11,25,31,40\n11,,5,7,9\n25,,,2\n31,,,,3\n40\n",
+    ],
+    ids=["no names", "names above", "columns in another order", "numbered", "a triangle under a title"],
+)
+def test_a_matrix_is_read_whole(text):
+    problem = reliopt.read(file("matrix.csv", text), matrix="cost", reliability=0.9)
+    assert len(problem.nodes) == 4 and [link.cost for link in problem.links] == [5, 7, 9, 2, 3]
+
+
+@pytest.mark.parametrize("text", [",5,7,9\n5,,2,4\n7,2,,3\n9,4,3,\n", "0,1,2,3\n1,0,1,2\n2,1,0,1\n3,2,1,0\n"])
+def test_numbers_that_could_be_names_or_values_are_refused(text):
+    with pytest.raises(reliopt.InputError, match=r"row 1.*corner"):
+        reliopt.read(file("matrix.csv", text), matrix="cost", reliability=0.9)
+
+
+def test_a_large_matrix():
+    rows = [[f"n{i}", *(abs(i - j) for j in range(150))] for i in range(150)]
+    text = "\n".join(",".join(map(str, row)) for row in [["", *(row[0] for row in rows)], *rows])
+    assert len(reliopt.read(file("matrix.csv", text), matrix="cost", reliability=0.9).links) == 150 * 149 // 2
+
+
+def test_a_row_of_totals_is_no_customer_and_an_empty_table_is_an_error():
+    options = {"sources": ["a"], "reliability": 0.9}
+    file("links.csv", "from,to\na,b\n")
+    with pytest.warns(reliopt.RelioptWarning, match="row 4.*skipped"):
+        problem = reliopt.read("links.csv", nodes=file("n.csv", "town,demand\na,1\nb,2\nTotal,3\n"), **options)
+    assert problem.nodes == ("a", "b")
+    with pytest.raises(reliopt.InputError, match="no risks"):
+        reliopt.read("links.csv", risks=file("r.csv", "risk,probability\n"), **options)
+
+
+@pytest.mark.parametrize("text", ["1 2\n1 3\n2 3\n", "a b\nb c\na c\n"])
+def test_a_triangle_is_no_matrix(text):
+    assert len(reliopt.read(file("triangle.edges", text), reliability=0.9).links) == 3
+
+
+@pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
+@pytest.mark.parametrize("text", ["a,b,length\nc,b,3\na,b,1\n", "node1;node2;demand\nend;from;1\nsouth;north;0\n"])
+def test_a_link_whose_nodes_look_like_headings_is_kept(text):
+    assert len(reliopt.read(file("links.csv", text), reliability=0.9).links) == 2

@@ -58,10 +58,8 @@ def _without_preamble(rows: list[Row]) -> list[Row]:
         first += 1
     first += _count_lines(rows[first:])
     if first:
-        warn(
-            f"line {some([number for number, _ in rows[:first]])} ({shown(' '.join(map(str, rows[0][1])))}) is "
-            f"not a link, and is skipped"
-        )
+        lines = [f"line {number} ({shown(' '.join(map(str, words)))})" for number, words in rows[:first]]
+        warn(f"skipped, since not a link: {some(lines)}")
     return rows[first:]
 
 

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...limits import MAX_COLUMNS
 from ...runtime.notices import warn
 from ..draft import ReadOptions, some
-from .cells import clean
+from .cells import clean, readings
 from .columns import VALUE_ROLES, role_of, split_heading
 
 Row = tuple[int, list[Any]]
@@ -103,6 +103,9 @@ def _is_a_link(header: Header, options: ReadOptions) -> bool:
     columns = [roles.index(end) for end in ENDS]
     names, own = {header.headings[column] for column in columns}, header.sheet.head[header.position][1]
     words = {name.lower() for name in names}
+    above = header.sheet.head[header.position - 1][1] if header.position else []
+    if len(filled(above)) >= len(filled(own)) and any(readings(str(cell), False) for cell in filled(own)):
+        return True  # it goes on with the table above, and has a number
     if any(role in VALUE_ROLES for role in roles) or words <= _UNMISTAKABLE or set(ENDS) <= set(options.columns):
         return False
     if words in ({"a", "b"}, {"u", "v"}) and not any(role not in (None, *ENDS) for role in roles):

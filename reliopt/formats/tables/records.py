@@ -39,14 +39,14 @@ def records(
     for remark in sheet.remarks + ["it is hidden, and is read all the same"] * sheet.hidden:
         warn(f"sheet {shown(sheet.name)}: {remark}")
     columns = [keys.index(name) for name in names]
-    repeated = [sheet.head[header.position][1][column] for column in columns]
+    repeated = filled(sheet.head[header.position][1])
     rows, after_gap, has_rows = sheet.rows_after(header.position), False, False
     for number, cells in rows:
         if not filled(cells):
             after_gap = True
             continue
         own = [cells[column] if column < len(cells) else "" for column in columns]
-        if own == repeated:
+        if filled(cells) == repeated:
             continue
         if has_rows and (after_gap or "" in own) and _begins_another((number, cells), rows, is_known, "" in own):
             return warn(f"{sheet.place(number)} begins another table, which is not read")

@@ -1,10 +1,12 @@
 """Tables of nodes and of risks, which stand beside the links."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ...checks import shown, suggestion
 from ...errors import InputError
+from ...runtime.notices import warn
 from ..draft import ReadOptions
 from .cells import name_of
 from .columns import Column, outage_columns, role_of, split_heading
@@ -86,12 +88,20 @@ def _find(
             raise InputError(f"--column {role}: there is no column {shown(name)}{suggestion(name, header.headings)}")
     keys = [key if name == columns[key].key else f"other_{name}" if name == key else name for name in header.headings]
     rows = list(records(header, keys, [key], lambda _: False))
+    for number, name in ((number, row[key]) for number, row in rows if _is_total(row[key])):
+        warn(f"row {number} ({shown(name)}) is not a {key} and is skipped")
+    if not (rows := [(number, row) for number, row in rows if not _is_total(row[key])]):
+        raise InputError(f"row {header.number}: there are no {key}s under this header")
     for number, row in rows:
         try:
             row[key] = name_of(row[key], key)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
     return SideTable(header, key, columns, rows)
+
+
+def _is_total(name: Any) -> bool:
+    return bool(re.fullmatch(r"(grand |sub)?totals?:?|sum:?", str(name), re.IGNORECASE))
 
 
 def _columns(headings: list[str], known: Mapping[str, str], chosen: Mapping[str, str]) -> dict[str, Column]:
