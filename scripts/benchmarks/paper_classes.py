@@ -6,9 +6,13 @@ import reliopt
 
 from ..instances import CLASSES
 from ..pages import markdown_table
-from .measure import check_consistent
+from .measure import check_consistent, in_new_process
 
 CAP, COMPARED = 30, 10
+
+
+def _first_solve_seconds(edges: int, alpha: float, seed: int) -> float:
+    return reliopt.solve(reliopt.generate(edges, alpha, seed), "dp", gap=0).seconds
 
 
 def run() -> str:
@@ -21,7 +25,9 @@ def run() -> str:
         rows.append([f"{edges}, {alpha}", *counts, f"{statistics.median(times):.2f}", f"{max(times):.2f}"])
     classes = markdown_table(["Edges, α", "Optimal", "Infeasible", "Median ms", "Slowest ms"], rows)
 
-    fast = [result for result in results if result.status == "optimal"][:COMPARED]
+    seeds = [seed for seed, result in enumerate(results, 1) if result.status == "optimal"][:COMPARED]
+    fast = [results[seed - 1] for seed in seeds]
+    cold = statistics.geometric_mean(in_new_process(_first_solve_seconds, *CLASSES[-1], seed) for seed in seeds)
     slow = [reliopt.solve(result.problem, "improved-cuts", time_limit=CAP) for result in fast]
     for ours, theirs in zip(fast, slow, strict=True):
         check_consistent(ours, theirs)
@@ -31,6 +37,8 @@ def run() -> str:
         f"{classes}\n\nOn the first {COMPARED} feasible instances of the last class, `improved-cuts` capped at {CAP} s "
         f"proved {sum(result.status == 'optimal' for result in slow)}. The geometric means are {their_mean:.1f} s and "
         f"{1000 * ours_mean:.2f} ms, so `dp` is **{round(their_mean / ours_mean, -3):,.0f}×** faster. "
+        f"As the first solve of a new process it takes {1000 * cold:.1f} ms, "
+        f"which is {round(their_mean / cold, -2):,.0f}× faster. "
         f"In those runs our callbacks took {callbacks / (callbacks + cplex):.0%} of the time, their calls into CPLEX "
         f"included, and CPLEX took {cplex / (callbacks + cplex):.0%}."
     )

@@ -178,12 +178,15 @@ def test_a_row_of_totals_is_no_customer_and_an_empty_table_is_an_error():
         reliopt.read("links.csv", risks=file("r.csv", "risk,probability\n"), **options)
 
 
-@pytest.mark.parametrize("text", ["1 2\n1 3\n2 3\n", "a b\nb c\na c\n"])
-def test_a_triangle_is_no_matrix(text):
-    assert len(reliopt.read(file("triangle.edges", text), reliability=0.9).links) == 3
+@pytest.mark.parametrize("text", ["1 2\n1 3\n2 3\n", "a b\nb c\na c\n", "from to p\n0 1 1\n1 2 1\n1 1 0\n"])
+def test_three_links_are_no_matrix(text):
+    assert len(reliopt.read(file("links.txt", text), reliability=0.9).links) == 3
 
 
 @pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
-@pytest.mark.parametrize("text", ["a,b,length\nc,b,3\na,b,1\n", "node1;node2;demand\nend;from;1\nsouth;north;0\n"])
+@pytest.mark.parametrize(
+    "text",
+    ["a,b,length\nc,b,3\na,b,1\n", "a,b,name\na,c,x\nb,c,y\n", "node1;node2;demand\nend;from;1\nsouth;north;0\n"],
+)
 def test_a_link_whose_nodes_look_like_headings_is_kept(text):
     assert len(reliopt.read(file("links.csv", text), reliability=0.9).links) == 2

@@ -106,9 +106,9 @@ def _is_a_link(header: Header, options: ReadOptions) -> bool:
     above = header.sheet.head[header.position - 1][1] if header.position else []
     if len(filled(above)) >= len(filled(own)) and any(readings(str(cell), False) for cell in filled(own)):
         return True  # it goes on with the table above, and has a number
-    if any(role in VALUE_ROLES for role in roles) or words <= _UNMISTAKABLE or set(ENDS) <= set(options.columns):
+    if set(roles) - {None, *ENDS} or words <= _UNMISTAKABLE or set(ENDS) <= set(options.columns):
         return False
-    if words in ({"a", "b"}, {"u", "v"}) and not any(role not in (None, *ENDS) for role in roles):
+    if words in ({"a", "b"}, {"u", "v"}):
         return True
     others = (cells for _, cells in header.sheet.head if cells != own and len(cells) > max(columns))
     return any(isinstance(cells[column], str) and cells[column] in names for cells in others for column in columns)

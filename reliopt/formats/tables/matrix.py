@@ -7,7 +7,7 @@ from ...errors import InputError
 from ..draft import MATRIX_ROLES, Draft, ReadOptions
 from .cells import name_of, readings
 from .columns import role_of
-from .headers import HEADER_ROWS, Row, Sheet, filled
+from .headers import ENDS, HEADER_ROWS, Row, Sheet, filled
 
 _LEAST_UNNAMED = 4  # a smaller square of numbers may as well be an edge list
 _NO_LINK = {"", "-", "–", "x", "inf", "infinity", "∞", "nan", "na", "n/a"}
@@ -75,7 +75,9 @@ def _are_names(number: int, corner: str, across: list[Any], down: list[Any]) -> 
 def _named_above(cells: list[Any], below: list[Row]) -> Matrix | None:
     """Only a symmetric square, since a short table of links is square too."""
     is_names = len(set(cells)) == len(below) > 2 and not any(map(_is_entry, cells))
-    if not is_names or len(cells) != len(below) or not _is_square(below):
+    roles = {role_of(str(cell), {}) for cell in cells}
+    is_header = roles >= set(ENDS) and (len(cells) <= len(ENDS) + 1 or bool(roles - {None, *ENDS}))
+    if not is_names or is_header or len(cells) != len(below) or not _is_square(below):
         return None
     values = [list(map(_value, row)) for _, row in below]
     is_symmetric = values == [list(column) for column in zip(*values, strict=True)]
