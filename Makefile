@@ -22,7 +22,7 @@ test: .venv/.with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -n 2 --doctest-modules tests reliopt
+	$(BIN)/pytest -n 2 --dist worksteal --doctest-modules tests reliopt
 
 soak: .venv/.with-all
 	$(BIN)/python -m scripts.soak $(ARGS)

@@ -12,7 +12,7 @@ import reliopt
 from reliopt import Link, Problem
 from reliopt.evaluation.effort import Effort
 from reliopt.evaluation.evaluate import evaluation
-from reliopt.evaluation.plan import plan_sweep
+from reliopt.evaluation.plan import only_links, plan_sweep
 from reliopt.evaluation.sweep import KEEP_ALL, Sieve, no_store, sweep
 from tests.support.graphs import grid, uniform
 from tests.support.problems import random_problem
@@ -94,7 +94,7 @@ def test_states_of_many_words_give_the_same_as_one():
         problem = Problem(
             [Link(i, u, v, failure=q) for i, ((u, v), q) in enumerate(zip(ends.tolist(), down, strict=True))]
         )
-        plan = plan_sweep(ends, np.ones(spokes + 1, bool))
+        plan = plan_sweep(ends, np.ones(spokes + 1, bool), only_links(len(ends)))
         masses = sweep(plan, 1 - down, down, Sieve(1, 500, 1e-300), no_store())
         assert masses.log_dropped == -math.inf and masses.failed == pytest.approx(
             reliopt.evaluate(problem).unreliability

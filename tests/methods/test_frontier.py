@@ -90,7 +90,7 @@ def test_a_memory_limit_leaves_a_design_and_a_valid_bound():
     problem = grid(5, budget=32)
     best = reliopt.solve(problem)
     for gigabytes in (1e-5, 3e-4):
-        result = reliopt.solve(problem, memory_limit=gigabytes)
+        result = reliopt.solve(problem, "frontier", memory_limit=gigabytes)
         assert result.status == "memory_limit" and len(result.edges) <= 32
         assert result.reliability <= best.reliability + 1e-15 <= result.bound + 2e-15
 

@@ -6,6 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any, NamedTuple
 
+from ...runtime.clock import Stopped
 from ...runtime.threads import submit
 from ...search.heuristics.annealer import Annealer
 from ...search.heuristics.rounding import rounded
@@ -137,6 +138,8 @@ class _Searcher:
         self._has_branched = node.rounds is None
         tree.give_back(node, outcome.children, eager=search.design is None)
         search.tighten(min(self._model.objective(tree.bound), search.cutoff))
+        if tree.size > search.memory and not search.done:  # even depth first
+            raise Stopped("memory_limit")
         is_due = self._nodes % _SUGGEST_EVERY == 0 or node.rounds is not None
         if outcome.point is not None and self._annealers and is_due:
             design = rounded(search.task, self._model.steps.shares_of(outcome.point))

@@ -27,6 +27,11 @@ class Tree:
         bounds = [node.bound for node in (*self._stack, *self._taken)]
         return min([*bounds, self._heap[0][0] if self._heap else math.inf])
 
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        return self._bytes
+
     def take(self) -> Node:
         node = self._stack.pop() if self._stack else heapq.heappop(self._heap)[2]
         self._bytes -= _size(node)
