@@ -19,7 +19,7 @@ def solved_row(work: str, problems: Iterable[reliopt.Problem]) -> list[str]:
         if result.status == "optimal":
             proofs.append((result.seconds, problem.name))
         else:
-            open_gaps.append(f"{problem.name} {result.status if result.gap is None else f'{100 * result.gap:.2f} %'}")
+            open_gaps.append(f"{problem.name} {result.status if result.gap is None else f'{100 * result.gap:.3g} %'}")
     slowest = "{:.1f} ({})".format(*max(proofs)) if proofs else ""
     median = f"{statistics.median(seconds):.2f}"
     return [work, f"{len(proofs)} of {len(seconds)}", median, slowest, ", ".join(open_gaps) or "none"]
