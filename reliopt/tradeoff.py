@@ -90,7 +90,11 @@ class _Curve:
             budget = least if budget < least + 1e-9 * step else budget
             if budget < highest:
                 skipped.append((budget, highest))
-            cost = self.solve(min(1.0, _FAIR_SHARES * step / (budget - least + step)), budget=budget)
+            shares, start = _FAIR_SHARES if self.status == "optimal" else 1, self.clock.elapsed
+            cost = self.solve(min(1.0, shares * step / (budget - least + step)), budget=budget)
+            if self.status == "time_limit":  # take longer steps, or the time would end before the small budgets
+                solves_left = self.clock.remaining / max(self.clock.elapsed - start, 1e-9)
+                step = max(step, (budget - least) / max(solves_left, 1))
         on_grid = len(self.found)
         for low, high in skipped:
             while high > low:

@@ -1,6 +1,11 @@
+import dataclasses
+import itertools
+import sys
+
 import pytest
 
 import reliopt
+from reliopt.runtime.clock import Clock
 from scripts.families import real_costs
 from tests.support.differential import expiring_after
 from tests.support.oracle import exact_loss
@@ -38,3 +43,20 @@ def test_a_time_limit_keeps_the_points_found():
     with expiring_after(40):
         curve = reliopt.tradeoff(real_costs(60, 1))
     assert curve.status == "time_limit" and curve.points
+
+
+def test_slow_solves_leave_time_for_the_small_budgets(monkeypatch):
+    module, seconds = sys.modules["reliopt.tradeoff"], [0.0]
+    run = module.run
+
+    def slow(problem, settings):
+        result = run(problem, dataclasses.replace(settings, time_limit=None))
+        seconds[0] += 100
+        return dataclasses.replace(result, status="time_limit")
+
+    monkeypatch.setattr(module, "run", slow)
+    monkeypatch.setattr(Clock, "elapsed", property(lambda self: seconds[0]))
+    monkeypatch.setattr(Clock, "remaining", property(lambda self: max(1000 - seconds[0], 0)))
+    monkeypatch.setattr(Clock, "expired", property(lambda self: seconds[0] >= 1000))
+    costs = [point.cost for point in reliopt.tradeoff(real_costs(60, 1), time_limit=1000).points]
+    assert max(high - low for low, high in itertools.pairwise(costs)) < (costs[-1] - costs[0]) / 3

@@ -93,7 +93,10 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
 def warn_if_inexact(loss: Loss) -> None:
     if not loss.exact:
         low, high = loss.unreliability_bounds
-        message = f"the reliability is an estimate; it is only certain that 1 - R is between {low:.10g} and {high:.10g}"
+        name, low, high = ("1 - R", low, high) if low < 0.5 else ("R", math.exp(-loss.high), math.exp(-loss.low))
+        message = (
+            f"the reliability is an estimate; it is only certain that {name} is between {low:.10g} and {high:.10g}"
+        )
         if loss.doubtful:
             message += ". The estimate's repeats cannot be trusted, so its standard error is half that distance"
         warnings.warn(message, RelioptWarning, stacklevel=5)

@@ -45,7 +45,8 @@ class LinkValues:
         elif len(outages) == 2 and not {*PROBABILITIES, "mtbf"} & set(columns):
             if has_default:
                 self._draft.notes.append(
-                    f"the flag takes the place of {shown(outages['outages'])} and {shown(outages['mttr'])}"
+                    f"the flag takes the place of {shown(outages['outages'])} and {shown(outages['mttr'])}; "
+                    "--column outages=NAME has them count"
                 )
             else:
                 chosen = outages | chosen
