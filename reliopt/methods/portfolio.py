@@ -13,14 +13,16 @@ from ..errors import UnsupportedError
 from ..runtime.clock import Stopped
 from ..search.presolve import settles_by_importance
 from ..search.state import Search
+from ..search.task import Task
 from .frontier.outlook import outlook
 
 _HEAD_START = 4.0  # seconds; most problems end sooner, and so never pay for the other method
+_LONG_HEAD_START = 15.0  # for `frontier` on poor links, where the early lead of `cuts` soon stalls
 _OTHER_SHARE = 0.12  # of the leader's time
 _SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density, and has less to compile
 _FEW_STATES = 1000  # so few are quick in any case
 _POOR_LINK = 0.02  # a failure probability at which the bounds of `cuts` begin to be loose
-_DENSE = 2.2  # pairs of nodes with a link, per node
+_DENSE, _DENSE_IF_POOR = 2.2, 3.0  # pairs of nodes with a link, per node
 _MOST_STATES = 3e7  # with more, `frontier` takes seconds for a single pass, and is no second choice
 
 
@@ -30,10 +32,11 @@ def run(search: Search, turns_of: Callable[[str], Generator[None, None, None]]) 
     names = _by_promise(search)
     running, spent = {name: turns_of(name) for name in names}, dict.fromkeys(names, 0.0)
     leader = names[0]
+    head_start = _LONG_HEAD_START if leader == "frontier" and _has_poor_links(search.task) else _HEAD_START
     try:
         while running:
             others = [name for name in running if name != leader]
-            due = others and (leader not in running or spent[others[0]] < _OTHER_SHARE * (spent[leader] - _HEAD_START))
+            due = others and (leader not in running or spent[others[0]] < _OTHER_SHARE * (spent[leader] - head_start))
             name, start, bound = others[0] if due else leader, search.clock.elapsed, search.bound
             search.hand_to(name)
             if _ends_search(running, name) or search.done:
@@ -60,6 +63,10 @@ def _ends_search(running: dict[str, Generator[None, None, None]], name: str) -> 
     return False
 
 
+def _has_poor_links(task: Task) -> bool:
+    return bool(np.median(task.down) > _POOR_LINK)
+
+
 def _by_promise(search: Search) -> list[str]:
     found = outlook(search.task)
     if found is None:
@@ -67,9 +74,11 @@ def _by_promise(search: Search) -> list[str]:
     task = search.task
     is_plain = not task.rows and not task.network.events and task.network.shares is None
     if is_plain:
-        suits_frontier = found.width <= _SMALL_WIDTH or found.density < _DENSE
+        suits_frontier = found.width <= _SMALL_WIDTH or found.density < (
+            _DENSE_IF_POOR if _has_poor_links(task) else _DENSE
+        )
     else:  # rows weaken its bound; options, risks and customers multiply its work
-        suits_frontier = found.states < _FEW_STATES or (found.density < _DENSE and np.median(task.down) > _POOR_LINK)
+        suits_frontier = found.states < _FEW_STATES or (found.density < _DENSE and _has_poor_links(task))
     if suits_frontier:
         return ["frontier", "cuts"]
     return ["cuts", "frontier"] if found.states < _MOST_STATES else ["cuts"]
