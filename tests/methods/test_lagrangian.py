@@ -43,6 +43,6 @@ def test_the_community_limit_is_explained(method):
 @community_only
 def test_auto_goes_on_without_cplex_where_the_licence_is_too_small():
     links = [Link(i, i, i + 1, 0.999, existing=True) for i in range(1000)]
-    links += [Link("x", 0, 1000, 0.9), Link("y", 0, 1000, 0.99)]
+    links += [Link("x", 0, 1000, 0.9), Link("y", 1, 1000, 0.99)]  # on one route, dp would take them
     result = reliopt.solve(Problem(links, constraints=[Constraint({"x": 1, "y": 1}, "<=", 1)]))
     assert (result.method, result.status, result.edges[-1]) == ("frontier", "optimal", "y")
