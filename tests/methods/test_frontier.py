@@ -6,6 +6,7 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
+from reliopt.methods.frontier import parts
 from reliopt.methods.frontier import run as frontier
 from reliopt.methods.frontier.layout import Layout
 from reliopt.methods.frontier.stars import Stars
@@ -98,3 +99,20 @@ def test_a_memory_limit_leaves_a_design_and_a_valid_bound():
 def test_a_wide_graph_is_refused_with_its_width():
     with pytest.raises(reliopt.UnsupportedError, match=r"width 30.*use the method cuts"):
         reliopt.solve(uniform(nx.complete_graph(30), budget=60), "frontier")
+
+
+def test_coarsened_menus_still_lead_to_the_optimum(monkeypatch):
+    """Limits this small treat ten links as a very large network is treated."""
+    for name, value in {"_SHORT_MENU": 2, "_MANY_EDGES": 0, "_FIRST_COARSE_MENU": 2}.items():
+        monkeypatch.setattr(parts, name, value)
+    coarsened = 0
+    for seed in range(300):
+        problem = random_problem(seed, general=False, rows=False, extras=["grades"] * (seed % 2))[0]
+        problem = problem.replace(terminals=random.Random(seed).sample(problem.nodes, min(3, len(problem.nodes))))
+        oracle = Oracle(problem)
+        with without_heuristics():
+            result = reliopt.solve(problem, "frontier", time_limit=5)
+        oracle.check(result)
+        assert result.status in ("optimal", "infeasible")
+        coarsened += result.status == "optimal" and not parts.Parts(Task(problem)).is_exact
+    assert coarsened > 20
