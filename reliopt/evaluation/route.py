@@ -84,9 +84,8 @@ class Router:
             for place, ((u, v), link) in enumerate(zip(ends.tolist(), links.tolist(), strict=True))
         ]
         levels += [(at[0], RISK, *[int(ends[at[0], 0])] * 2, len(links) + risk) for risk, at in enumerate(struck)]
-        if core.demands is not None:  # the later a customer is picked, the fewer states carry its mark
+        if (root := self.source) is not None:  # the later a customer is picked, the fewer states carry its mark
             last = {node: place for place, pair in enumerate(ends.tolist()) for node in pair}
-            root = int(self._is_terminal.argmax())
             levels += [(place, PICK, node, node, NO_PART) for node, place in last.items()]
             levels.append((len(links), END, root, root, NO_PART))
         table = np.array(sorted(levels, key=lambda level: (level[0], -level[1])))

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.jit import inner_kernel, kernel
+from ...runtime.jit import kernel
+from .union_find import root_of
 
 _ROUNDING = 1e-15  # for each link
 
@@ -39,32 +40,23 @@ def mesh_of(nodes: int, ends: np.ndarray, down: np.ndarray) -> Mesh:
 
 @kernel
 def holding(mesh: Mesh, side: np.ndarray) -> tuple[float, int]:
-    """That bound, and the number of components."""
+    """That bound, and the number of components. In `top`, a shrunk cycle's root is its highest node."""
     forest, top, chance = _forest(mesh, side), np.arange(len(side)), 1 - _ROUNDING * len(mesh.down)
     for arc in forest.closing:
         none_down, one_down = 1 - mesh.down[arc // 2], mesh.down[arc // 2]
-        u, v = _top(top, mesh.tails[arc]), _top(top, mesh.tails[arc ^ 1])
+        u, v = root_of(top, mesh.tails[arc]), root_of(top, mesh.tails[arc ^ 1])
         while u != v:
             if forest.depth[u] < forest.depth[v]:
                 u, v = v, u
             down = mesh.down[forest.inward[u] // 2]
             none_down, one_down = none_down * (1 - down), one_down * (1 - down) + none_down * down
             top[u] = mesh.tails[forest.inward[u]]
-            u = _top(top, u)
+            u = root_of(top, u)
         chance *= none_down + one_down
     for node in range(len(side)):
         if top[node] == node and forest.inward[node] >= 0:
             chance *= 1 - mesh.down[forest.inward[node] // 2]
     return chance, forest.pieces
-
-
-@inner_kernel
-def _top(top: np.ndarray, node: int) -> int:
-    """The highest node of those that have been shrunk into one with this."""
-    while top[node] != node:
-        top[node] = top[top[node]]
-        node = top[node]
-    return node
 
 
 @kernel

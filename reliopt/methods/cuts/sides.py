@@ -7,6 +7,7 @@ import numpy as np
 from ...runtime.jit import kernel
 from .listing import light_cuts, take_bridges, weighted_graph
 from .planes import INTEGRAL, Links
+from .union_find import root_of
 
 _CUTS_PER_NODE, _LEAST_CUTS = 15, 100
 _MANY_CUTS = 1200  # each takes time for every node, so a large network gets few beyond its own tree's
@@ -23,21 +24,13 @@ def _pieces(nodes: int, links: Links) -> tuple[np.ndarray, np.ndarray]:
     for in_support in (True, False):
         for link in range(len(links.x)):
             if (links.x[link] > INTEGRAL) == in_support:
-                u, v = _root(parent, links.ends[link, 0]), _root(parent, links.ends[link, 1])
+                u, v = root_of(parent, links.ends[link, 0]), root_of(parent, links.ends[link, 1])
                 if u != v and not in_support:
                     joining[count], count = link, count + 1
                 parent[u] = v
         for node in range(nodes if in_support else 0):
-            piece[node] = _root(parent, node)
+            piece[node] = root_of(parent, node)
     return piece, joining[:count]
-
-
-@kernel
-def _root(parent: np.ndarray, node: int) -> int:
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
-    return node
 
 
 def likely_cuts(
