@@ -130,6 +130,7 @@ class Draft:
     coordinates: str | None = None  # likewise what x and y are in
     own_sources: list[Id] | None = None  # those that the format knows of, for use on request
     probability_hint: str = ""  # how to have a column read as something other than the probability
+    used_keys: set[str] = field(default_factory=set)  # of the edges, which were read but keep their names
     asked: set[str] = field(default_factory=set)  # the features of version 2 that count
     notes: list[str] = field(default_factory=list)  # what the reader chose or assumed, for the summary
 

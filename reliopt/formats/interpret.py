@@ -7,18 +7,21 @@ from typing import Any
 from .. import checks
 from ..checks import shown
 from ..errors import InputError
+from ..problem.graphs import edge_defaults, with_defaults
 from ..problem.node_link import GRAPH_FIELDS, NEW_GRAPH_FIELDS, Document, link_ids
 from ..problem.versions import FEATURES, settle_version, version_of
 from ..runtime.notices import warn
 from .candidates import offered_links
 from .directions import undirected_edges
 from .distances import Distances
-from .draft import Draft, Needs, ReadOptions
+from .draft import Draft, Needs, ReadOptions, some
 from .names import Finder, Nodes
 from .nodes import OWN_SOURCES, read_node_numbers, settle_sources
+from .osmnx import state_osmnx_units
 from .risks import attach_risks, find_risk_nodes
 from .tables.cells import name_of
 from .tables.columns import assign_roles
+from .unread import report_unread
 from .values import LinkValues
 
 _ALL_NEEDED = Needs()
@@ -39,8 +42,10 @@ def interpret(
     if version_of({"graph": graph}) > 1:
         draft.asked |= set(FEATURES)
     _warn_of_misspelt_fields(draft)
+    _apply_defaults(draft)
     nodes = listed_nodes(draft)
     _read_replacements(draft, options)
+    state_osmnx_units(draft)
     distances = Distances(nodes, draft, options)
     values = LinkValues(draft, options, needs, distances)
     for position, edge in enumerate(draft.edges):
@@ -51,6 +56,7 @@ def interpret(
     edges = undirected_edges(draft, options, needs)
     _check_ids(draft, edges)
     attach_risks(draft, edges, nodes, options)
+    filled_in = values.filled_in | ({"length"} if distances.is_used else set())
     offered = _offer(draft, nodes, edges, options, values, distances)
     values.report(len(offered))
     if distances.is_used:
@@ -58,6 +64,7 @@ def interpret(
     elif options.route_factor is not None:
         warn("--route-factor applies to no link, since no length is taken from coordinates")
     _find_named_nodes(draft, nodes, options, terminals)
+    report_unread(draft, nodes, filled_in)
     document = {
         "directed": False,
         "multigraph": True,
@@ -77,6 +84,15 @@ def _warn_of_misspelt_fields(draft: Draft) -> None:
             meant := difflib.get_close_matches(key[:50].lower(), fields, 1, 0.8)
         ):
             warn(f"the network's attribute {shown(key)} is not read; did you mean {shown(meant[0])}?")
+
+
+def _apply_defaults(draft: Draft) -> None:
+    """A graph that NetworkX read from GraphML has its default values apart, and is saved so in other formats."""
+    if "format_version" in draft.graph or not (defaults := edge_defaults(draft.graph)):
+        return
+    for edge in draft.edges:
+        edge.update(with_defaults(edge, defaults))
+    draft.notes.append(f"links take what they lack from edge_default: {some(list(defaults))}")
 
 
 def _read_replacements(draft: Draft, options: ReadOptions) -> None:

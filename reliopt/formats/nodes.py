@@ -10,9 +10,10 @@ from .draft import KM_PER_UNIT, Draft, ReadOptions, some
 from .names import Finder, Nodes
 from .numbers import PROBABILITIES, Numbers
 from .tables.cells import Unreadable, name_of, names_in, parse_flag
-from .tables.columns import KM, Column
+from .tables.columns import Column
 from .tables.side_tables import SideTable
 from .tables.spelling import Spelling
+from .tables.units import KM
 
 OWN_SOURCES = "auto"
 _NOT_NUMBERS = ("node", "label", "source", "terminal", "risks")
@@ -105,7 +106,7 @@ def settle_sources(draft: Draft, nodes: Nodes, options: ReadOptions, finder: Fin
             _rename_attribute(nodes, options.columns["demand"], "demand")
         sources = draft.graph["sources"] if isinstance(draft.graph["sources"], list) else ()
         without = sum("demand" not in node for name, node in nodes.items() if name not in sources)
-        draft.notes += [f"{without:,} nodes have no demand of their own, and count 1 each"] * bool(without)
+        draft.notes += [f"nodes without a demand of their own ({without:,}) count 1 each"] * bool(without)
     if options.node_reliability is not None:
         draft.asked.add("node reliability")
         lacking = [node for node in nodes.values() if all(node.get(key) in (None, "") for key in PROBABILITIES)]

@@ -19,6 +19,7 @@ from ..runtime.notices import collecting
 from ..structure.generator import alpha_budget
 from . import choosing
 from .draft import Draft, Needs, ReadOptions
+from .foreign import refuse_foreign_bytes
 from .interpret import interpret, listed_nodes
 from .json_text import load_json
 from .kinds import (
@@ -30,10 +31,11 @@ from .kinds import (
     graphml,
     json_file,
     matpower,
-    old_workbooks,
+    ods_file,
     sndlib,
     steinlib,
     topohub_package,
+    xls_file,
     xlsx_file,
 )
 from .nodes import add_node_table
@@ -41,6 +43,7 @@ from .recognition import WORKBOOKS, check_size, text_format, workbook_format
 from .risks import listed_risks
 from .storage import decode, marked_encoding, read_bytes
 from .tables.headers import Sheet
+from .tables.one_way import warn_of_directed_comment
 from .tables.side_tables import SideTable, node_table, risk_table
 from .xml_tree import parse_xml
 
@@ -50,6 +53,7 @@ _MAX_WARNINGS = 20  # per file; more would bury the first
 _ALL_NEEDED = Needs()
 _PLAIN_PARSERS = {"gml": gml.parse, "sndlib": sndlib.parse_native, "dimacs": dimacs.parse, "steinlib": steinlib.parse}
 _PLAIN_PARSERS |= {"matpower": matpower.parse, "epanet": epanet.parse}
+_WORKBOOK_READERS = {"xlsx": xlsx_file.sheets, "xls": xls_file.sheets, "ods": ods_file.sheets}
 
 
 class Goal(NamedTuple):
@@ -162,12 +166,14 @@ def _side_table(
 
 
 def _sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
+    refuse_foreign_bytes(data)
     if kind := workbook_format(data):
-        return xlsx_file.sheets(data) if kind == "xlsx" else old_workbooks.sheets(data, kind)
+        return _WORKBOOK_READERS[kind](data)
     return [csv_file.sheet_of(decode(data, options.encoding), options)]
 
 
 def parse(data: bytes, suffix: str, options: ReadOptions) -> Draft:
+    refuse_foreign_bytes(data)
     if workbook_format(data):
         return choosing.draft_of(_sheets(data, options), options)
     text = decode(data, options.encoding or _declared_encoding(data))
@@ -182,6 +188,8 @@ def parse(data: bytes, suffix: str, options: ReadOptions) -> Draft:
         if root.tag not in ("graphml", "network"):
             raise InputError(f"expected GraphML or SNDlib XML, but the root element is {shown(root.tag)}")
         return graphml.parse(root) if root.tag == "graphml" else sndlib.parse_xml(root)
+    if kind in (None, "csv", "edges") and not options.undirected:
+        warn_of_directed_comment(text)
     if kind == "csv" or (kind is None and csv_file.holds_table(text, options)):
         return csv_file.parse(text, options)
     if kind in (None, "edges"):

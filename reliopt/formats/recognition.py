@@ -5,6 +5,7 @@ import re
 from ..errors import InputError
 from ..limits import MAX_LINES, MAX_LINKS, MAX_VALUES
 from ..runtime.notices import warn
+from .foreign import refuse_foreign_text
 
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".tsv": "csv", ".gml": "gml", ".graphml": "graphml", ".gr": "dimacs"}
 _BY_SUFFIX |= {".xml": "graphml", ".xlsx": "xlsx", ".xlsm": "xlsx", ".col": "dimacs", ".dimacs": "dimacs"}
@@ -25,24 +26,6 @@ _BY_CONTENT = {  # the first that fits counts
 }
 _NAMES = {"json": "JSON", "graphml": "XML, such as GraphML", "gml": "GML", "sndlib": "SNDlib", "dimacs": "DIMACS"}
 _NAMES |= {"epanet": "EPANET", "steinlib": "SteinLib", "matpower": "MATPOWER"}
-_TO_GRAPHML = 'convert it with NetworkX: nx.write_graphml({}, "network.graphml")'
-_FOREIGN = {
-    r"\A%%MatrixMarket": (
-        "a Matrix Market file",
-        _TO_GRAPHML.format("nx.from_scipy_sparse_array(scipy.io.mmread(FILE))"),
-    ),
-    r"^<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>": (
-        "a TNTP file",
-        "delete the lines above its header, and the ~ and ; marks, to leave a table",
-    ),
-    r"(?i)^[ \t]*(strict\s+)?(di)?graph\s*(\"[^\"\n]*\"|\w+)?\s*\{": (
-        "a Graphviz DOT file",
-        _TO_GRAPHML.format("nx.nx_pydot.read_dot(FILE)"),
-    ),
-    r"(?i)^\*vertices\s+\d": ("a Pajek file", _TO_GRAPHML.format("nx.read_pajek(FILE)")),
-    r"<gexf[\s>]": ("a GEXF file", "export it from Gephi as GraphML, or " + _TO_GRAPHML.format("nx.read_gexf(FILE)")),
-    r"<kml[\s>]": ("a KML file", "export it from QGIS as GeoJSON"),
-}
 _MARKS = {  # what each link has once, and what each value has
     "json": ('"target"', ",[{"),
     "graphml": ("<edge ", "<"),
@@ -64,9 +47,7 @@ def text_format(text: str, suffix: str, given: str | None) -> str | None:
     if given:
         return "json" if given == "geojson" else given
     head, expected = text[:_LOOKED_AT], _BY_SUFFIX.get(suffix)
-    for pattern, (name, advice) in _FOREIGN.items():
-        if re.search(pattern, head, re.MULTILINE):
-            raise InputError(f"this is {name}, which reliopt does not read; {advice}")
+    refuse_foreign_text(head)
     fitting = [kind for kind, pattern in _BY_CONTENT.items() if re.search(pattern, head, re.MULTILINE)]
     if expected in fitting or (not fitting and expected not in WORKBOOKS):
         return expected

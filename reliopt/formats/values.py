@@ -11,10 +11,11 @@ from ..limits import MAX_COLUMNS
 from ..problem.parts import up_and_down
 from ..runtime.notices import warn
 from .distances import Distances
-from .draft import Draft, Needs, ReadOptions
+from .draft import Draft, Needs, ReadOptions, some
 from .numbers import PROBABILITIES, Numbers
 from .tables import cells
-from .tables.columns import VALUE_ROLES, Column, assign_roles, outage_columns, warn_of_near_misses
+from .tables.columns import VALUE_ROLES, Column, assign_roles, outage_columns, split_heading, warn_of_near_misses
+from .tables.units import KM
 
 _SAMPLED_LINKS = 200  # whose lengths are held against their ends' coordinates
 _TOO_SHORT, _TOO_LONG = 0.8, 20  # times the straight line: no route is shorter, and few are so much longer
@@ -31,6 +32,7 @@ class LinkValues:
         self._unneeded = set() if options.needs_lengths else {"length"}
         self._unneeded |= set() if needs.costs and not options.existing else {"cost"}
         self._columns = self._assign(headings)
+        self._unit_key = _unit_column(headings, draft) if "length" in self._columns else None
         warn_of_near_misses(headings, self._columns, ("cost", "existing") if "cost" not in self._unneeded else ())
         numeric = {role: column for role, column in self._columns.items() if role != "existing"}
         self._numbers = Numbers(numeric, draft.edges, options.decimal, draft.default_decimal)
@@ -48,6 +50,7 @@ class LinkValues:
                     f"the flag takes the place of {shown(outages['outages'])} and {shown(outages['mttr'])}; "
                     "--column outages=NAME has them count"
                 )
+                self._draft.used_keys |= set(outages.values())
             else:
                 chosen = outages | chosen
         if chosen != options.columns:
@@ -65,6 +68,8 @@ class LinkValues:
                 role != "length" or self._options.needs_lengths
             ):  # another column has this role, or none
                 edge[f"other_{role}"] = edge.pop(role)
+        if self._unit_key and given.get("length") not in (None, "") and edge.get(self._unit_key):
+            given["length"] = self._with_unit(given["length"], str(edge.pop(self._unit_key)).lower())
         for role, value in given.items():
             try:
                 if role == "existing":
@@ -82,6 +87,12 @@ class LinkValues:
             edge["existing"] = True
         self._used["own cost"] += "cost" in edge
         self.complete(edge, has_cost_column="cost" in given)
+
+    @staticmethod
+    def _with_unit(length: Any, unit: str) -> Any:
+        if isinstance(length, str):
+            return f"{length} {unit}"
+        return cells.Quantity(length, length, unit) if type(length) in (int, float) else length
 
     def complete(self, edge: dict[str, Any], has_cost_column: bool = False) -> None:
         """Fill in what a link lacks."""
@@ -128,6 +139,11 @@ class LinkValues:
             raise InputError(f"the link has no length, and {error}") from None
         return self._known_length(edge) or 0.0
 
+    @property
+    def filled_in(self) -> set[str]:
+        """The roles that a flag has stood in for so far."""
+        return set(PROBABILITIES) if self._used["reliability"] or self._used["failure_per_km"] else set()
+
     def report(self, offered: int) -> None:
         """Say what was used, and warn of what was not. `offered` counts the links that --candidates added."""
         draft, options, used = self._draft, self._options, self._used
@@ -135,7 +151,7 @@ class LinkValues:
         units = {"length": "km", "mttr": "hours" if "outages" in named else ""}
         described = (
             f"{role} from {shown(column.key)}"
-            + (f" in {unit}" if (unit := column.unit or units.get(role)) and role in units else "")
+            + (f" in {unit}" if role in units and (unit := self._numbers.units_of(role, units[role])) else "")
             for role, column in named.items()
             if draft.place_word == "row" or column.key != role or role in units
         )
@@ -154,6 +170,8 @@ class LinkValues:
         self._warn_of_costs(offered)
         if "length" in named:
             self._check_lengths(named["length"])
+        if "cost" in named and len(self._numbers.currencies) > 1:
+            warn(f"the costs are in {some(sorted(self._numbers.currencies))}, and are added up as if in one currency")
 
     def _warn_of_costs(self, offered: int) -> None:
         draft, own = self._draft, self._used["own cost"]
@@ -180,3 +198,14 @@ class LinkValues:
                 f"as long as the "
                 "straight lines between their ends; if it is in another unit, pass --length-unit"
             )
+
+
+def _unit_column(headings: list[str], draft: Draft) -> str | None:
+    """One that gives each link's unit of length."""
+    for key in headings if "format_version" not in draft.graph else ():
+        if split_heading(key)[0] in ("unit", "units", "lengthunit", "lengthunits", "distanceunit"):
+            units = {str(edge[key]).lower() for edge in draft.edges if edge.get(key)}
+            if units and units <= KM.keys():
+                draft.used_keys.add(key)
+                return key
+    return None

@@ -18,10 +18,9 @@ _BY_POSITION = {"sequence"}  # it counts links by position, which a graph does n
 def document_of_graph(graph: nx.Graph, reliability: float | None) -> Document:
     if graph.is_directed():
         raise InputError("the graph is directed, but links carry traffic both ways; call to_undirected() first")
-    # NetworkX's GraphML reader leaves the file's default values here, and not on the edges and nodes.
-    of_edges, of_nodes = (_defaults(graph.graph.get(key)) for key in ("edge_default", "node_default"))
+    of_edges, of_nodes = edge_defaults(graph.graph), _defaults(graph.graph.get("node_default"))
     edges = [
-        {**_unless_given(of_edges, data), **data, "source": tuple_name(u), "target": tuple_name(v)}
+        with_defaults(data, of_edges) | {"source": tuple_name(u), "target": tuple_name(v)}
         for u, v, data in graph.edges(data=True)
     ]
     for edge in edges:
@@ -40,9 +39,14 @@ def _defaults(value: Any) -> Mapping[str, Any]:
     return value if isinstance(value, Mapping) else {}
 
 
-def _unless_given(defaults: Mapping[str, Any], data: Mapping[str, Any]) -> Mapping[str, Any]:
+def edge_defaults(graph: Mapping[str, Any]) -> Mapping[str, Any]:
+    """NetworkX's GraphML reader leaves the file's default values on the graph, and not on the edges."""
+    return _defaults(graph.get("edge_default"))
+
+
+def with_defaults(data: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
     """A link's own probability, in either form, goes before the default in both."""
-    return without(defaults, _PROBABILITIES) if defaults and _PROBABILITIES & set(data) else defaults
+    return {**(without(defaults, _PROBABILITIES) if defaults and _PROBABILITIES & set(data) else defaults), **data}
 
 
 def graph_of_document(document: Document) -> nx.MultiGraph:

@@ -10,10 +10,9 @@ def require(module: str, extra: str, purpose: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        package = module.replace("_", "-")
         raise UnsupportedError(
             f"{purpose} needs the package {module}, which could not be imported ({error}). "
-            f'Install it with: pip install {package}   (or, in a clone of reliopt: pip install ".[{extra}]")'
+            f'Install it with: pip install {module}   (or, in a clone of reliopt: pip install ".[{extra}]")'
         ) from None
 
 

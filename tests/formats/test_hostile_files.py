@@ -19,38 +19,20 @@ from reliopt.formats.reading import parse
 from reliopt.problem import problem_from_dict
 from tests.support.commands import ROOT, reliopt_command
 from tests.support.samples import SAMPLES
+from tests.support.workbooks import KINDS, Formatted, unzipped, workbook, zipped
 
 pytestmark = pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 400))
-SPLINTERS = [
-    "",
-    " ",
-    "\n",
-    "\t",
-    '"',
-    "[",
-    "]",
-    "{",
-    "}",
-    "(",
-    ")",
-    ",",
-    ";",
-    "<",
-    "-1",
-    "1e999",
-    "nan",
-    "null",
-    "true",
-]
+SPLINTERS = ["", *' \n\t"[]{}(),;<', "-1", "1e999", "nan", "null", "true"]
 SPLINTERS += ["[]", "{}", "9" * 5000, "\x00", "é", "²", "%", "id", "source", "cost", "terminals", "\\ud800", "0", "#"]
 SEEDS = SAMPLES | {
     "valley.csv": (ROOT / "instances/valley.csv").read_text(),
     "problem.json": (ROOT / "tests/stored/problem-1.json").read_text(),
     "problem-2.json": (ROOT / "tests/stored/problem-2.json").read_text(),
-    "costs.csv": ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n",
+    "costs.csv": "cost,a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n",
     "upgrades.csv": "id,from,to,existing,replaces,directed\nx,a,b,yes,,no\ny,a,b,,x,no\n",
+    "tiers.csv": ",,Cost,,,\nfrom,to,EUR,length,unit,status\na,b,€1,5,m,1\nb,c,2,3,km,0\n",
     "result.json": (ROOT / "tests/stored/result-1.json").read_text(),
 }
 
@@ -64,16 +46,42 @@ def outcome(data, suffix, **options):
     return "read"
 
 
+def mutated(text, rng):
+    tokens = re.findall(r'"\w*"|[\w.]+|.', text, re.DOTALL)
+    changed = list(tokens)
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        start = rng.randrange(len(changed) + 1)
+        changed[start : start + rng.choice([0, 1, 1, 1, 6])] = [rng.choice(rng.choice([SPLINTERS, tokens]))]
+    return "".join(changed)
+
+
 @pytest.mark.parametrize("name", SEEDS)
 def test_mutated_files(name):
-    rng, tokens, outcomes = random.Random(name), re.findall(r'"\w*"|[\w.]+|.', SEEDS[name], re.DOTALL), set()
+    rng, outcomes = random.Random(name), set()
     for _ in range(ROUNDS):
-        changed = list(tokens)
-        for _ in range(rng.choice([1, 1, 2, 5])):
-            start = rng.randrange(len(changed) + 1)
-            changed[start : start + rng.choice([0, 1, 1, 1, 6])] = [rng.choice(rng.choice([SPLINTERS, tokens]))]
         options = rng.choice([{}, {}, {"cost_per_km": 1, "undirected": True}])
-        outcomes.add(outcome("".join(changed).encode(), os.path.splitext(name)[1], **options))
+        outcomes.add(outcome(mutated(SEEDS[name], rng).encode(), os.path.splitext(name)[1], **options))
+    assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_mutated_workbooks(kind):
+    rows = [
+        ["from", "to", "failure", "length", "existing"],
+        ["b", 3, Formatted(0.5, "0%", "50%", "percentage"), 1, "x"],
+    ]
+    rows += [["a", "b", 0.1, Formatted(5, '0" m"', "5 m")]]
+    data, rng, outcomes = workbook(kind, rows, [(1, 2, 4)], 1, 2), random.Random(kind), set()
+    for _ in range(ROUNDS // 2):
+        if kind == "xls":
+            changed = bytearray(data)
+            for _ in range(rng.choice([1, 2, 8])):
+                changed[rng.randrange(len(data))] = rng.choice([0, 1, 255, rng.randrange(256)])
+        else:
+            members = unzipped(data)
+            name = rng.choice([name for name in members if re.search(r"content|sheet1|workbook|styles", name)])
+            changed = zipped(members | {name: mutated(members[name], rng)})
+        outcomes.add(outcome(bytes(changed), f".{kind}", cost_per_km=1))
     assert outcomes == {"read", "refused"}
 
 

@@ -11,6 +11,7 @@ from ...problem.node_link import Document
 from ...runtime.notices import ignoring, warn
 from .. import choosing
 from ..draft import Draft, ReadOptions, some
+from ..strays import warn_of_strays
 from ..tables import matrix
 from ..tables.cells import name_of
 from ..tables.headers import Row, Sheet, link_headers
@@ -46,6 +47,7 @@ def parse(text: str, options: ReadOptions) -> Draft:
         draft.add(number, data | {"source": source, "target": target} | ({third: words[2]} if len(words) == 3 else {}))
         if len(words) == 3 and third == "reliability" and not draft.notes:
             draft.probability_hint, draft.notes = _HINT, ["the third column is the reliability"]
+    warn_of_strays(draft)
     return draft
 
 
@@ -53,7 +55,7 @@ def _without_preamble(rows: list[Row]) -> list[Row]:
     """Leading lines such as "kind: ring", headings above numbered nodes, and counts of the nodes and links."""
     first = 0
     while first < min(len(rows) - 1, _MOST_PREAMBLE) and (
-        _is_setting(rows[first][1], rows[-1][1]) or _is_heading(rows, first)
+        _is_setting(rows[first][1], rows[-1][1]) or _is_keyword(rows, first) or _is_heading(rows, first)
     ):
         first += 1
     first += _count_lines(rows[first:])
@@ -74,6 +76,13 @@ def _is_setting(words: list[Any], last: list[Any]) -> bool:
     return has_mark(words) and not has_mark(last)
 
 
+def _is_keyword(rows: list[Row], position: int) -> bool:
+    """As in "NODES 3", if no link names a node so."""
+    word, *rest = map(str, rows[position][1])
+    is_count = word.lower() in _SETTINGS and len(rest) == 1 and rest[0].replace(".", "").isdigit()
+    return is_count and not any(word in cells[:2] for _, cells in rows[position + 1 :])
+
+
 def _is_heading(rows: list[Row], position: int) -> bool:
     """Words above a list of numbered nodes, which name no node again."""
     words = list(map(str, rows[position][1]))
@@ -83,11 +92,7 @@ def _is_heading(rows: list[Row], position: int) -> bool:
     if any(word in below for word in words[:2] if not str(word).isdigit()):
         return False
     is_numbered = [all(str(word).isdigit() for word in cells[:2]) for _, cells in rows[position + 1 :]]
-    return (
-        sum(is_numbered) > 2
-        and is_numbered == sorted(is_numbered)
-        and not (len(words) == 2 and words[1] in below and words[0].lower() not in _SETTINGS)
-    )
+    return sum(is_numbered) > 2 and is_numbered == sorted(is_numbered) and not (len(words) == 2 and words[1] in below)
 
 
 def _count_lines(rows: list[Row]) -> int:
@@ -98,11 +103,13 @@ def _count_lines(rows: list[Row]) -> int:
         else [words for _, words in rows[:1]]
     )
     stated, rest = [str(word) for words in leading for word in words], rows[len(leading) :]
-    if not rest or not all(word.isdigit() for word in stated):
+    if not rest or not all(re.fullmatch("[0-9]{1,18}", word) for word in stated):
         return 0
     names = {str(word) for _, words in rest for word in words[:2]}
     nodes, links = str(len(names)), str(len(rest))
     if stated not in ([nodes, links], [nodes, nodes, links], [nodes], [links]):
+        if len(stated) == 2 and stated[1] == links and stated[0] not in names and int(stated[0]) > len(names):
+            warn(f"line {rows[0][0]} is read as a link, but it could count the nodes and links; if so, delete it")
         return 0
     if len(leading[0]) == 2 and set(stated) <= names and nodes != links and len(rest[0][1]) == 2:
         warn(f"line {rows[0][0]} is read as a link, but it equals the counts of nodes and links; if so, delete it")

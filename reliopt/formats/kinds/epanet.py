@@ -10,7 +10,10 @@ from ...runtime.notices import warn
 from ..draft import Draft, some
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-_METRIC_FLOWS = {"LPS", "LPM", "MLD", "CMH", "CMD", "CMS"}  # with any other unit of flow, lengths are in feet
+_METRIC_FLOWS = {"LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI"}  # with any other unit of flow, lengths are in feet
+_SECTIONS: tuple[str, ...] = ("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES")
+_SECTIONS += ("DEMANDS", "STATUS", "OPTIONS", "COORDINATES")
+_SIGNIFICANT = 4  # letters of a section's name; EPANET looks at no more
 _PIPE_LENGTH, _PIPE_STATUS = 3, 6
 
 Sections = dict[str, list[tuple[int, list[str]]]]
@@ -22,10 +25,10 @@ def parse(text: str) -> Draft:
         (words[1].upper() for _, words in sections["OPTIONS"] if words[0].upper() == "UNITS" and words[1:]), "GPM"
     )
     draft = Draft(parallel_by_design=True, length_unit="m" if flow in _METRIC_FLOWS else "ft")
-    draft.nodes = _nodes(sections)
+    draft.nodes, draft.used_keys = _nodes(sections), {"kind"}
     draft.own_sources = [words[0] for name in ("RESERVOIRS", "TANKS") for _, words in sections[name]]
     status = {words[0]: words[1].upper() for _, words in sections["STATUS"] if words[1:]}
-    closed, one_way = [], 0
+    closed, idle, one_way = [], [], 0
     for kind in ("PIPES", "PUMPS", "VALVES"):
         for line, words in sections[kind]:
             if len(words) < 3:
@@ -34,6 +37,7 @@ def parse(text: str) -> Draft:
             if kind == "PIPES" and status.get(words[0], "CLOSED" * ("CLOSED" in own)) == "CLOSED":
                 closed.append(shown(words[0]))
                 continue
+            idle += [shown(words[0])] * (status.get(words[0]) == "CLOSED")
             one_way += kind == "PUMPS" or "CV" in own
             length = (
                 {"length": 0} if kind != "PIPES" else {"length": words[_PIPE_LENGTH]} if words[_PIPE_LENGTH:] else {}
@@ -45,10 +49,15 @@ def parse(text: str) -> Draft:
         raise InputError("there are no open links in the sections [PIPES], [PUMPS] and [VALVES]")
     if closed:
         warn(f"closed pipes are left out: {some(closed)}")
+    if idle:
+        warn(f"pumps and valves that start closed are read as links, since controls may open them: {some(idle)}")
+    if sections["PUMPS"] or sections["VALVES"]:
+        draft.notes.append("pumps and valves have the length 0")
     if one_way:
-        warn(f"{one_way} pumps and check valves are read as links that carry water both ways")
+        warn(f"pumps and check valves ({one_way:,}) are read as links that carry water both ways")
     draft.notes.append(
-        f"--sources auto takes the {len(draft.own_sources)} reservoirs and tanks as sources, and positive base demands"
+        f"--sources auto takes the reservoirs and tanks ({len(draft.own_sources):,}) as sources, "
+        "and positive base demands"
     )
     return draft
 
@@ -59,7 +68,10 @@ def _sections(text: str) -> Sections:
     for number, line in enumerate(text.split("\n"), 1):
         line = line.partition(";")[0].strip()
         if line.startswith("["):
-            name = line.strip("[] ").upper()
+            name = line[1:].partition("]")[0].strip().upper()
+            if name == "END":
+                break
+            name = next((known for known in _SECTIONS if name[:_SIGNIFICANT] == known[:_SIGNIFICANT]), name)
         elif line:
             sections[name].append((number, [quoted or bare for quoted, bare in _WORD.findall(line)]))
     return sections
@@ -67,7 +79,11 @@ def _sections(text: str) -> Sections:
 
 def _nodes(sections: Sections) -> list[dict[str, Any]]:
     listed: dict[str, float] = defaultdict(float)  # these take the place of a junction's own demand
+    known = {words[0] for name in ("JUNCTIONS", "RESERVOIRS", "TANKS") for _, words in sections[name]}
     for line, words in sections["DEMANDS"]:
+        if words[0] not in known:
+            warn(f"line {line}: {shown(words[0])} is no junction, so this demand is not read")
+            continue
         listed[words[0]] += _number(line, words, 1)
     places = {
         words[0]: {"x": _number(line, words, 1), "y": _number(line, words, 2)}

@@ -12,15 +12,16 @@ from ...runtime.notices import warn
 from ..draft import KM_PER_UNIT, Draft, ReadOptions
 from ..json_text import dump_json
 from ..names import ids_or_labels
-from ..tables.cells import name_of
-from ..tables.columns import assign_roles, role_of
+from ..tables.cells import Quantity, name_of
+from ..tables.columns import assign_roles, role_of, split_heading
 from ..tables.headers import ENDS, end_headings
-from ..tables.links import at_most_one_rows, read_directions
+from ..tables.links import read_groups
+from ..tables.one_way import read_directions
 from .near_misses import warn_of_near_misses
 
 _OURS = "reliopt"  # a member of the collection, with the network's own fields
 _DECIMALS = 8  # of a degree: a millimetre. Ends that agree so far meet
-_NODE_NAMES = ("id", "name", "label")
+_NODE_NAMES = ("id", "nodeid", "osmid", "siteid", "busid", "name", "label", "node", "site", "nodename", "sitename")
 
 
 def is_geojson(data: Any) -> bool:
@@ -43,7 +44,7 @@ def draft_of(data: dict[str, Any], options: ReadOptions) -> Draft:
     ]
     builder.add_lines(lines)
     if others := sum(kind not in ("Point", "line") for kind, _, _ in shapes):
-        warn(f"{others} features are neither points nor lines, and are left out")
+        warn(f"features that are neither points nor lines ({others:,}) are left out")
     if not lines and options.candidates is None:
         raise InputError("there are no lines. If the points are sites, --candidates all offers a link between each two")
     return draft
@@ -67,6 +68,8 @@ def _shape(feature: Any, number: int) -> tuple[str, dict[str, Any], list[Point]]
                     f"feature {number}: the parts of this line do not follow on each other; split it into single parts"
                 )
             kind, points = "LineString", [point for part in points for point in part]
+        if kind == "MultiPoint" and len(points) == 1:  # as a shapefile's points often come
+            kind, points = "Point", points[0]
         points = [points] if kind == "Point" else points if kind == "LineString" else []
         found = [(round(float(x), _DECIMALS), round(float(y), _DECIMALS)) for x, y, *_ in points]
         if (kind == "LineString" and len(found) < 2) or not all(abs(x) + abs(y) < 1e100 for x, y in found):
@@ -84,6 +87,7 @@ class _Builder:
         self._draft, self._options, self._unit = draft, options, unit
         self._nodes: dict[str, dict[str, Any]] = {}
         self._at: dict[Point, str] = {}
+        self._nameless: dict[Point, str] = {}
         self._listed: list[dict[str, Any]] = []
         draft.nodes, draft.coordinates = self._listed, unit
 
@@ -101,15 +105,23 @@ class _Builder:
     def add_point(self, number: int, properties: dict[str, Any], point: Point) -> None:
         keys = [
             self._options.columns.get("node"),
-            *(key for name in _NODE_NAMES for key in properties if key.lower() == name),
+            *(key for name in _NODE_NAMES for key in properties if split_heading(key)[0] == name),
         ]
-        given = next(
-            (properties[key] for key in keys if key and properties.get(key) not in (None, "")), f"point {number}"
-        )
-        name = name_of(given, f"feature {number}: name")
+        given = next((properties[key] for key in keys if key and properties.get(key) not in (None, "")), None)
+        name = f"point {number}" if given is None else name_of(given, f"feature {number}: name")
         if name in self._nodes:
             raise InputError(f"feature {number}: an earlier point is called {shown(name)} too")
         self._add_node(name, point, number, properties)
+        if given is None:
+            self._nameless[point] = name
+
+    def _end_node(self, name: str, point: Point, number: int) -> str:
+        """A node that only lines name. A point without a name at that place is the same node."""
+        if (unnamed := self._nameless.pop(point, None)) is None:
+            return self._add_node(name, point, number, {})
+        self._nodes[name], self._at[point] = self._nodes[unnamed], name
+        self._nodes[name]["id"] = name
+        return name
 
     def add_lines(self, lines: list[tuple[int, dict[str, Any], list[Point]]]) -> None:
         draft, options = self._draft, self._options
@@ -118,7 +130,7 @@ class _Builder:
         roles = assign_roles(
             headings, {**(ends or {}), **options.columns}, ("id", "one_of", *(ENDS if ends is not None else ()))
         )
-        has_lengths = any(role_of(heading, options.columns) == "length" for heading in headings)
+        length_keys, measured = [heading for heading in headings if role_of(heading, options.columns) == "length"], 0
         labels = {
             str(node[key]): name for name, node in self._nodes.items() for key in ("label", "name") if key in node
         }
@@ -131,31 +143,39 @@ class _Builder:
                 if value not in (None, "")
             }
             for end, point in zip(ENDS, (points[0], points[-1]), strict=True):
-                name = edge.get(end) or self._at.get(point) or f"{point[0]:.15g} {point[1]:.15g}"
+                if not (name := edge.get(end)):
+                    name = self._at.get(point) or f"{point[0]:.15g} {point[1]:.15g}"
+                    self._nameless.pop(point, None)
                 name = name if name in self._nodes else labels.get(name, name)
-                edge[end] = name if name in self._nodes else self._add_node(name, point, number, {})
-            if not has_lengths and self._unit and "format_version" not in draft.graph:
-                edge["length"] = math.fsum(itertools.starmap(self._kilometres, itertools.pairwise(points)))
+                edge[end] = name if name in self._nodes else self._end_node(name, point, number)
+            if (
+                self._unit
+                and "format_version" not in draft.graph
+                and all(edge.get(key) in (None, "") for key in length_keys)
+            ):
+                length = math.fsum(itertools.starmap(self._kilometres, itertools.pairwise(points)))
+                edge[length_keys[0] if length_keys else "length"] = Quantity(length, length, "km")
+                measured += 1
             draft.add(number, edge | ({"route": [list(point) for point in points]} if len(points) > 2 else {}))
         ids_or_labels(draft.edges)
         if lines:
-            self._describe(roles, has_lengths)
+            self._describe(roles, measured)
         if ends is None and lines:
             warn_of_near_misses([(number, points) for number, _, points in lines], list(self._at), self._unit)
 
-    def _describe(self, roles: dict[str, Any], has_lengths: bool) -> None:
+    def _describe(self, roles: dict[str, Any], measured: int) -> None:
         draft = self._draft
-        if rows := "constraints" not in draft.graph and at_most_one_rows(draft.edges):
-            draft.graph["constraints"] = rows
+        if "constraints" not in draft.graph:
+            read_groups(draft)
         read_directions(draft)
         how = (
             f"by {shown(roles['source'].key)} and {shown(roles['target'].key)}"
             if "source" in roles
             else "where their ends meet"
         )
-        draft.notes.append(
-            f"lines are joined {how}" + ", and measured along their routes" * (not has_lengths and bool(self._unit))
-        )
+        draft.notes.append(f"lines are joined {how}")
+        if measured:
+            draft.notes.append(f"lines measured along their routes, with coordinates in {self._unit}: {measured:,}")
 
     def _kilometres(self, one: Point, other: Point) -> float:
         return (

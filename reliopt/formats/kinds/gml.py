@@ -78,6 +78,10 @@ def _entries(text: str) -> Entries:
 
 
 def _scalar(token: str) -> Any:
+    if token.startswith("NP.FLOAT") and token.endswith(")"):  # as NetworkX writes NumPy's numbers
+        token = token.partition("(")[2][:-1]
+    if token == "NAN":  # as NetworkX writes "no value"
+        return None
     for convert in (int, float) if token[0] != '"' else (lambda quoted: html.unescape(quoted[1:-1]),):
         with contextlib.suppress(ValueError):
             return convert(token)

@@ -52,22 +52,11 @@ def parse(root: Element) -> Draft:
             ends = {end: edge.get(end) for end in ("source", "target")}
             draft.add(position + 1, own_id | _data(edge, keys, f"edge {position + 1}") | ends)
             draft.directed |= is_arc
+            draft.two_way.update(() if is_arc else [position])
+    draft.two_way = draft.two_way if draft.directed else set()
     ids_or_labels(draft.edges)
     leave_out_groups(draft, groups)
-    _state_osmnx_units(draft)
     return draft
-
-
-def _state_osmnx_units(draft: Draft) -> None:
-    """Its lengths are metres. Its x and y are degrees, or metres once the graph is projected."""
-    is_osmnx = "osmnx" in str(draft.graph.get("created_with", "")).lower() or any(
-        "osmid" in edge for edge in draft.edges[:1]
-    )
-    if is_osmnx and "format_version" not in draft.graph:
-        draft.length_unit, system = "m", str(draft.graph.get("crs", "")).lower()
-        draft.coordinates = (
-            "degrees" if "4326" in system else "m" if re.search(r"units=m\b|epsg:32[67]\d\d", system) else None
-        )
 
 
 def _key(key: Element) -> _Key:

@@ -14,6 +14,8 @@ from ..json_text import dump_json, load_json
 from . import geojson
 from .topohub_units import is_topohub, state_units
 
+_OTHER_LAYOUTS = {"elements": "cytoscape", "adjacency": "adjacency"}  # by a key that each has
+
 
 def is_result(data: Any) -> bool:
     return isinstance(data, dict) and "status" in data and "nodes" in data and not isinstance(data["nodes"], list)
@@ -60,7 +62,9 @@ def _leave_only(draft: Draft, built: set[str]) -> None:
 def draft_of(data: Any) -> Draft:
     keys = [key for key in ("edges", "links") if isinstance(data, dict) and key in data]
     if len(keys) != 1 or not isinstance(data[keys[0]], list):
-        raise InputError('expected node-link JSON: an object with "nodes", and with one list "edges" or "links"')
+        raise InputError(
+            'expected node-link JSON: an object with "nodes", and with one list "edges" or "links"' + _advice(data)
+        )
     is_new = isinstance(data.get("graph"), dict) and data["graph"].get("format_version", 1) != 1
     for key in GRAPH_FIELDS[1:] + NEW_GRAPH_FIELDS * is_new:
         if key in data:
@@ -85,9 +89,18 @@ def draft_of(data: Any) -> Draft:
     ]:
         if type(entry.get(key)) is list:  # NetworkX writes a tuple so
             entry[key] = tuple_name(entry[key])
+        elif type(entry.get(key)) is float and entry[key].is_integer():  # as pandas leaves whole numbers
+            entry[key] = int(entry[key])
     if is_topohub(draft):
         state_units(draft)
     return draft
+
+
+def _advice(data: Any) -> str:
+    for key, layout in _OTHER_LAYOUTS.items():
+        if isinstance(data, dict) and key in data:
+            return f". NetworkX converts this layout: nx.node_link_data(nx.{layout}_graph(data))"
+    return ""
 
 
 def _nodes(listed: Any, draft: Draft) -> list[dict[str, Any]]:

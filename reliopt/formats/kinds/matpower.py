@@ -2,66 +2,90 @@
 
 import math
 import re
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from ...checks import shown
 from ...errors import InputError
 from ...runtime.notices import warn
 from ..draft import Draft, some
 
-_START = re.compile(r"\s*mpc\.(bus|gen|branch)\s*=\s*\[")
-_CHANGE = re.compile(r"\s*mpc\.(bus|gen|branch)\s*\(")
+_START = re.compile(r"\s*mpc\.(bus|gen|branch|dcline)\s*=\s*\[")
+_CHANGE = re.compile(r"\s*mpc\.(bus|gen|branch|dcline)\s*\(")
 _BUS_TYPE, _BUS_LOAD, _ISOLATED = 1, 2, 4
 _GEN_STATUS, _GEN_MOST_POWER, _BRANCH_STATUS = 7, 8, 10
 
-Matrix = list[tuple[int, list[float]]]
+
+class _Row(NamedTuple):
+    """Its entries stay text, since a column that we do not need may hold an expression such as 135/sqrt(3)."""
+
+    line: int
+    words: list[str]
 
 
 def parse(text: str) -> Draft:
     matrices = _matrices(text)
     if "branch" not in matrices:
         raise InputError("there is no matrix mpc.branch = [ ... ]")
-    draft, idle = Draft(parallel_by_design=True), []
-    buses = [(line, row) for line, row in matrices.get("bus", ()) if _entry(row, _BUS_TYPE, 1) != _ISOLATED]
-    isolated = {row[0] for _, row in matrices.get("bus", ())} - {row[0] for _, row in buses}
+    draft, idle, buses = Draft(parallel_by_design=True), [], matrices.get("bus", [])
+    isolated = {_bus(row, 0) for row in buses if _entry(row, _BUS_TYPE, 1) == _ISOLATED}
     if "bus" in matrices:
-        draft.nodes = [{"id": _bus(line, row, 0), "demand": max(_entry(row, _BUS_LOAD, 0), 0.0)} for line, row in buses]
-    for line, row in matrices["branch"]:
-        if _entry(row, _BRANCH_STATUS, 1) > 0 and not isolated & set(row[:2]):
-            draft.add(line, {"source": _bus(line, row, 0), "target": _bus(line, row, 1)})
+        loads = ((_bus(row, 0), _entry(row, _BUS_LOAD, 0)) for row in buses)
+        draft.nodes = [{"id": bus, "demand": max(load, 0.0)} for bus, load in loads if bus not in isolated]
+    for row in matrices["branch"]:
+        source, target = _bus(row, 0), _bus(row, 1)
+        if _entry(row, _BRANCH_STATUS, 1) > 0 and not isolated & {source, target}:
+            draft.add(row.line, {"source": source, "target": target})
         else:
-            idle.append(line)
-    if idle or isolated:
-        warn(
-            f"{len(idle)} branches and {len(isolated)} buses are out of service, and left out"
-            + f": see line {some(idle)}" * bool(idle)
-        )
-    running = (
-        (line, row)
-        for line, row in matrices.get("gen", ())
-        if min(_entry(row, _GEN_STATUS, 1), _entry(row, _GEN_MOST_POWER, 1)) > 0
-    )
-    draft.own_sources = list(dict.fromkeys(_bus(line, row, 0) for line, row in running if row[0] not in isolated))
+            idle.append(row.line)
+    if idle:
+        warn(f"branches that are out of service are left out: line {some(idle)}")
+    if isolated:
+        warn(f"buses that are marked as isolated are left out: {some(sorted(isolated))}")
+    if matrices.get("dcline"):
+        warn(f"line {matrices['dcline'][0].line}: the DC lines of mpc.dcline are left out")
+    running = (_bus(row, 0) for row in matrices.get("gen", ()) if _can_supply(row))
+    draft.own_sources = [bus for bus in dict.fromkeys(running) if bus not in isolated]
     draft.notes.append(
-        f"--sources auto takes the {len(draft.own_sources)} buses with generators as sources, and positive "
-        f"loads as demand"
+        f"--sources auto takes the buses with generators ({len(draft.own_sources):,}) as sources, "
+        "and positive loads as demand"
     )
     return draft
 
 
-def _entry(row: list[float], column: int, default: float) -> float:
-    return row[column] if column < len(row) else default
+def _can_supply(generator: _Row) -> bool:
+    return _entry(generator, _GEN_STATUS, 1) > 0 and _entry(generator, _GEN_MOST_POWER, 1) > 0
 
 
-def _bus(line: int, row: list[float], column: int) -> int:
+def _entry(row: _Row, column: int, default: float) -> float:
+    try:
+        return float(row.words[column]) if column < len(row.words) else default
+    except ValueError:
+        raise InputError(
+            f"line {row.line}: column {column + 1} must be a number, not {shown(row.words[column])}"
+        ) from None
+
+
+def _bus(row: _Row, column: int) -> int:
     if not math.isfinite(number := _entry(row, column, math.nan)) or number != int(number):
-        raise InputError(f"line {line}: column {column + 1} must be the number of a bus")
+        raise InputError(f"line {row.line}: column {column + 1} must be the number of a bus")
     return int(number)
 
 
-def _matrices(text: str) -> dict[str, Matrix]:
-    found: dict[str, Matrix] = {}
-    name, carried = None, ""
+def _outside_block_comments(text: str) -> Iterator[tuple[int, str]]:
+    depth = 0
     for number, line in enumerate(text.split("\n"), 1):
+        depth += line.strip() == "%{"
+        if not depth:
+            yield number, line
+        elif line.strip() == "%}":
+            depth -= 1
+
+
+def _matrices(text: str) -> dict[str, list[_Row]]:
+    found: dict[str, list[_Row]] = {}
+    name, carried, changes = None, "", []
+    for number, line in _outside_block_comments(text):
         line, goes_on, _ = (carried + line.partition("%")[0]).partition("...")
         carried = f"{line} " if goes_on else ""
         if goes_on:
@@ -70,18 +94,18 @@ def _matrices(text: str) -> dict[str, Matrix]:
             name, line = start[1], line[start.end() :]
             found[name] = []
         elif name is None and _CHANGE.match(line):
-            warn(f"line {number} changes a matrix by code, which is not run")
+            changes.append(number)
         if name is not None:
             line, closed, _ = line.partition("]")
-            found[name] += [(number, _numbers(row, number)) for row in line.split(";") if row.strip(" \t,")]
+            found[name] += [_Row(number, words) for row in line.split(";") if (words := row.replace(",", " ").split())]
             name = None if closed else name
     if name is not None:
         raise InputError(f"the matrix mpc.{name} is not closed; is the file cut short?")
+    for name, rows in found.items():
+        if ragged := next((row.line for row in rows if len(row.words) != len(rows[0].words)), None):
+            raise InputError(
+                f"line {ragged}: the rows of mpc.{name} differ in length, from line {rows[0].line} to this"
+            )
+    if changes:
+        warn(f"code that changes a matrix is not run: line {some(changes)}")
     return found
-
-
-def _numbers(row: str, line: int) -> list[float]:
-    try:
-        return [float(word) for word in row.replace(",", " ").split()]
-    except ValueError:
-        raise InputError(f"line {line}: expected numbers, not {shown(row.strip())}") from None

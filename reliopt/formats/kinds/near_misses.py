@@ -29,8 +29,27 @@ def warn_of_near_misses(lines: list[tuple[int, list[Point]]], nodes: list[Point]
     near = min(_NEAR_METRES, _NEAR_SHARE * float(np.median(spans))) or _NEAR_METRES
     if gaps := [f"{one} and {other} ({metres:.2g} m)" for one, other, metres in _gaps(nodes, lines, scale, near)]:
         warn(f"ends nearly meet, but are read as two nodes: {some(gaps)}; snap them together if they are one")
-    if touching := [f"feature {one} on feature {other}" for one, other in _touches(lines, scale, near)]:
+    touches = dict.fromkeys(_touches(lines, scale, near))
+    if touching := [f"feature {one} on feature {other}" for one, other in touches]:
         warn(f"a line ends on another, but is not joined to it: {some(touching)}; split the other line there if it is")
+    if shared := [
+        f"features {one} and {other}" for one, other in _shared_vertices(lines) if (one, other) not in touches
+    ]:
+        warn(f"lines pass through one point, but are not joined there: {some(shared)}; split them there if they are")
+
+
+def _shared_vertices(lines: list[tuple[int, list[Point]]]) -> Iterator[tuple[int, int]]:
+    """Where one line goes on. Lines that join the same two ends are parallel anyway."""
+    first_through: dict[Point, tuple[int, set[Point]]] = {}
+    for number, points in lines:
+        for point in points[1:-1]:
+            first_through.setdefault(point, (number, {points[0], points[-1]}))
+    for number, points in lines:
+        ends = {points[0], points[-1]}
+        met = (
+            first_through[point] for point in points if point in first_through and point not in first_through[point][1]
+        )
+        yield from ((number, other) for other in dict.fromkeys(other for other, its_ends in met if its_ends != ends))
 
 
 def _gaps(

@@ -7,7 +7,7 @@ import zipfile
 from typing import NamedTuple
 
 from ..xml_tree import parse_xml
-from .workbook_cells import Area
+from .workbook_cells import Area, Layout, column_runs
 
 _STRICT = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
@@ -16,6 +16,9 @@ _STRICT = {
 _CELL = rb"\$?([A-Z]{1,3})\$?(\d{1,7})"
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^<>]*?ref=[\"']" + _CELL + b":" + _CELL)
 _HIDDEN = re.compile(rb"<(?:\w+:)?row\s(?=[^<>]*hidden=[\"'](?:1|true))[^<>]*?\br=[\"'](\d{1,7})")
+_HIDDEN_COLUMNS = re.compile(
+    rb"<(?:\w+:)?col\s(?=[^<>]*hidden=[\"'](?:1|true))(?=[^<>]*\bmin=.(\d{1,5}))[^<>]*?\bmax=.(\d{1,5})"
+)
 _FORMULA = re.compile(
     rb"<(?:\w+:)?c\s([^<>]*)>\s*<(?:\w+:)?f\b(?:[^<>]*/>|[^<>]*>[^<]*<[^<>]*>)\s*(?:<(?:\w+:)?v\b[^<>/]*>([^<]*))?"
 )
@@ -24,8 +27,7 @@ _FORMULA = re.compile(
 class SheetFacts(NamedTuple):
     """`unsaved` has, by row, the columns of formulas that have no value."""
 
-    merges: list[Area]
-    hidden_rows: list[int]
+    layout: Layout
     unsaved: dict[int, list[int]]
 
 
@@ -78,7 +80,8 @@ def _facts(xml: bytes, is_stale: bool) -> SheetFacts:
     merges = [
         Area(int(top), _column(left), int(bottom), _column(right)) for left, top, right, bottom in _MERGED.findall(xml)
     ]
-    return SheetFacts(merges, list(map(int, _HIDDEN.findall(xml))), unsaved)
+    columns = column_runs((int(first) - 1, int(last) - 1) for first, last in _HIDDEN_COLUMNS.findall(xml))
+    return SheetFacts(Layout(merges, list(map(int, _HIDDEN.findall(xml))), columns), unsaved)
 
 
 def _column(letters: bytes) -> int:

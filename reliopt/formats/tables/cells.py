@@ -11,6 +11,7 @@ from ...errors import InputError
 
 _CURRENCY = r"(?:[$€£¥₹]|US\$|R\$|EUR|USD|GBP|CHF|PLN|SEK|zł|kr\.?)"
 _DECORATION = re.compile(rf"^{_CURRENCY}\s*|\s*{_CURRENCY}$")
+_CODES = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "zł": "PLN", "kr.": "kr", "SEK": "kr"}
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+|[1-9]\d?(?:{0}\d\d)+{0}\d{{3}}"  # 1,234,567 and 12,34,567
 _SHAPES = {
     mark: re.compile(
@@ -43,6 +44,18 @@ class Unreadable(NamedTuple):
 
 class Hours(float):
     """A duration, whatever the unit in its column's heading."""
+
+
+class Quantity(float):
+    """A number that its cell shows as `amount`, with a unit. That matters only to a length, time or probability."""
+
+    amount: float
+    unit: str
+
+    def __new__(cls, value: float, amount: float = 0.0, unit: str = "") -> "Quantity":
+        quantity = super().__new__(cls, value)
+        quantity.amount, quantity.unit = amount, unit
+        return quantity
 
 
 def clean(cell: Any) -> Any:
@@ -88,6 +101,13 @@ def readings(text: str, small: bool) -> dict[str, Decimal]:
         if _SHAPES[mark].fullmatch(digits) and not (small and other in digits):
             found[mark] = Decimal(re.sub(f"[ _{other}]", "", digits).replace(",", "."))
     return found
+
+
+def currency_of(text: str) -> list[str]:
+    """The sign before or after a number, if it has one."""
+    is_bare = text[:1].isdigit() and text[-1:].isdigit()
+    signs = [] if is_bare else [sign.strip() for sign in _DECORATION.findall(text)]
+    return [_CODES.get(sign, sign) for sign in signs]
 
 
 def decimal_mark(texts: Iterable[tuple[str, bool]], default: str | None) -> str | None:

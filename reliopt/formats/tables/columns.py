@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...checks import shown, suggestion
 from ...errors import InputError
 from ...runtime.notices import warn
+from .units import HOURS, KM, PERCENT
 
 _ENDS = "{0},{0}node,{0}site,{0}city,{0}id,node{0}"
 _NAMES = {
@@ -31,12 +32,7 @@ _ROLE_OF = {name: role for role, names in _NAMES.items() for name in names.split
 _OUTAGES = re.compile(r"(perm(anent)?|forced)?(out(age)?|failure|fault)(rate|frequency|s)?(peryear|peryr|pa)?|lambda")
 _REPAIR = re.compile(r"(mean|average|outage)?(duration|repair(time|duration)?|timetorepair|restorationtime)")
 _PER_YEAR = re.compile(r"|(1|f|occ|outages|failures)? ?(/|per )(a|y|yr|year|annum)")
-_HOURS = {"s sec seconds": 1 / 3600, "min mins minutes": 1 / 60, "h hr hrs hour hours": 1, "d day days": 24}
-_HOURS |= {"weeks": 168, "months": 730.5, "y yr yrs year years": 8766}
-_KM = {"km kms kilometers kilometres": 1, "m meters metres": 1e-3, "mi mile miles": 1.609344, "ft feet": 0.0003048}
-HOURS, KM = ({word: size for words, size in table.items() for word in words.split()} for table in (_HOURS, _KM))
 REPEATED = re.compile(r" #\d+$")  # what sets a heading apart from an earlier one of the same name
-PERCENT = ("%", "pct", "percent")
 _UNIT_WORDS = {*HOURS, *KM, *PERCENT, "eur", "usd", "gbp", "chf", "keur", "kusd", "€", "$", "£"}
 VALUE_ROLES = ("reliability", "failure", "mtbf", "mttr", "outages", "cost", "length", "existing")
 

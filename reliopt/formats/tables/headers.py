@@ -31,13 +31,23 @@ _DEMANDS = re.compile(r"traffic|demand|volume|[kmgt]bps|trips|flow", re.IGNORECA
 
 
 class Sheet:
-    """`head` has the first rows, cleaned. A file without sheets has one without a name."""
+    """`head` has the first rows, cleaned. A file without sheets has one without a name.
 
-    def __init__(self, name: str | None, rows: Iterable[Row], hidden: bool = False, decimal: str | None = None) -> None:
-        self.name, self.hidden, self._rest = name, hidden, ((number, list(map(clean, cells))) for number, cells in rows)
+    `decimal` says how to read 1.234 when nothing else in the sheet tells. `remarks` are warnings that are due if the
+    sheet is read.
+    """
+
+    def __init__(
+        self,
+        name: str | None,
+        rows: Iterable[Row],
+        hidden: bool = False,
+        decimal: str | None = None,
+        remarks: Iterable[str] = (),
+    ) -> None:
+        self.name, self.hidden, self.decimal, self.remarks = name, hidden, decimal, list(remarks)
+        self._rest = ((number, list(map(clean, cells))) for number, cells in rows)
         self.head = list(itertools.islice(self._rest, _LOOK_AHEAD))
-        self.decimal = decimal  # how to read 1.234 when nothing else in the sheet tells
-        self.remarks: list[str] = []  # warnings that are due if this sheet is read
 
     def rows_after(self, position: int) -> Iterator[Row]:
         return itertools.chain(self.head[position + 1 :], self._rest)
@@ -81,7 +91,7 @@ def end_headings(headings: Iterable[str], options: ReadOptions) -> dict[str, str
     cores: dict[str, list[str]] = {}
     for heading in filter(None, headings):
         name = split_heading(heading)[0]
-        if (core := _NOISE.sub("", _NOISE.sub("", name))) != name:
+        if name not in ("id", "name") and (core := _NOISE.sub("", _NOISE.sub("", name))) != name:
             cores.setdefault(core, []).append(heading)
     for one, other in (pair.split("/") for pair in _PAIRS.split() if not set(ENDS) & set(options.columns)):
         if len(cores.get(one, ())) == len(cores.get(other, ())) == 1:

@@ -8,41 +8,32 @@ from ...errors import InputError
 from ...problem.node_link import link_ids
 from ...problem.versions import version_of
 from ...runtime.notices import warn
-from ..draft import Draft, ReadOptions
+from ..draft import Draft, ReadOptions, some
 from ..names import ids_or_labels
+from ..strays import warn_of_strays
 from .cells import name_of, parse_flag
-from .columns import assign_roles, role_of, split_heading
+from .columns import assign_roles, role_of
 from .headers import ENDS, Header
+from .one_way import read_directions
 from .records import records
 from .spelling import Spelling
+from .tiers import with_both_tiers
 
 _NODE_COLUMN = re.compile(r"(source|from|target|to)[ ._](.+)", re.IGNORECASE)
 _NUMBER = re.compile(r"-?\d{1,15}([.,]\d+)?")
-_ONE_WAY = {
-    "directed": True,
-    "undirected": False,
-    "mutual": False,
-    "oneway": True,
-    "twoway": False,
-    "bidirectional": False,
-}
-_ONE_WAY_IF = {
-    "directed": True,
-    "isdirected": True,
-    "oneway": True,
-    "undirected": False,
-    "bidirectional": False,
-    "twoway": False,
-}
+_NO_GROUP = {"", "-", "–", "n/a", "na", "nan", "no", "none", "false"}
 
 
 def draft_of(header: Header, options: ReadOptions) -> Draft:
     chosen = {**header.ends, **options.columns}
+    top, header = header.number, with_both_tiers(header, chosen)
     roles = assign_roles(header.headings, chosen, (*ENDS, "id", "one_of"))
     renamed = {column.key: role for role, column in roles.items()}
     keys = [renamed.get(name, f"other_{name}" if name in roles else name) for name in header.headings]
     used = ", ".join(f"{role.replace('_', ' ')} from {shown(column.key)}" for role, column in roles.items())
-    draft = Draft("row", notes=[f"the header is {header.sheet.place(header.number)}", used])
+    draft = Draft(
+        "row", notes=[f"the header is {header.sheet.place(top)}" + ", with units below" * (top != header.number), used]
+    )
     nodes = _Nodes(options, keys)
     for number, edge in records(header, keys, list(ENDS), nodes.by_id.__contains__):
         try:
@@ -58,13 +49,13 @@ def draft_of(header: Header, options: ReadOptions) -> Draft:
         raise InputError(f"row {header.number}: there are no links under this header")
     if "id" in roles and roles["id"].key.lower() != "id":
         ids_or_labels(draft.edges)
-    if rows_of_groups := at_most_one_rows(draft.edges):
-        draft.graph["constraints"] = rows_of_groups
+    read_groups(draft)
     draft.nodes = list(nodes.by_id.values())
     if "terminal" in nodes.marked:
         draft.graph["terminals"] = nodes.marked["terminal"]
     _read_version(draft, nodes)
     read_directions(draft)
+    warn_of_strays(draft)
     return draft
 
 
@@ -78,37 +69,20 @@ def _read_version(draft: Draft, nodes: "_Nodes") -> None:
         draft.graph["sources"] = [name for name, node in nodes.by_id.items() if parse_flag(node.pop("supplies", ""))]
 
 
-def read_directions(draft: Draft) -> None:
-    """From a column of yes and no under a heading such as "directed", or of words such as "Directed"."""
-    for key in draft.edges[0]:
-        name = split_heading(key)[0]
-        if name in _ONE_WAY_IF or name in ("type", "direction", "directionality", "edgetype", "linktype"):
-            one_way = [_is_one_way(edge.get(key), _ONE_WAY_IF.get(name)) for edge in draft.edges]
-            if None in one_way and name in _ONE_WAY_IF:
-                warn(
-                    f"the column {shown(key)} has more than yes and no, and is not read; all links carry "
-                    f"traffic both ways"
-                )
-            elif any(one_way):
-                draft.directed, draft.two_way = True, {at for at, is_arc in enumerate(one_way) if not is_arc}
-                draft.notes.append(f"directions from {shown(key)}")
-
-
-def _is_one_way(value: Any, if_yes: bool | None) -> bool | None:
-    word = re.sub(r"[\s_-]", "", str(value).lower())
-    if word in _ONE_WAY or if_yes is None:
-        return _ONE_WAY.get(word)
-    try:
-        return value not in (None, "") and parse_flag(value) == if_yes
-    except InputError:
-        return None
+def read_groups(draft: Draft) -> None:
+    if rows := at_most_one_rows(draft.edges):
+        draft.graph["constraints"] = rows
+        sizes = [f"{shown(row['name'])} ({len(row['coefficients'])})" for row in rows]
+        draft.notes.append(f"at most one link of each group: {some(sizes)}")
+        if any(row["name"] == "0" and len(row["coefficients"]) > 1 for row in rows):
+            warn('the links with 0 under "one of" are read as a group; leave the cell empty for a link in no group')
 
 
 def at_most_one_rows(edges: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Of the links that share a value in the column "one of", at most one may be in a design."""
     groups: dict[str, dict[str, int]] = {}
     for edge, name in zip(edges, link_ids(edges), strict=True):
-        if edge.get("one_of") not in (None, ""):
+        if str(edge.get("one_of")).lower() not in _NO_GROUP:
             groups.setdefault(str(edge["one_of"]), {})[str(name)] = 1
     return [{"name": name, "coefficients": links, "sense": "<=", "rhs": 1} for name, links in groups.items()]
 

@@ -12,21 +12,7 @@ from .columns import role_of, split_heading
 from .headers import Header, Row, filled
 
 _REMARK = re.compile(r"#|(grand |sub)?totals?\b|sum\b|notes?\b|source:", re.IGNORECASE)
-_OTHER_HEADINGS = {
-    "lon",
-    "lat",
-    "lng",
-    "longitude",
-    "latitude",
-    "x",
-    "y",
-    "node",
-    "demand",
-    "traffic",
-    "load",
-    "site",
-    "city",
-}
+_OTHER_HEADINGS = re.compile("lon|lat|lng|longitude|latitude|x|y|node|demand|traffic|load|site|city")
 
 
 def records(
@@ -40,6 +26,7 @@ def records(
         warn(f"sheet {shown(sheet.name)}: {remark}")
     columns = [keys.index(name) for name in names]
     repeated = filled(sheet.head[header.position][1])
+    unheaded = [at for at, key in enumerate(keys) if key == "" and at > min(columns)]  # before, they number the rows
     rows, after_gap, has_rows = sheet.rows_after(header.position), False, False
     for number, cells in rows:
         if not filled(cells):
@@ -47,6 +34,8 @@ def records(
             continue
         own = [cells[column] if column < len(cells) else "" for column in columns]
         if filled(cells) == repeated:
+            if after_gap and has_rows:
+                warn(f"{sheet.place(number)} repeats the header, and the rows under it are read as the same table")
             continue
         if has_rows and (after_gap or "" in own) and _begins_another((number, cells), rows, is_known, "" in own):
             return warn(f"{sheet.place(number)} begins another table, which is not read")
@@ -60,13 +49,19 @@ def records(
             )
         record = dict.fromkeys(keys, "") | dict(zip(keys, cells, strict=False))
         record.pop("", None)
+        if (
+            unheaded
+            and (stray := next((cells[at] for at in unheaded if at < len(cells) and cells[at] != ""), "")) != ""
+        ):
+            warn(f"{sheet.place(number)}: {shown(stray)} stands in a column with no heading, which is not read")
+            unheaded = []
         after_gap, has_rows = False, True
         yield number, record
 
 
 def _is_headings(cells: list[Any], is_known: Callable[[Any], bool]) -> bool:
     words = [cell for cell in filled(cells) if isinstance(cell, str) and len(cell) > 1]
-    known = [word for word in words if role_of(word, {}) or split_heading(word)[0] in _OTHER_HEADINGS]
+    known = [word for word in words if role_of(word, {}) or _OTHER_HEADINGS.fullmatch(split_heading(word)[0])]
     return len(known) >= 2 and len(words) >= len(filled(cells)) - 2 and not any(map(is_known, words))
 
 

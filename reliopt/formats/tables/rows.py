@@ -33,6 +33,8 @@ def rows_of(document: Document) -> tuple[list[list[Any]], list[str]]:
     first = [key for key in ("id", *ENDS, "reliability", "failure", "cost", "existing") if key in present]
     header = first + [key for key in present if key not in first]
     rows = [[_cell(record.get(key, False if key == "existing" else None)) for key in header] for record in records]
+    if "osmid" in header:  # beside which a plain length is in metres
+        header = ["length_km" if key == "length" else key for key in header]
     in_column = graph.get("constraints") == at_most_one_rows(document["edges"])
     lost = lost_in_link_lists(document, ["terminals"] + ["sources"] * (version > 1) + ["constraints"] * in_column)
     if any(clean(str(name)) != str(name) for name in nodes):
