@@ -1,6 +1,6 @@
 """The package's version, and the version of each format that it stores."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 PROBLEM_FORMAT = 2  # a problem that needs nothing of version 2 is still written as version 1
 RESULT_FORMAT = 1

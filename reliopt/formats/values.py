@@ -1,7 +1,6 @@
 """Each link's probability, cost and state, from the file's values or the user's defaults."""
 
 import math
-import statistics
 from collections import Counter
 from typing import Any
 
@@ -12,13 +11,10 @@ from ..problem.parts import up_and_down
 from ..runtime.notices import warn
 from .distances import Distances
 from .draft import Draft, Needs, ReadOptions, some
+from .lengths import apply_unit_column, check_lengths
 from .numbers import PROBABILITIES, Numbers
 from .tables import cells
-from .tables.columns import VALUE_ROLES, Column, assign_roles, outage_columns, split_heading, warn_of_near_misses
-from .tables.units import KM
-
-_SAMPLED_LINKS = 200  # whose lengths are held against their ends' coordinates
-_TOO_SHORT, _TOO_LONG = 0.8, 20  # times the straight line: no route is shorter, and few are so much longer
+from .tables.columns import VALUE_ROLES, Column, assign_roles, outage_columns, warn_of_near_misses
 
 
 class LinkValues:
@@ -32,7 +28,8 @@ class LinkValues:
         self._unneeded = set() if options.needs_lengths else {"length"}
         self._unneeded |= set() if needs.costs and not options.existing else {"cost"}
         self._columns = self._assign(headings)
-        self._unit_key = _unit_column(headings, draft) if "length" in self._columns else None
+        if "length" in self._columns:
+            apply_unit_column(draft, headings, self._columns["length"])
         warn_of_near_misses(headings, self._columns, ("cost", "existing") if "cost" not in self._unneeded else ())
         numeric = {role: column for role, column in self._columns.items() if role != "existing"}
         self._numbers = Numbers(numeric, draft.edges, options.decimal, draft.default_decimal)
@@ -64,12 +61,9 @@ class LinkValues:
         """One of the file's own links."""
         given = {role: edge.pop(column.key) for role, column in self._columns.items() if column.key in edge}
         for role in ("cost", "existing", "length", *PROBABILITIES):
-            if role in edge and (
-                role != "length" or self._options.needs_lengths
-            ):  # another column has this role, or none
+            # What is left under a role's name does not have that role: another column has it, or none.
+            if role in edge and (role != "length" or self._options.needs_lengths):
                 edge[f"other_{role}"] = edge.pop(role)
-        if self._unit_key and given.get("length") not in (None, "") and edge.get(self._unit_key):
-            given["length"] = self._with_unit(given["length"], str(edge.pop(self._unit_key)).lower())
         for role, value in given.items():
             try:
                 if role == "existing":
@@ -87,12 +81,6 @@ class LinkValues:
             edge["existing"] = True
         self._used["own cost"] += "cost" in edge
         self.complete(edge, has_cost_column="cost" in given)
-
-    @staticmethod
-    def _with_unit(length: Any, unit: str) -> Any:
-        if isinstance(length, str):
-            return f"{length} {unit}"
-        return cells.Quantity(length, length, unit) if type(length) in (int, float) else length
 
     def complete(self, edge: dict[str, Any], has_cost_column: bool = False) -> None:
         """Fill in what a link lacks."""
@@ -169,7 +157,7 @@ class LinkValues:
                 warn(f"{name} applies to no link, since {why}")
         self._warn_of_costs(offered)
         if "length" in named:
-            self._check_lengths(named["length"])
+            check_lengths(draft, self._distances, named["length"])
         if "cost" in named and len(self._numbers.currencies) > 1:
             warn(f"the costs are in {some(sorted(self._numbers.currencies))}, and are added up as if in one currency")
 
@@ -184,28 +172,3 @@ class LinkValues:
             for position, edge in enumerate(draft.edges):
                 if "cost" not in edge and not edge.get("existing"):
                     return warn(f"{draft.place(position)}: links without a cost are given the cost 1")
-
-    def _check_lengths(self, column: Column) -> None:
-        measured = [edge for edge in self._draft.edges[:_SAMPLED_LINKS] if "length" in edge]
-        ratios = [
-            edge["length"] / line
-            for edge in measured
-            if (line := self._distances.straight(edge["source"], edge["target"]))
-        ]
-        if ratios and not _TOO_SHORT < (ratio := statistics.median(ratios)) < _TOO_LONG:
-            warn(
-                f"{shown(column.key)} is read in {column.unit or 'km'}, which makes the links {ratio:.3g} times "
-                f"as long as the "
-                "straight lines between their ends; if it is in another unit, pass --length-unit"
-            )
-
-
-def _unit_column(headings: list[str], draft: Draft) -> str | None:
-    """One that gives each link's unit of length."""
-    for key in headings if "format_version" not in draft.graph else ():
-        if split_heading(key)[0] in ("unit", "units", "lengthunit", "lengthunits", "distanceunit"):
-            units = {str(edge[key]).lower() for edge in draft.edges if edge.get(key)}
-            if units and units <= KM.keys():
-                draft.used_keys.add(key)
-                return key
-    return None

@@ -10,7 +10,7 @@ from typing import Any
 
 import numba
 import numpy.ma  # noqa: F401  (numba would import it at the first call, on the clock)
-from numba.core import event
+from numba.core import entrypoints, event
 from numba.extending import register_jitable
 
 from ..errors import UnsupportedError
@@ -29,6 +29,7 @@ def has_cached_code(source: Source) -> bool:
 
 def entry_point(source: Source) -> Callable[..., Any]:
     """What Python calls. It loads or compiles the code for each new set of argument types."""
+    entrypoints.init_all()  # numba would search all packages for plug-ins at the first call, on the clock
     dispatcher, cache = _entry(source)
     if cache is None:
         warn_uncached()
