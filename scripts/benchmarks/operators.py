@@ -54,6 +54,7 @@ def _beside_pyrbd3(name: str) -> list[str]:
 
 def run() -> str:
     germany, rows = backbone("sndlib/germany50"), []
+    reliopt.evaluate(germany.replace(sources=germany.nodes[:1]))  # it compiles, which would pass for a long run
     for network in (germany, grid(12, 12, 0.9)):
         ends = _far_apart(network)
         every, one = _seconds(network.replace(sources=ends[:1])), _seconds(network.replace(terminals=ends))
