@@ -1,5 +1,6 @@
 """dp on the paper's classes, and against improved-cuts on the hardest."""
 
+import gc
 import statistics
 
 import reliopt
@@ -17,6 +18,7 @@ def _first_solve_seconds(edges: int, alpha: float, seed: int) -> float:
 
 def run() -> str:
     reliopt.solve(reliopt.generate(100, 0.6))
+    gc.collect()  # or one solve of a millisecond pays a tenth of a second for what the imports left
     rows = []
     for edges, alpha in CLASSES:
         results = [reliopt.solve(reliopt.generate(edges, alpha, seed), "dp", gap=0) for seed in range(1, 101)]
