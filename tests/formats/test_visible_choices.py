@@ -176,6 +176,7 @@ def test_matpower_comments_expressions_and_ragged_rows():
     text = SAMPLES["matpower.m"]
     assert len(heard("a.m", text + "%{\nmpc.branch = [ 1 2 ];\n%}\n")[0].links) == 4
     assert len(heard("a.m", text.replace("0.05", "1/sqrt(3)"))[0].links) == 4
+    assert heard("a.m", text.replace(" 30 5;", " 50/4 5;"), sources=["auto"])[0].demands[2] == 12.5
     with pytest.raises(reliopt.InputError, match="differ in length"):
         heard("a.m", text.replace(" 1 -360 360;", ";", 1))
 

@@ -58,9 +58,12 @@ def _can_supply(generator: _Row) -> bool:
 
 
 def _entry(row: _Row, column: int, default: float) -> float:
+    if column >= len(row.words):
+        return default
+    number, is_fraction, divisor = row.words[column].partition("/")
     try:
-        return float(row.words[column]) if column < len(row.words) else default
-    except ValueError:
+        return float(number) / float(divisor) if is_fraction else float(number)
+    except (ValueError, ZeroDivisionError):
         raise InputError(
             f"line {row.line}: column {column + 1} must be a number, not {shown(row.words[column])}"
         ) from None
