@@ -2,7 +2,7 @@
 
 import codecs
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -144,6 +144,11 @@ class Draft:
         edge = self.edges[position]
         name = f" (link {checks.shown(edge['id'])})" if edge.get("id") not in (None, "") else ""
         return f"{self.place_word} {self.places[position]}{name}"
+
+
+def keys_of(entries: Iterable[Mapping[str, Any]]) -> list[str]:
+    """Those that any of them has, in the file's order."""
+    return list(dict.fromkeys(key for entry in entries for key in entry))
 
 
 def some(items: Sequence[Any], most: int = 3) -> str:

@@ -14,7 +14,7 @@ from ..runtime.notices import warn
 from .candidates import offered_links
 from .directions import undirected_edges
 from .distances import Distances
-from .draft import Draft, Needs, ReadOptions, some
+from .draft import Draft, Needs, ReadOptions, keys_of, some
 from .names import Finder, Nodes
 from .nodes import OWN_SOURCES, read_node_numbers, settle_sources
 from .osmnx import state_osmnx_units
@@ -97,7 +97,7 @@ def _apply_defaults(draft: Draft) -> None:
 
 def _read_replacements(draft: Draft, options: ReadOptions) -> None:
     is_asked = "replaces" in options.columns or "replaces" in draft.asked
-    headings = dict.fromkeys(key for edge in draft.edges for key in edge)
+    headings = keys_of(draft.edges)
     column = assign_roles(headings, options.columns, ["replaces"], [] if is_asked else ["replaces"]).get("replaces")
     if column is None or (not is_asked and column.key == "replaces"):
         return

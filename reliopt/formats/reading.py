@@ -173,9 +173,9 @@ def _sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
 
 
 def parse(data: bytes, suffix: str, options: ReadOptions) -> Draft:
-    refuse_foreign_bytes(data)
     if workbook_format(data):
         return choosing.draft_of(_sheets(data, options), options)
+    refuse_foreign_bytes(data)
     text = decode(data, options.encoding or _declared_encoding(data))
     if not text.strip():
         raise InputError("the file is empty")

@@ -6,7 +6,7 @@ from ..checks import shown, suggestion
 from ..errors import InputError
 from ..problem.node_link import link_ids
 from ..runtime.notices import warn
-from .draft import Draft, ReadOptions, some
+from .draft import Draft, ReadOptions, keys_of, some
 from .names import Finder, Nodes
 from .numbers import Numbers
 from .tables.cells import names_in
@@ -36,7 +36,7 @@ def listed_risks(table: SideTable, options: ReadOptions) -> list[dict[str, Any]]
 
 def attach_risks(draft: Draft, edges: list[dict[str, Any]], nodes: Nodes, options: ReadOptions) -> None:
     """Put each link and node that names risks into them. `edges` are those of the draft that were kept."""
-    headings = dict.fromkeys(key for edge in edges for key in edge)
+    headings = keys_of(edges)
     column = assign_roles(headings, options.columns, ["risks"], [] if options.risks else ["risks"]).get("risks")
     named_on_nodes = any(node.get("risks") for node in nodes.values()) and bool(options.nodes or options.risks)
     if options.risks is None:

@@ -2,15 +2,14 @@
 
 import difflib
 import re
-from collections.abc import Iterable
 from typing import Any
 
 from ..checks import shown
 from ..runtime.notices import warn
-from .draft import Draft, some
+from .draft import Draft, keys_of, some
 from .names import Nodes
 from .tables.cells import readings
-from .tables.columns import VALUE_ROLES, split_heading
+from .tables.columns import VALUE_ROLES, split_heading, suggest_column
 
 _READ = {"source", "target", "id", "one_of", "replaces", "risks", "label", "route", "key", *VALUE_ROLES}
 _MOST_LISTED = 8  # headings in the summary
@@ -25,24 +24,19 @@ _LOOKALIKES = {  # of the roles that a flag or the coordinates can stand in for
 _LEAST_LIKENESS = 0.8  # of a misspelt heading to its role
 
 
-def unread_keys(draft: Draft) -> list[str]:
-    """To be called once the links' values have been rewritten."""
-    keys = dict.fromkeys(key for edge in draft.edges for key in edge)
-    return [key for key in keys if key not in _READ and key not in draft.used_keys]
-
-
-def report_unread(draft: Draft, nodes: Nodes, filled_in: Iterable[str]) -> None:
-    """`filled_in` has the roles that the file's links took from flags or coordinates."""
+def report_unread(draft: Draft, nodes: Nodes, filled_in: set[str]) -> None:
+    """For links that have been rewritten. `filled_in` has the roles that they took from flags or coordinates."""
     if "format_version" in draft.graph:
         return
-    keys, filled_in = unread_keys(draft), set(filled_in)
+    keys = [key for key in keys_of(draft.edges) if key not in _READ and key not in draft.used_keys]
     if keys:
         draft.notes.append(f"not read: {some([shown(key.removeprefix('other_')) for key in keys], _MOST_LISTED)}")
     for key in keys:
         name = split_heading(key)[0]
         _warn_of_values(draft, key, name)
-        if (role := _lookalike(name)) in filled_in and any(_is_number(edge.get(key)) for edge in draft.edges):
-            warn(f'{shown(key)} is not read; if it gives "{role}", pass --column "{role}={key}"')
+        role = _lookalike(name)
+        if role and role in filled_in and any(_is_number(edge.get(key)) for edge in draft.edges):
+            suggest_column(key, role)
     if not draft.graph.get("terminals") and any(node.get("terminal") for node in nodes.values()):
         warn("the nodes' attribute 'terminal' is not read; name the terminals with --terminals")
 

@@ -10,7 +10,7 @@ from ..limits import MAX_COLUMNS
 from ..problem.parts import up_and_down
 from ..runtime.notices import warn
 from .distances import Distances
-from .draft import Draft, Needs, ReadOptions, some
+from .draft import Draft, Needs, ReadOptions, keys_of, some
 from .lengths import apply_unit_column, check_lengths
 from .numbers import PROBABILITIES, Numbers
 from .tables import cells
@@ -22,7 +22,7 @@ class LinkValues:
 
     def __init__(self, draft: Draft, options: ReadOptions, needs: Needs, distances: Distances) -> None:
         self._draft, self._options, self._needs, self._distances = draft, options, needs, distances
-        headings = list(dict.fromkeys(key for edge in draft.edges for key in edge))
+        headings = keys_of(draft.edges)
         if len(headings) > MAX_COLUMNS:
             raise InputError(f"the links have {len(headings):,} different attributes; the limit is {MAX_COLUMNS:,}")
         self._unneeded = set() if options.needs_lengths else {"length"}

@@ -9,7 +9,7 @@ from ...errors import InputError, OutputError
 from ...problem.geometry import Point, geographic_position, great_circle_km
 from ...problem.node_link import Document
 from ...runtime.notices import warn
-from ..draft import KM_PER_UNIT, Draft, ReadOptions
+from ..draft import KM_PER_UNIT, Draft, ReadOptions, keys_of
 from ..json_text import dump_json
 from ..names import ids_or_labels
 from ..tables.cells import Quantity, name_of
@@ -103,9 +103,10 @@ class _Builder:
         return name
 
     def add_point(self, number: int, properties: dict[str, Any], point: Point) -> None:
+        plain = {key: split_heading(key)[0] for key in properties}
         keys = [
             self._options.columns.get("node"),
-            *(key for name in _NODE_NAMES for key in properties if split_heading(key)[0] == name),
+            *(key for name in _NODE_NAMES for key in properties if plain[key] == name),
         ]
         given = next((properties[key] for key in keys if key and properties.get(key) not in (None, "")), None)
         name = f"point {number}" if given is None else name_of(given, f"feature {number}: name")
@@ -125,7 +126,7 @@ class _Builder:
 
     def add_lines(self, lines: list[tuple[int, dict[str, Any], list[Point]]]) -> None:
         draft, options = self._draft, self._options
-        headings = list(dict.fromkeys(key for _, properties, _ in lines for key in properties))
+        headings = keys_of(properties for _, properties, _ in lines)
         ends = end_headings(headings, options)
         roles = assign_roles(
             headings, {**(ends or {}), **options.columns}, ("id", "one_of", *(ENDS if ends is not None else ()))

@@ -44,6 +44,7 @@ def parse(root: Element) -> Draft:
             data.setdefault("label", (drawn.text or "").strip())
         draft.nodes.append(data | {"id": node.get("id")})
         groups += draft.nodes[-1:] * (node.find("graph") is not None or node.get("yfiles.foldertype") is not None)
+    arcs = set()
     for part in root.iter("graph"):
         default = str(part.get("edgedefault", graph.get("edgedefault", "")).strip().lower() == "directed")
         for edge in part.findall("edge"):
@@ -51,9 +52,10 @@ def parse(root: Element) -> Draft:
             own_id = {"id": edge.get("id")} if edge.get("id") else {}
             ends = {end: edge.get(end) for end in ("source", "target")}
             draft.add(position + 1, own_id | _data(edge, keys, f"edge {position + 1}") | ends)
-            draft.directed |= is_arc
-            draft.two_way.update(() if is_arc else [position])
-    draft.two_way = draft.two_way if draft.directed else set()
+            if is_arc:
+                arcs.add(position)
+    if arcs:
+        draft.directed, draft.two_way = True, set(range(len(draft.edges))) - arcs
     ids_or_labels(draft.edges)
     leave_out_groups(draft, groups)
     return draft

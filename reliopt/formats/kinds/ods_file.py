@@ -1,4 +1,4 @@
-"""OpenDocument spreadsheets. The libraries for them drop errors, percent signs or hidden rows, so none serves."""
+"""OpenDocument spreadsheets. python-calamine drops their errors, percent signs and hidden rows, so it is not used."""
 
 import datetime
 import io

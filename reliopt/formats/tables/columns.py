@@ -114,4 +114,8 @@ def warn_of_near_misses(headings: Iterable[str], found: Mapping[str, Column], ro
             name = split_heading(heading)[0]
             near = role in name or difflib.SequenceMatcher(None, name, role).ratio() >= 0.75
             if near and heading not in used and (role not in found or role not in name):
-                warn(f'{shown(heading)} is not read; if it gives "{role}", pass --column "{role}={heading}"')
+                suggest_column(heading, role)
+
+
+def suggest_column(heading: str, role: str) -> None:
+    warn(f'{shown(heading)} is not read; if it gives "{role}", pass --column "{role}={heading}"')

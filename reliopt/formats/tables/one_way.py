@@ -6,7 +6,7 @@ from typing import Any
 from ...checks import shown
 from ...errors import InputError
 from ...runtime.notices import warn
-from ..draft import Draft
+from ..draft import Draft, keys_of
 from .cells import parse_flag
 from .columns import split_heading
 
@@ -28,7 +28,7 @@ def warn_of_directed_comment(text: str) -> None:
 
 def read_directions(draft: Draft) -> None:
     """From a column of yes and no under a heading such as "directed", or of words such as "Directed"."""
-    for key in dict.fromkeys(key for edge in draft.edges for key in edge):
+    for key in keys_of(draft.edges):
         name = split_heading(key)[0]
         if name in _FLAG_HEADINGS or name in _WORD_HEADINGS:
             one_way = [_is_one_way(edge.get(key), _FLAG_HEADINGS.get(name)) for edge in draft.edges]

@@ -49,11 +49,8 @@ def records(
             )
         record = dict.fromkeys(keys, "") | dict(zip(keys, cells, strict=False))
         record.pop("", None)
-        if (
-            unheaded
-            and (stray := next((cells[at] for at in unheaded if at < len(cells) and cells[at] != ""), "")) != ""
-        ):
-            warn(f"{sheet.place(number)}: {shown(stray)} stands in a column with no heading, which is not read")
+        if strays := unheaded and filled([cells[at] for at in unheaded if at < len(cells)]):
+            warn(f"{sheet.place(number)}: {shown(strays[0])} stands in a column with no heading, which is not read")
             unheaded = []
         after_gap, has_rows = False, True
         yield number, record
