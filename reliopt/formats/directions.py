@@ -76,7 +76,7 @@ def _merge_opposites(draft: Draft, needs: Needs) -> list[dict[str, Any]]:
     kept = []
     for position, edge in enumerate(draft.edges):
         u, v = edge["source"], edge["target"]
-        numbers = (edge.get(key) for key in ("reliability", "failure", "cost" if needs.costs else ""))
+        numbers = (edge.get("reliability"), edge.get("failure"), edge.get("cost") if needs.costs else None)
         values = (*map(_rounded, numbers), edge.get("existing", False))
         if position in draft.two_way:
             kept.append(edge)

@@ -41,6 +41,7 @@ def heard(name, text, **options):
         ("a.csv", table("fail_prob", 0.01), '--column "failure=fail_prob"'),
         ("a.csv", table(",cost", "0.99,1"), "row 2: '0.99' stands in a column with no heading"),
         ("a.csv", table("one of", 0, 0, 1), "0 under"),
+        ("a.csv", table("one of", "NO", "NO", "SE"), "'NO' under \"one of\" is read as no group"),
         ("a.csv", "from,to\na,b\nb,nan\n", "row 3: 'nan'"),
         ("a.csv", "from,to\na,b\nb,c\n#c,a\n", "row 4: '#c'"),
         ("a.csv", "from,to\na,b\nb,c\n\nfrom,to\na,c\n", "row 5 repeats the header"),
@@ -85,6 +86,21 @@ def test_the_summary_lists_what_is_not_read():
 def test_a_preamble_is_skipped_aloud(preamble):
     problem, said = heard("a.txt", preamble + RING)
     assert problem.nodes == tuple("abc") and "line 1" in said
+
+
+def test_a_group_may_be_called_na():
+    assert heard("a.csv", table("one of", "NA", "NA", "EU"))[0].constraints[0].coefficients == {"e0": 1, "e1": 1}
+
+
+def test_a_column_beside_the_directions_is_listed_as_not_read():
+    Path("a.csv").write_text(table("directed,type", "yes,fibre"))
+    assert "not read: 'type'" in json_of("evaluate", "a.csv", "--reliability", 0.9, "--undirected")["reading"]
+
+
+def test_an_attribute_without_a_name_does_not_keep_two_directions_apart():
+    links = [{"source": 1, "target": 2, "": "x"}, {"source": 2, "target": 1, "": "y"}]
+    Path("a.json").write_text(json.dumps({"links": links}))
+    assert json_of("evaluate", "a.json", "--reliability", 0.9)["reliability"] == pytest.approx(0.9)
 
 
 def test_a_dash_is_no_group():

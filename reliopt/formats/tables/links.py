@@ -1,6 +1,7 @@
 """Tables with one link per row."""
 
 import re
+from collections import Counter
 from typing import Any
 
 from ...checks import shown
@@ -21,7 +22,7 @@ from .tiers import with_both_tiers
 
 _NODE_COLUMN = re.compile(r"(source|from|target|to)[ ._](.+)", re.IGNORECASE)
 _NUMBER = re.compile(r"-?\d{1,15}([.,]\d+)?")
-_NO_GROUP = {"", "-", "–", "n/a", "na", "nan", "no", "none", "false"}
+_NO_GROUP = {"", "-", "–", "n/a", "nan", "no", "none", "false"}
 
 
 def draft_of(header: Header, options: ReadOptions) -> Draft:
@@ -70,6 +71,9 @@ def _read_version(draft: Draft, nodes: "_Nodes") -> None:
 
 
 def read_groups(draft: Draft) -> None:
+    values = Counter(str(edge["one_of"]) for edge in draft.edges if edge.get("one_of") not in (None, ""))
+    if shared := [shown(value) for value, count in values.items() if count > 1 and value.lower() in _NO_GROUP]:
+        warn(f'{some(shared)} under "one of" is read as no group; if it is a group, give it another name')
     if rows := at_most_one_rows(draft.edges):
         draft.graph["constraints"] = rows
         sizes = [f"{shown(row['name'])} ({len(row['coefficients'])})" for row in rows]

@@ -37,7 +37,7 @@ def read_directions(draft: Draft) -> None:
             elif any(one_way):
                 draft.directed, draft.two_way = True, {at for at, is_arc in enumerate(one_way) if not is_arc}
                 draft.notes.append(f"directions from {shown(key)}")
-            if None not in one_way or draft.directed:
+            if None not in one_way or (any(one_way) and name not in _FLAG_HEADINGS):
                 draft.used_keys.add(key)
 
 
