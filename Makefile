@@ -22,6 +22,7 @@ test: .venv/.with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/reliopt compile
 	$(BIN)/pytest -n 2 --dist worksteal --doctest-modules tests reliopt
 
 soak: .venv/.with-all

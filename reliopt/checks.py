@@ -24,6 +24,11 @@ def shown(value: Any) -> str:
         return "a huge number"
 
 
+def counted(count: int, noun: str) -> str:
+    """As in "1 node" and "1,200 nodes"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def number(value: Any, what: str, low: float = -MAX_MAGNITUDE, high: float = MAX_MAGNITUDE) -> float:
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
         raise InputError(f"{what} must be a number, not {shown(value)}")

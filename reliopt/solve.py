@@ -85,7 +85,7 @@ def _explain_infeasibility(search: Search) -> None:
     if problem.budget is not None and not problem.sources and not problem.constraints and not problem.min_reliability:
         # With terminals the least connecting cost is a Steiner tree, which takes a search of its own.
         seconds = min(search.clock.remaining, _EXPLAINING_SECONDS)
-        settings = Settings(search.settings.method, seconds, gap=0, memory_limit=search.settings.memory_limit)
+        settings = Settings("auto", seconds, gap=0, memory_limit=search.settings.memory_limit)
         least = run(problem.replace(budget=None, min_reliability=0.0), settings)
         if least.status == "optimal" and least.cost is not None:
             search.rule_out(short_budget(problem.budget, least.cost))

@@ -1,7 +1,10 @@
 """The cost-reliability curve: the best design at one budget after another, from the top down."""
 
+import bisect
 import dataclasses
+import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,12 +14,15 @@ from .problem import Problem
 from .result import Result, Tradeoff
 from .runtime.clock import Clock
 from .search.amounts import amounts
+from .search.state import ROUNDING
 from .search.task import Task
 from .settings import DEFAULT_GAP, Settings
 from .solve import run
 
 _SHARE = 0.5  # of the time left, for a solve that an unknown number of others will follow
 _FAIR_SHARES = 3  # a budget on the grid may take this many times its even share, since most take far less
+_LEAST_SHARE = 0.02  # however fine the grid: most curves have far fewer designs than it has budgets
+_MORE_PATIENCE = 4  # times the share, in each further pass over the budgets whose time ran out
 
 
 def tradeoff(
@@ -49,68 +55,113 @@ def tradeoff(
 
 
 class _Curve:
+    """A solve that ends in time settles every budget from the cost of its design up to its own."""
+
     def __init__(self, problem: Problem, settings: Settings, clock: Clock) -> None:
         self.problem, self.settings, self.clock = problem, settings, clock
         self.costs = amounts(np.array([link.cost for link in problem.links if not link.existing]))
         self.found: list[Result] = []
         self.status = "optimal"
         self.reason: str | None = None
+        self._settled: list[tuple[float, float]] = []  # budgets in rising order, each with its design's cost
+        self._all_money = self.costs.in_full(math.fsum(self.costs.values.tolist()))
+        self._top = math.inf if problem.budget is None else problem.budget
 
-    def solve(self, share: float = 1.0, method: str | None = None, **changes: float | None) -> float | None:
-        """The cost of the best design, using at most `share` of the time that is left. None without a design."""
-        limit = self.clock.remaining * share
-        settings = dataclasses.replace(self.settings, time_limit=limit, method=method or self.settings.method)
-        result = run(self.problem.replace(**changes), settings)
+    def trace(self, points: int) -> float:
+        """Go down an even grid of budgets, then fill in between while there is room. Returns the resolution."""
+        while not self.found and not self._settled:
+            self._solve_at(self._top, _SHARE)
+            if not self._settled and self._stopped():
+                return 0.0
+        if not self.found:
+            return 0.0
+        self._find_cheapest()
+        step = max(self._dearest - self._cheapest, 0.0) / (points - 1)
+        if not self._cover(step, math.inf):
+            return step
+        on_grid = len(self.found)
+        if self._cover(0.0, points):
+            return 0.0
+        if len(self.efficient()) > points:
+            del self.found[on_grid:]
+        return step
+
+    def _find_cheapest(self) -> None:
+        """The ends of the grid; and a `_floor`, under which there is no design."""
+        cheapest = self.problem.replace(min_reliability=0.0)
+        method = "auto" if refusal(self.settings.method, Task(cheapest)) else self.settings.method
+        result = self._solve(cheapest, method, _SHARE)
+        self._dearest, self._cheapest = self.found[0].cost or 0.0, result.cost or 0.0
+        self._floor = (result.bound or 0.0) * (1 - 10 * ROUNDING)
+
+    def _cover(self, step: float, most_points: float) -> bool:
+        """Pass after pass, until no budget's time has run out. False if the time or the room for points ends first."""
+        for number in itertools.count():
+            is_whole = True
+            for is_settled in self._descend(step, float(_MORE_PATIENCE) ** min(number, 10)):
+                is_whole = is_whole and is_settled
+                if not is_settled and self._stopped():
+                    return False
+                if len(self.found) > most_points and len(self.efficient()) > most_points:
+                    return False
+            if is_whole:
+                break
+        return True
+
+    def _descend(self, step: float, patience: float) -> Iterator[bool]:
+        """From the top down, `step` at a time or further. Yields whether each budget is settled."""
+        budget, shares = self._top, _FAIR_SHARES
+        while budget >= self._floor:
+            start, left = self.clock.elapsed, min(budget, self._dearest) - self._cheapest
+            if (cost := self._settled_cost(budget)) is None:
+                fair_share = shares * step / (max(left, 0.0) + step) if step else _SHARE
+                self._solve_at(budget, min(1.0, max(fair_share, _LEAST_SHARE) * patience))
+                cost = self._settled_cost(budget)
+            yield (is_settled := cost is not None)
+            if cost is None:  # take longer steps, or the time would end before the small budgets
+                solves_left = self.clock.remaining / max(self.clock.elapsed - start, 1e-9)
+                cost, step, shares = budget, max(step, left / max(solves_left, 1)), 1
+            on_grid = min(budget, self._dearest) - step
+            on_grid = self._cheapest if on_grid < self._cheapest + 1e-9 * step else on_grid
+            if not is_settled and budget <= self._cheapest:
+                return
+            budget = min(self.costs.just_under(min(cost, self._all_money)), on_grid if step else math.inf)
+
+    def _settled_cost(self, budget: float) -> float | None:
+        place = bisect.bisect_left(self._settled, (budget, -math.inf))
+        return next((cost for _, cost in self._settled[place : place + 1] if cost <= budget), None)
+
+    def _solve_at(self, budget: float, share: float) -> None:
+        problem = self.problem.replace(budget=None if budget == math.inf else budget)
+        result = self._solve(problem, self.settings.method, share)
+        if result.status in ("time_limit", "interrupted"):
+            return
+        bisect.insort(self._settled, (budget, min(result.cost or 0.0, budget)))
         if result.status != "optimal" and not (result.status == "infeasible" and self.found):
             self.status, self.reason = result.status, result.reason
+
+    def _solve(self, problem: Problem, method: str, share: float) -> Result:
+        """With at most this share of the time that is left."""
+        limit = self.clock.remaining * share
+        result = run(problem, dataclasses.replace(self.settings, time_limit=limit, method=method))
         if result.edges is not None:
             self.found.append(result)
-        return result.cost
+        return result
 
-    def stopped(self) -> bool:
+    def _stopped(self) -> bool:
         if self.clock.expired:
             self.status = "interrupted" if self.clock.interrupted else "time_limit"
         return self.clock.expired
 
-    def just_under(self, cost: float) -> float:
-        return (round(cost / self.costs.unit) - 1) * self.costs.unit if self.costs.whole else cost * (1 - 1e-9)
-
-    def trace(self, points: int) -> float:
-        """Go down an even grid of budgets, then fill in between while there is room. Returns the resolution."""
-        cost = self.solve(_SHARE)
-        if cost is None:
-            return 0.0
-        takes_no_target = refusal(self.settings.method, Task(self.problem.replace(min_reliability=0.0)))
-        least = self.solve(_SHARE, "auto" if takes_no_target else None, min_reliability=0.0) or 0.0
-        step, budget = (cost - least) / (points - 1), cost
-        skipped = []  # ranges of budgets whose best design is not known
-        while cost is not None and cost > least and not self.stopped():
-            highest = self.just_under(cost)
-            budget = min(highest, budget - step)
-            budget = least if budget < least + 1e-9 * step else budget
-            if budget < highest:
-                skipped.append((budget, highest))
-            shares, start = _FAIR_SHARES if self.status == "optimal" else 1, self.clock.elapsed
-            cost = self.solve(min(1.0, shares * step / (budget - least + step)), budget=budget)
-            if self.status == "time_limit":  # take longer steps, or the time would end before the small budgets
-                solves_left = self.clock.remaining / max(self.clock.elapsed - start, 1e-9)
-                step = max(step, (budget - least) / max(solves_left, 1))
-        on_grid = len(self.found)
-        for low, high in skipped:
-            while high > low:
-                high = self.just_under(self.solve(_SHARE, budget=high) or 0.0)
-                if len(self.efficient()) > points:
-                    del self.found[on_grid:]
-                    return step
-                if self.stopped():
-                    return step
-        return 0.0
-
     def efficient(self) -> list[Result]:
         """The designs found that no cheaper one matches."""
+
+        def rank(result: Result) -> tuple:
+            return result.cost, -(result.log_reliability or 0.0), result.status != "optimal"
+
         kept: list[Result] = []
         best = -math.inf
-        for result in sorted(self.found, key=lambda result: (result.cost, -(result.log_reliability or 0.0))):
+        for result in sorted(self.found, key=rank):
             value = result.log_reliability or 0.0
             if value > best * (1 - 1e-12):
                 kept.append(result)

@@ -1,28 +1,46 @@
 """A seeded differential run: every method that applies, against enumeration in exact rationals.
 
-Every other seed adds grades, upgrades, customers, failing nodes or shared risks. Every 20th pair of seeds also makes
-problems too large to enumerate, on which the methods are held to each other.
+Every other seed adds grades, upgrades, customers, failing nodes or shared risks, and every other pair of seeds has
+extreme probabilities and costs. One problem in five also has its importance and availability checked, and one in ten
+its trade-off curve. One in twenty is too large to enumerate, and holds the methods to each other.
 """
 
 import argparse
 import multiprocessing
 import os
 import sys
+import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
+from reliopt import RelioptWarning
+from reliopt.runtime import interpreter
 from tests.support.differential import check_against_each_other, check_against_enumeration
 from tests.support.extras import some_extras
+from tests.support.stated_errors import check_curve, check_evaluation
+
+# Each check, and in how many groups of four seeds it runs once.
+CHECKS = {
+    "methods": (check_against_enumeration, 1),
+    "evaluation": (check_evaluation, 5),
+    "curve": (check_curve, 10),
+    "medium": (check_against_each_other, 20),
+}
 
 
-def _soak(seed: int) -> tuple[Counter[str], list[str]]:
+def _soak(only: str | None, seed: int) -> tuple[Counter[str], list[str]]:
+    interpreter.allow(0)
+    warnings.simplefilter("ignore", RelioptWarning)
+    warnings.simplefilter("error", RuntimeWarning)  # NumPy's would reach the user
     outcomes: Counter[str] = Counter()
     faults = []
-    for check in (check_against_enumeration, *[check_against_each_other] * (seed % 40 < 2)):
-        try:
-            outcomes.update(check(seed, extras=some_extras(seed) if seed % 2 else ()))
-        except Exception as error:
-            faults.append(f"seed {seed}, {check.__name__}: {type(error).__name__}: {error}")
+    for name, (check, every) in CHECKS.items():
+        if name == only or (only is None and seed // 4 % every == 0):
+            try:
+                outcomes.update(check(seed, extras=some_extras(seed) if seed % 2 else (), extreme=seed % 4 >= 2))
+            except Exception as error:
+                faults.append(f"seed {seed}, {name}: {type(error).__name__}: {str(error).partition(chr(10))[0]}")
     return outcomes, faults
 
 
@@ -30,6 +48,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=20_000)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--only", choices=CHECKS, help="run this check alone, on every seed")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -37,7 +56,7 @@ def main() -> None:
     fault_count = 0
     with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("spawn")) as pool:  # it notices a crash
         seeds = range(options.first_seed, options.first_seed + options.count)
-        for done, (outcomes, faults) in enumerate(pool.map(_soak, seeds, chunksize=20), 1):
+        for done, (outcomes, faults) in enumerate(pool.map(partial(_soak, options.only), seeds, chunksize=20), 1):
             totals += outcomes
             fault_count += len(faults)
             for line in faults + [f"{done:,} problems, {fault_count} faults"] * (done % 1000 == 0):

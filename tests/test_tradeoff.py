@@ -5,24 +5,44 @@ import sys
 import pytest
 
 import reliopt
+from reliopt import Link
 from reliopt.runtime.clock import Clock
 from scripts.families import real_costs
 from tests.support.differential import expiring_after
-from tests.support.oracle import exact_loss
-from tests.support.problems import random_problem
+from tests.support.stated_errors import check_curve
 
 
-def test_the_curve_equals_enumeration():
-    for seed in range(120):
-        problem, oracle = random_problem(seed, max_links=8)
-        curve = reliopt.tradeoff(problem, gap=0)
-        allowed = oracle.allowed(problem.replace(budget=None))
-        assert (curve.status, curve.resolution) == ("optimal" if allowed else "infeasible", 0)
-        for mask, cost in allowed.items():
-            loss = exact_loss(oracle.reliability(mask))
-            assert any(p.cost <= cost * (1 + 1e-14) and -p.log_reliability <= loss * (1 + 1e-9) for p in curve.points)
-        for cheaper, dearer in zip(curve.points, curve.points[1:], strict=False):
-            assert cheaper.cost < dearer.cost and cheaper.log_reliability < dearer.log_reliability
+@pytest.mark.parametrize("extreme", [False, True], ids=["usual", "extreme"])
+def test_the_curve_equals_enumeration(extreme):
+    outcomes = [outcome for seed in range(80) for outcome in check_curve(seed, extreme=extreme)]
+    assert outcomes.count("tradeoff optimal") > 30 and "tradeoff optimal, thinned" in outcomes
+
+
+def test_costs_that_tie_as_decimals_are_one_point():
+    links = [Link("st", "s", "t", 0.95, cost=0.8), Link("su", "s", "u", 0.9, cost=0.1)]
+    problem = reliopt.Problem([*links, Link("ut", "u", "t", 0.9, cost=0.7)], terminals=["s", "t"])
+    assert [point.cost for point in reliopt.tradeoff(problem, time_limit=60).points] == [0.8, 1.6]
+
+
+def test_costs_that_differ_in_the_tenth_digit_are_apart():
+    problem = reliopt.Problem([Link(k, "s", "t", 0.7 + k / 10, cost=1e9 + k / 3) for k in range(3)])
+    assert len(reliopt.tradeoff(problem).points) == 7
+
+
+def test_a_budget_whose_time_ran_out_is_tried_again(monkeypatch):
+    module, problem, tried = sys.modules["reliopt.tradeoff"], real_costs(10, 1), set()
+    run, whole = module.run, reliopt.tradeoff(problem)
+
+    def slow_at_first(problem, settings):
+        if len(tried) < 12 and problem.budget not in tried:
+            settings = dataclasses.replace(settings, time_limit=0)
+        tried.add(problem.budget)
+        return run(problem, settings)
+
+    monkeypatch.setattr(module, "run", slow_at_first)
+    curve = reliopt.tradeoff(problem, points=100_000, time_limit=600)
+    assert (curve.status, curve.resolution) == ("optimal", 0)
+    assert [point.cost for point in curve.points] == [point.cost for point in whole.points]
 
 
 def test_a_thinned_curve_keeps_its_stated_resolution():

@@ -14,6 +14,10 @@ _WAKE_SECONDS = 0.2  # on Windows, Ctrl-C does not end a wait that has no timeou
 
 def run_locally(jobs: Mapping[str, str], patience: float, workers: int) -> Answers:
     """Yields (key, answer) as runs end."""
+    if jobs:
+        from ..runtime.compiling.ahead import all_kernels, compile_missing
+
+        compile_missing(all_kernels())  # here the user sees how far it has come
     pool, threads = Pool(), ThreadPoolExecutor(workers)
     try:
         keys = {threads.submit(pool.run, job, patience): key for key, job in jobs.items()}

@@ -12,6 +12,7 @@ from ..formats.kinds.csv_file import render_rows
 from ..formats.storage import make_folder, write_bytes
 from ..formats.writing import write_json
 from ..result import STATUSES
+from ..runtime.locks import Locking, try_lock
 from ..runtime.notices import warn
 from ..version import BATCH_FORMAT, RESULT_FORMAT
 
@@ -64,23 +65,18 @@ class Folder:
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:
         """Create the folder, and keep a second batch out of it. The lock ends with the process."""
-        import filelock
-
         make_folder(self.path / "runs")
-        lock = filelock.FileLock(self.path / ".lock", blocking=False)
-        try:
-            lock.acquire()
-        except filelock.Timeout:
-            raise OutputError(f"another batch is running in {self.path}") from None
-        except NotImplementedError:
-            warn(f"the file system of {self.path} has no locks, so nothing keeps a second batch out")
-        except OSError as error:
-            raise OutputError(f"cannot write in {self.path}: {error.strerror}") from None
-        try:
+        with contextlib.ExitStack() as locks:
+            try:
+                locking = try_lock(self.path, locks)
+            except OSError as error:
+                raise OutputError(f"cannot write in {self.path}: {error.strerror}") from None
+            if locking is Locking.TAKEN:
+                raise OutputError(f"another batch is running in {self.path}")
+            if locking is Locking.UNSUPPORTED:
+                warn(f"the file system of {self.path} has no locks, so nothing keeps a second batch out")
             self.entries = self._read_entries()
             yield
-        finally:
-            lock.release()
 
     def register(self, entries: list[Entry]) -> None:
         """New entries replace those of the same file and method, and those of the same run under an old name."""

@@ -2,45 +2,18 @@
 
 import contextlib
 import json
-import os
 import queue
-import subprocess
-import sys
 import tempfile
 import threading
-from pathlib import Path
 from typing import Any
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
-# Ctrl-C goes to the batch, which ends its workers itself.
-_DETACHED: dict[str, Any] = {
-    "start_new_session": True,
-    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-}
-# A worker runs the batch's own copy of reliopt, and imports nothing from the current folder, which -m would do.
-_START = """
-import sys
-sys.path[:] = [entry for entry in sys.path if entry]
-import importlib.machinery, importlib.util
-spec = importlib.machinery.PathFinder.find_spec("reliopt", [sys.argv[1]])
-sys.modules["reliopt"] = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(sys.modules["reliopt"])
-importlib.import_module(sys.argv[2]).main()
-"""
-ANSWER_MARK = "reliopt:"  # whatever else a worker prints before it takes over its output is no answer
+from ..runtime.processes import ANSWER_MARK, start_helper
 
 
 class Worker:
     def __init__(self) -> None:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, str(Path(__file__).parents[2]), "reliopt.batch.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._errors,
-            env=os.environ | _ONE_THREAD,
-            **_DETACHED,
-        )
+        self._process = start_helper("reliopt.batch.worker", self._errors)
         self._lines: queue.Queue[bytes | None] = queue.Queue()
         threading.Thread(target=self._listen, daemon=True).start()
 

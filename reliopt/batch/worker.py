@@ -15,9 +15,9 @@ from typing import Any, TextIO
 from ..errors import RelioptError
 from ..problem import problem_from_dict
 from ..runtime import interpreter
+from ..runtime.processes import ANSWER_MARK
 from ..settings import CplexOptions, Settings
 from ..solve import run
-from .isolation import ANSWER_MARK
 
 _POLL_SECONDS = 0.2
 

@@ -12,9 +12,11 @@ from typer import Argument, Option
 from .. import checks
 from ..batch.instances import find_instances
 from ..batch.runner import run_batch
+from ..checks import counted
 from ..formats.draft import ReadOptions
 from ..formats.reading import Goal, read_problem
 from ..plotting.style import printable
+from ..runtime.notices import writing_status
 from ..settings import DEFAULT_GAP, METHODS, CplexOptions, Settings
 from . import options
 from .terminal import FAILURE, INTERRUPTED, emit, note
@@ -31,7 +33,7 @@ def batch(
         list[str] | None, Option(help=f"Repeat it for several of {', '.join(METHODS)}.", metavar="NAME")
     ] = None,
     time_limit: Annotated[float, Option(help="For each run.", metavar="SECONDS")] = 3600,
-    jobs: Annotated[int | None, Option(help="Runs at a time. By default, one per core.")] = None,
+    jobs: Annotated[int | None, Option(help="Runs at a time. By default, one per core.", metavar="N")] = None,
     scheduler: Annotated[str | None, Option(help="Run on this Dask cluster.", metavar="ADDRESS")] = None,
     budget: options.Budget = None,
     alpha: options.Alpha = None,
@@ -68,17 +70,19 @@ def batch(
         note(f"error: {row['instance']} with {row['method']}: {row['reason'].removeprefix(row['instance'] + ': ')}")
     counts = ", ".join(f"{count} {status}" for status, count in Counter(row["status"] for row in rows).most_common())
     table = f"The table is {output / 'results.csv'}" if table_is_current else "The table could not be updated"
-    emit(printable(f"{len(rows)} runs ({resumed} from before): {counts}. {table}"))
+    emit(printable(f"{counted(len(rows), 'run')} ({resumed} from before): {counts}. {table}"))
     raise typer.Exit(FAILURE if errors else 0)
 
 
 @contextlib.contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None]]:
     from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True)
-    parts = "runs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    parts = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(*parts, console=console, disable=not console.is_terminal) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        task = bar.add_task("runs", total=None)
+        redraws = writing_status(lambda text: bar.update(task, description=text or "runs"))
+        with redraws if console.is_terminal else contextlib.nullcontext():
+            yield lambda done, total: bar.update(task, completed=done, total=total)

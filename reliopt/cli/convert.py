@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+from ..checks import counted
 from ..formats.draft import Needs, ReadOptions
 from ..formats.reading import naming, read_document
 from ..formats.writing import check_document, check_output, write_document
@@ -31,4 +32,4 @@ def convert(
     write_document(document, output)
     for line in notes:
         note(f"read: {line}")
-    note(f"wrote {len(document['nodes']):,} nodes and {len(document['edges']):,} links to {output}")
+    note(f"wrote {counted(len(document['nodes']), 'node')} and {counted(len(document['edges']), 'link')} to {output}")

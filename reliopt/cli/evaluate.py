@@ -30,9 +30,10 @@ def evaluate(
         float | None, Option(help="By default about 20, or what a narrow network takes.", metavar="SECONDS")
     ] = None,
     tolerance: Annotated[
-        float | None, Option(help="Stop when the bounds of 1 - R are this close, relatively. By default 1e-9.")
+        float | None,
+        Option(help="Stop when the bounds of 1 - R are this close, relatively. By default 1e-9.", metavar="GAP"),
     ] = None,
-    seed: Annotated[int, Option(help="For the estimate, where the bounds stay apart.")] = 0,
+    seed: Annotated[int, Option(help="For the estimate, where the bounds stay apart.", metavar="N")] = 0,
     threads: Annotated[int | None, Option(help="For the estimate. By default all cores, up to 4.", metavar="N")] = None,
     memory_limit: options.MemoryLimit = None,
     as_json: options.Json = False,

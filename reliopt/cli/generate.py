@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from .. import checks
+from ..checks import counted
 from ..errors import InputError
 from ..formats.kinds import json_file
 from ..formats.storage import make_folder
@@ -16,11 +17,13 @@ from .terminal import emit, note
 
 
 def generate(
-    edges: Annotated[int, Option(help="The number of links.")] = 50,
-    alpha: Annotated[float, Option(help="The fraction of them that the budget buys.")] = 0.8,
-    seed: Annotated[int, Option(help="The seed of the first instance; the next ones count up.")] = 0,
-    count: Annotated[int, Option(help="How many instances.")] = 1,
-    output: Annotated[Path | None, Option(help="A file, or a folder. By default, standard output.")] = None,
+    edges: Annotated[int, Option(help="The number of links.", metavar="N")] = 50,
+    alpha: Annotated[float, Option(help="The fraction of them that the budget buys.", metavar="SHARE")] = 0.8,
+    seed: Annotated[int, Option(help="The seed of the first instance; the next ones count up.", metavar="N")] = 0,
+    count: Annotated[int, Option(help="How many instances.", metavar="N")] = 1,
+    output: Annotated[
+        Path | None, Option(help="A file, or a folder. By default, standard output.", metavar="PATH")
+    ] = None,
 ) -> None:
     """Make random series-parallel instances, as the paper does."""
     checks.whole_number(count, "--count", 1)
@@ -34,4 +37,4 @@ def generate(
         if not single:
             make_folder(output)
         write(problem, output if single else output / f"{problem.name}.json")
-    note(f"wrote {count} instance{'s' * (count > 1)} to {output}")
+    note(f"wrote {counted(count, 'instance')} to {output}")

@@ -19,14 +19,18 @@ _PLANNING = "Candidates, customers and risks"
 
 File = Annotated[str, Argument(metavar="FILE", help="A table, a graph file, or topohub:GROUP/NAME.")]
 Method = Annotated[str, Option(help=f"One of {', '.join(METHODS)}.", metavar="NAME")]
-Budget = Annotated[float | None, Option(help="Upper limit on the cost of new links.")]
-Alpha = Annotated[float | None, Option(help="Set the budget to this fraction of the cost of all new links.")]
-Target = Annotated[float | None, Option(help="Find the cheapest design that reaches this reliability.")]
+Budget = Annotated[float | None, Option(help="Upper limit on the cost of new links.", metavar="MONEY")]
+Alpha = Annotated[
+    float | None, Option(help="Set the budget to this fraction of the cost of all new links.", metavar="SHARE")
+]
+Target = Annotated[float | None, Option(help="Find the cheapest design that reaches this reliability.", metavar="R")]
 Terminals = Annotated[
     list[str] | None, Option(help="Only these nodes must stay connected: ids or labels, with commas.", metavar="A,B")
 ]
 TimeLimit = Annotated[float | None, Option(help="Stop after this long with the best design so far.", metavar="SECONDS")]
-Gap = Annotated[float, Option(help="A design is optimal once (bound - R) / min(R, 1 - R) is at most this.")]
+Gap = Annotated[
+    float, Option(help="A design is optimal once (bound - R) / min(R, 1 - R) is at most this.", metavar="GAP")
+]
 PaperGap = Annotated[bool, Option("--paper-gap", help="Measure the gap as the paper does: (bound - R) / R.")]
 MemoryLimit = Annotated[float | None, Option(help="By default 4, and at most half of the machine's.", metavar="GB")]
 Threads = Annotated[int, Option(help="Cores that the method cuts, and estimates, may use.", metavar="N")]
@@ -52,11 +56,13 @@ def _planning(text: str, *names: str, metavar: str | None = None) -> Any:
 def read_options(
     reliability: Annotated[float | None, _reading("For links that have no probability.", metavar="P")] = None,
     failure_per_km: Annotated[float | None, _reading("For such links instead: p = (1 - F)^km.", metavar="F")] = None,
-    cost_per_km: Annotated[float | None, _reading("For links that have no cost.")] = None,
+    cost_per_km: Annotated[float | None, _reading("For links that have no cost.", metavar="MONEY")] = None,
     column: Annotated[list[str] | None, _reading(f"Map a column: {', '.join(ROLES)}.", metavar="ROLE=NAME")] = None,
-    format: Annotated[str | None, _reading(f"One of {', '.join(FORMATS)}; told from the file by default.")] = None,
-    sheet: Annotated[str | None, _reading("The sheet of a workbook.")] = None,
-    encoding: Annotated[str | None, _reading("The code page of a file that is not Unicode.")] = None,
+    format: Annotated[
+        str | None, _reading(f"One of {', '.join(FORMATS)}; told from the file by default.", metavar="NAME")
+    ] = None,
+    sheet: Annotated[str | None, _reading("The sheet of a workbook.", metavar="NAME")] = None,
+    encoding: Annotated[str | None, _reading("The code page of a file that is not Unicode.", metavar="NAME")] = None,
     decimal: Annotated[str | None, _reading("The decimal mark, where the file leaves doubt.", metavar=".|,")] = None,
     keep_both: Annotated[bool, _reading("Read u-v and v-u as two parallel links.", "--keep-both")] = False,
     keep_case: Annotated[bool, _reading("Allow node names that differ only in case.", "--keep-case")] = False,

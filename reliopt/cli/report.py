@@ -8,6 +8,7 @@ import typer
 
 from ..batch.folder import Folder, Row
 from ..batch.report import PROFILE_RATIOS, SHIFT_SECONDS, MethodSummary, contradictions, performance_ratios, summarise
+from ..checks import counted
 from ..errors import InputError
 from ..plotting.curves import plot_profile
 from ..plotting.style import printable
@@ -37,7 +38,11 @@ def report(
         verdict = [printable(f"CONTRADICTION: {text}") for text in conflicts] or [
             "No two results contradict each other."
         ]
-        emit("\n".join([_tables(summaries), *verdict, *[f"{unfinished} runs have not finished."] * bool(unfinished)]))
+        emit(
+            "\n".join(
+                [_tables(summaries), *verdict, *[f"Not finished: {counted(unfinished, 'run')}."] * bool(unfinished)]
+            )
+        )
     raise typer.Exit(FAILURE if conflicts else 0 if saved else BAD_INPUT)
 
 

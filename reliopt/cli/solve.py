@@ -25,6 +25,7 @@ from .summary import result_text
 from .terminal import emit, emit_json, exit_status, status_line
 
 _RANKING_SECONDS = 0.5  # the summary is not worth a longer wait
+_TODAY_SECONDS = 2.0
 _SHOWN_ERROR = 5e-4  # in a share, which is shown to a tenth of a percent
 
 
@@ -83,7 +84,7 @@ def solve(
     if as_json:
         emit_json(result.to_dict() | {"reading": notes})
     else:
-        emit(result_text(result, _closer_look(result), notes, complete=not saved))
+        emit(result_text(result, _closer_look(result), _as_it_stands(result), notes, complete=not saved))
     raise typer.Exit(exit_status(result.status, result.edges is not None, saved))
 
 
@@ -101,3 +102,11 @@ def _closer_look(result: Result) -> Evaluation | None:
     with ignoring(RelioptWarning):
         found = evaluate(result.problem, result.edges, importance=True, time_limit=_RANKING_SECONDS, threads=1)
     return found if (found.importance_error or 0.0) < _SHOWN_ERROR else None
+
+
+def _as_it_stands(result: Result) -> Evaluation | None:
+    """The existing links alone, if there are any."""
+    if result.edges is None or result.status == "interrupted" or not any(e.existing for e in result.problem.links):
+        return None
+    with ignoring(RelioptWarning):
+        return evaluate(result.problem, [], time_limit=_TODAY_SECONDS, threads=1)

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from typing import Any
 
+from ..checks import Id, counted
 from ..problem import Problem, node_name
-from ..result import Evaluation, Result
+from ..result import EXACT, Evaluation, Result
 from .rankings import availability_table, importance_tables, link_cells
 from .terminal import columns
 from .wording import amount, downtime_text, reliability_text
 
 LISTED_LINKS = 100
-_NAMED_NODES, _WEAKEST = 20, 5
+_NAMED_NODES, _NAMED_TODAY, _WEAKEST = 20, 3, 5
+_MANY_TIMES = 10  # a larger gain is clearer as a factor than as 90-odd percent
 _VISIBLE_SHARE = 1e-7  # a smaller error in a share cannot show in the table
 _STATUS_WORDS = {
     "optimal": "optimal",
@@ -67,9 +69,8 @@ def evaluation_text(problem: Problem, found: Evaluation, notes: Sequence[str], r
         *reliability_rows(problem, found),
     ]
     if found.cut_off:
-        names = ", ".join(node_name(problem, node) for node in found.cut_off[:_NAMED_NODES])
-        more = len(found.cut_off) - _NAMED_NODES
-        names += f" and {more:,} more; --json gives them all" * (more > 0)
+        names = _some_names(problem, found.cut_off, _NAMED_NODES)
+        names += "; --json gives them all" * (len(found.cut_off) > _NAMED_NODES)
         disconnected = "the network is disconnected even when every link works. Cut off:"
         rows.append(("Never served", names) if problem.sources else ("Reason", f"{disconnected} {names}"))
     sections = [columns(rows, "<<", indent="")]
@@ -87,14 +88,14 @@ def network_row(problem: Problem, links: int) -> tuple[str, str]:
     counts: dict[str, Any] = {"node": problem.nodes, "link": range(links), "terminal": problem.terminals}
     counts |= {"source": problem.sources, "shared risk": problem.risks, "failing node": tuple(problem.node_failures)}
     sizes = [
-        f"{len(items):,} {name}{'s' * (len(items) != 1)}"
-        for name, items in counts.items()
-        if items is not None and (items or name == "link")
+        counted(len(items), name) for name, items in counts.items() if items is not None and (items or name == "link")
     ]
     return "Network", f"{problem.name or 'unnamed'}: {', '.join(sizes)}"
 
 
-def result_text(result: Result, closer: Evaluation | None, notes: Sequence[str], complete: bool) -> str:
+def result_text(
+    result: Result, closer: Evaluation | None, today: Evaluation | None, notes: Sequence[str], complete: bool
+) -> str:
     problem = result.problem
     rows = [
         *doubt_rows(result),
@@ -106,6 +107,7 @@ def result_text(result: Result, closer: Evaluation | None, notes: Sequence[str],
         rows.append(("Reason", result.reason))
     if result.unreliability is not None:
         rows += reliability_rows(problem, result)
+        rows += [("As it stands", _today_text(result, today))] if today else []
         limit = " (no budget was set)" if problem.budget is None else f" of a budget of {amount(problem.budget)}"
         if result.objective == "cost":
             limit = f", for a reliability of at least {problem.min_reliability:.15g}" + limit * bool(problem.budget)
@@ -118,7 +120,7 @@ def result_text(result: Result, closer: Evaluation | None, notes: Sequence[str],
     if "relaxation_value" in result.details:
         value, true = result.details["relaxation_value"], result.details["relaxation_reliability"]
         rows.append(("Relaxation", f"reports {value:.7g} for a design whose true reliability is {true:.7g}"))
-    rows.append(("Method", f"{result.method}, {result.seconds:.3g} s, {result.nodes:,} nodes"))
+    rows.append(("Method", f"{result.method}, {result.seconds:.3g} s, {counted(result.nodes, 'node')}"))
     if any(result.cuts.values()):
         rows.append(
             ("Cuts", ", ".join(f"{count:,} {family}" for family, count in sorted(result.cuts.items()) if count))
@@ -133,6 +135,30 @@ def result_text(result: Result, closer: Evaluation | None, notes: Sequence[str],
     return "\n\n".join(sections)
 
 
+def _today_text(result: Result, today: Evaluation) -> str:
+    """What the money buys."""
+    problem, about = result.problem, "about " * (today.standard_error is not None)
+    if today.log_reliability is None:
+        names = _some_names(problem, today.cut_off, _NAMED_TODAY)
+        return "no demand is served" if problem.sources else f"reliability 0: the existing links do not reach {names}"
+    text = f"{'demand served' if problem.sources else 'reliability'} {about}{reliability_text(today.log_reliability)}"
+    text += f", downtime {about}{downtime_text(today.unreliability, bool(problem.sources))}"
+    before, after = today.unreliability, result.unreliability or 0.0
+    if after >= before * (1 - EXACT):
+        return text
+    if after == 0:
+        return f"{text}; the design has none"
+    if before > _MANY_TIMES * after:
+        factor = float(f"{before / after:.3g}")
+        return f"{text}; {factor:,.7g} times the design's"
+    return f"{text}; the design saves {100 * (1 - after / before):.3g} % of that"
+
+
+def _some_names(problem: Problem, nodes: Sequence[Id], most: int) -> str:
+    more = f" and {len(nodes) - most:,} more" * (len(nodes) > most)
+    return ", ".join(node_name(problem, node) for node in nodes[:most]) + more
+
+
 def _build_list(result: Result, complete: bool) -> str:
     problem, built = result.problem, set(result.edges or ())
     new = [link for link in problem.links if link.id in built and not link.existing]
@@ -144,11 +170,12 @@ def _build_list(result: Result, complete: bool) -> str:
         for link in shown
     ]
     upgrades = sum(link.replaces is not None for link in new)
-    existing = f", beside the {len(built) - len(new):,} that exist" * (len(built) > len(new))
+    kept = len(built) - len(new)
+    existing = f", beside the {kept:,} that exist{'s' * (kept == 1)}" * bool(kept)
     rest = f"\n  and {len(new) - len(shown):,} more; --json and --output give them all" * (len(new) > len(shown))
     table = columns([("link", "between", "cost", ""), *rows], "<<><")
     actions = [
-        f"{verb} {count:,} link{'s' * (count > 1)}"
+        f"{verb} {counted(count, 'link')}"
         for verb, count in (("build", len(new) - upgrades), ("upgrade", upgrades))
         if count
     ]

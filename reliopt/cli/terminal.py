@@ -13,6 +13,7 @@ from typing import Any
 from ..errors import OutputError, RelioptWarning
 from ..formats.json_text import dump_json
 from ..plotting.style import printable
+from ..runtime.notices import writing_status
 
 NO_DESIGN, BAD_INPUT, FAILURE, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 130, 141
 
@@ -73,9 +74,15 @@ def status_line(wanted: bool = True) -> Iterator[Callable[[str], None]]:
         yield lambda text: None
         return
     from rich.console import Console
+    from rich.text import Text
 
     with Console(stderr=True).status("working") as status:
-        yield status.update
+
+        def show(text: str) -> None:
+            status.update(Text(text or "working"))
+
+        with writing_status(show):
+            yield show
 
 
 def _width(text: str) -> int:

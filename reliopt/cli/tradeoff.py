@@ -28,9 +28,11 @@ def tradeoff(
     file: options.File,
     *,
     method: options.Method = "auto",
-    budget: Annotated[float | None, typer.Option(help="End the curve here. The file's own budget is ignored.")] = None,
+    budget: Annotated[
+        float | None, typer.Option(help="End the curve here. The file's own budget is ignored.", metavar="MONEY")
+    ] = None,
     terminals: options.Terminals = None,
-    points: Annotated[int, typer.Option(help="Thin a curve that has more designs than this.")] = 200,
+    points: Annotated[int, typer.Option(help="Thin a curve that has more designs than this.", metavar="N")] = 200,
     time_limit: options.TimeLimit = None,
     gap: options.Gap = DEFAULT_GAP,
     memory_limit: options.MemoryLimit = None,

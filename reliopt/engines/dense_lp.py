@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.jit import inner_kernel, kernel, must_stop
+from ..runtime.arrays import Bytes, Floats, Ints
+from ..runtime.jit import helper_kernel, inner_kernel, kernel, must_stop
 from ..runtime.sorting import sorted_rows
 from .sparse import Rows, proven_bound
 from .tableau import (
@@ -49,18 +50,18 @@ class Program(NamedTuple):
     Of equally good points, it takes one that is low in `tie_breaks`, which should be uneven, positive and near 1.
     """
 
-    costs: np.ndarray
-    lower: np.ndarray
-    upper: np.ndarray
-    proven_upper: np.ndarray
-    tie_breaks: np.ndarray
+    costs: Floats
+    lower: Floats
+    upper: Floats
+    proven_upper: Floats
+    tie_breaks: Floats
 
 
 class Basis(NamedTuple):
     """The status of each column, and whether each row is tight."""
 
-    columns: np.ndarray
-    tight: np.ndarray
+    columns: Bytes
+    tight: Bytes
 
 
 class Solution(NamedTuple):
@@ -72,7 +73,7 @@ class Solution(NamedTuple):
     basis: Basis
 
 
-@kernel
+@helper_kernel
 def _places(tableau: Tableau, variables: int) -> np.ndarray:
     place = np.zeros(variables, np.int64)
     for variable in range(variables):
@@ -195,7 +196,7 @@ def _solution(tableau: Tableau, program: Program, rows: Rows) -> Solution:
     return Solution(bound, reduced, point, basis)
 
 
-@kernel
+@helper_kernel
 def _wanted(program: Program, rows: Rows, place: np.ndarray, reduced: np.ndarray, all_rows: bool) -> np.ndarray:
     """The columns outside that have no upper bound and help a row; and the best of those that would lower the
     objective.
@@ -260,7 +261,7 @@ def _solve(tableau: Tableau, program: Program, rows: Rows, cutoff: float) -> tup
 
 @kernel
 def _probe(
-    tableau: Tableau, copy: Tableau, variables: int, columns: np.ndarray, cutoff: float, most_pivots: int, reach: float
+    tableau: Tableau, copy: Tableau, variables: int, columns: Ints, cutoff: float, most_pivots: int, reach: float
 ) -> np.ndarray:
     place, gains = _places(tableau, variables), np.zeros((len(columns), 2))
     near, count, room = np.zeros(tableau.size[WIDTH], np.int64), 0, cutoff - tableau.objective[0]

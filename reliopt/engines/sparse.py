@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.jit import kernel
+from ..runtime.arrays import Bools, Floats, Ints, Ints32
+from ..runtime.jit import helper_kernel, kernel
 
 _ROUNDING = 1e-13  # of the magnitudes that went into a bound
 
@@ -13,10 +14,10 @@ _ROUNDING = 1e-13  # of the magnitudes that went into a bound
 class Rows(NamedTuple):
     """Row i has the entries starts[i] to starts[i + 1]."""
 
-    starts: np.ndarray
-    columns: np.ndarray
-    values: np.ndarray
-    rhs: np.ndarray
+    starts: Ints
+    columns: Ints32
+    values: Floats
+    rhs: Floats
 
 
 def rows_from(rows: Iterable[tuple[Sequence[int] | np.ndarray, Sequence[float] | np.ndarray, float]]) -> Rows:
@@ -36,7 +37,7 @@ def stacked(blocks: Sequence[Rows]) -> Rows:
 
 
 @kernel
-def restricted(rows: Rows, kept: np.ndarray, position: np.ndarray, fixed_at: np.ndarray) -> Rows:
+def restricted(rows: Rows, kept: Bools, position: Ints, fixed_at: Floats) -> Rows:
     """The rows marked as kept, with each column renumbered to its position; or, if that is -1, fixed at a value."""
     starts, rhs = np.zeros(len(rows.rhs) + 1, np.int64), np.zeros(len(rows.rhs))
     columns, values = np.empty(len(rows.columns), np.int32), np.empty(len(rows.columns))
@@ -56,7 +57,7 @@ def restricted(rows: Rows, kept: np.ndarray, position: np.ndarray, fixed_at: np.
 
 
 @kernel
-def activities(rows: Rows, point: np.ndarray) -> np.ndarray:
+def activities(rows: Rows, point: Floats) -> np.ndarray:
     sums = np.zeros(len(rows.rhs))
     for row in range(len(sums)):
         for entry in range(rows.starts[row], rows.starts[row + 1]):
@@ -64,7 +65,7 @@ def activities(rows: Rows, point: np.ndarray) -> np.ndarray:
     return sums
 
 
-@kernel
+@helper_kernel
 def proven_bound(
     rows: Rows, duals: np.ndarray, costs: np.ndarray, lower: np.ndarray, upper: np.ndarray
 ) -> tuple[float, np.ndarray]:

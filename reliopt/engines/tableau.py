@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.arrays import Floats, FloatTable, Ints
 from ..runtime.jit import inner_kernel, vector_kernel
 
 VALUE, LOWER, UPPER, COST = range(4)  # what a tableau knows of each variable; COST is the reduced cost
@@ -23,14 +24,14 @@ _ZERO = 1e-12
 class Tableau(NamedTuple):
     """`basic` and `nonbasic` have a column for each variable, and the `ids` say which one that is."""
 
-    entries: np.ndarray
-    basic: np.ndarray
-    nonbasic: np.ndarray
-    basic_ids: np.ndarray
-    nonbasic_ids: np.ndarray
-    size: np.ndarray
-    objective: np.ndarray
-    scratch: np.ndarray
+    entries: FloatTable
+    basic: FloatTable
+    nonbasic: FloatTable
+    basic_ids: Ints
+    nonbasic_ids: Ints
+    size: Ints
+    objective: Floats
+    scratch: Ints
 
 
 def new_tableau(height: int, width: int) -> Tableau:

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.arrays import Floats, Int32Table, Ints
 from ..runtime.clock import checkpoint
 from ..runtime.jit import inner_kernel, kernel
 from .plan import Plan
 from .states import CONNECTED, FAILED, FIRST_LIVE
 from .sweep import COMPLETE, KEEP_ALL, Sieve, Store, settle, state_bytes, sweep
 
-IF_DOWN, IF_UP, SLOPE, IF_PICKED = range(4)
+IF_DOWN, IF_UP, SLOPE, PICKED_FAILS, PICKED_WORKS = range(5)
 STORED_BYTES = 24  # per state: two successors, and their copy or a gain, and a mass
 _FIRST_ROOM, _MORE_ROOM = 2**14, 32  # states; a sweep that runs out of room starts again, so the room grows fast
 _SMALL_CHANCE = 1e-3  # chances are scaled up from here, long before they can underflow
@@ -23,9 +24,9 @@ class Diagram(NamedTuple):
     If the sweep was thinned, `gains` has what each state's mass was multiplied by; else it is empty.
     """
 
-    successors: np.ndarray
-    offsets: np.ndarray
-    gains: np.ndarray
+    successors: Int32Table
+    offsets: Ints
+    gains: Floats
 
 
 def stored_sweep(plan: Plan, up: np.ndarray, down: np.ndarray, sieve: Sieve, room: int) -> Diagram | None:
@@ -80,7 +81,7 @@ def final_loss(failed: float, connected: float, log_scale: float) -> float:
 
 
 @kernel
-def forward_masses(diagram: Diagram, up: np.ndarray, down: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+def forward_masses(diagram: Diagram, up: Floats, down: Floats) -> tuple[float, np.ndarray, np.ndarray]:
     """The loss, every state's scaled probability, and per level the mass failed so far and the log of the scale."""
     successors, offsets, gains = diagram
     mass, totals = np.zeros(offsets[-1]), np.zeros((len(up) + 1, 2))
@@ -97,20 +98,21 @@ def forward_masses(diagram: Diagram, up: np.ndarray, down: np.ndarray) -> tuple[
 
 
 @kernel
-def link_effects(diagram: Diagram, up: np.ndarray, down: np.ndarray) -> tuple[float, np.ndarray]:
+def link_effects(diagram: Diagram, up: Floats, down: Floats, known_loss: float) -> tuple[float, np.ndarray]:
     """The loss, and for each level: the loss if its link is down, the loss if it is up, and ∂log R/∂p.
 
-    IF_PICKED is the loss if it is up, among the states on which it acts. For a pick, that is the node's own loss.
+    Then the chances to fail and to work if it is up, among the states on which it acts, times their mass. For a pick,
+    these are the node's own. A thinned diagram's own R may be far off, so the slopes are of `known_loss`, unless NaN.
     """
     successors, offsets, gains = diagram
     loss, mass, totals = forward_masses(diagram, up, down)
-    effects = np.zeros((len(up), IF_PICKED + 1))
+    loss, effects = loss if math.isnan(known_loss) else known_loss, np.zeros((len(up), PICKED_WORKS + 1))
     fails, works, log_scale = np.zeros(FIRST_LIVE), np.zeros(FIRST_LIVE), 0.0
     fails[FAILED] = works[CONNECTED] = 1.0
     for level in range(len(up) - 1, -1, -1):
         first, count = offsets[level], offsets[level + 1] - offsets[level]
         new_fails, new_works = np.empty(count), np.empty(count)
-        fails_down = fails_up = works_down = works_up = rise = acted_on = fails_picked = works_picked = 0.0
+        fails_down = fails_up = works_down = works_up = rise = fails_picked = works_picked = 0.0
         for state in range(count):
             low, high, weight = successors[0, first + state], successors[1, first + state], mass[first + state]
             gain = gains[first + state] if len(gains) else 1.0
@@ -120,11 +122,11 @@ def link_effects(diagram: Diagram, up: np.ndarray, down: np.ndarray) -> tuple[fl
             works_down, works_up = works_down + weight * works[low], works_up + weight * works[high]
             rise += weight * (fails[low] - fails[high] if loss < 0.5 else works[high] - works[low])
             weight *= low != high
-            acted_on, fails_picked = acted_on + weight, fails_picked + weight * fails[high]
+            fails_picked += weight * fails[high]
             works_picked += weight * works[high]
-        if acted_on > 0:
-            effects[level, IF_PICKED] = final_loss(fails_picked / acted_on, works_picked / acted_on, log_scale)
         failed, scale = totals[level, 0], math.exp(totals[level, 1])
+        effects[level, PICKED_FAILS] = scale * fails_picked
+        effects[level, PICKED_WORKS] = scale * works_picked * math.exp(log_scale)
         effects[level, IF_DOWN] = final_loss(failed + scale * fails_down, works_down, totals[level, 1] + log_scale)
         effects[level, IF_UP] = final_loss(failed + scale * fails_up, works_up, totals[level, 1] + log_scale)
         if rise != 0 and loss < math.inf:

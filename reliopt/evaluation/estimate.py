@@ -10,30 +10,49 @@ from ..runtime.threads import in_parallel
 from .block import Block
 from .effort import Effort
 from .loss import Loss
-from .sweep import RESAMPLE, Sieve
+from .sweep import RESAMPLE, Masses, Sieve
 
 Outcome = TypeVar("Outcome")
 
-_REPEATS = 16  # with fewer, the standard error is itself too uncertain; with more, each sweep is smaller and worse
-_LEAST_STATES = 8
+REPEATS = 16  # with fewer, the standard error is itself too uncertain; with more, each sweep is smaller and worse
+LEAST_STATES, _ENOUGH_STATES = 8, 64  # in one repeat
 _AGREEMENT = 1e-3  # of the standard deviation; repeats this close to the median have seen nothing that it has not
 _ROUNDING = 1e-13
 _BEYOND_BOUNDS = 4  # standard errors; an estimate this far outside the certain bounds has missed what matters
 
 
 def repeated(
-    block: Block, effort: Effort, seconds: float, stream: int, run: Callable[[Sieve], Outcome]
+    block: Block,
+    effort: Effort,
+    seconds: float,
+    stream: int,
+    run: Callable[[Sieve], Outcome],
+    mean: Callable[[list[Outcome]], Outcome],
 ) -> list[Outcome]:
-    """`run` on as many resampling sieves as there are repeats. Each `stream` has random numbers of its own."""
-    threads = min(effort.threads, _REPEATS)
-    states = max(block.route.states_within(seconds / math.ceil(_REPEATS / threads)), _LEAST_STATES)
-    states = max(1, min(states, block.most_states // (1 if effort.most_states else threads)))
-    seeds = np.random.SeedSequence([effort.seed or 0, stream]).generate_state(_REPEATS).tolist()
-    return in_parallel(run, [Sieve(RESAMPLE, states, 0.0, block.sieve.favour, seed) for seed in seeds], threads)
+    """`run` on resampling sieves, for each repeat. Each `stream` has random numbers of its own.
+
+    Where memory allows too few states to see anything, a repeat is the `mean` of several sweeps.
+    """
+    threads = min(effort.threads, REPEATS)
+    affordable = max(block.route.states_within(seconds / math.ceil(REPEATS / threads)), LEAST_STATES)
+    states = max(1, min(affordable, block.most_states // (1 if effort.most_states else threads)))
+    sweeps = max(1, min(affordable, _ENOUGH_STATES) // states)
+    seeds = np.random.SeedSequence([effort.seed or 0, stream]).generate_state(REPEATS * sweeps).reshape(REPEATS, -1)
+
+    def repeat(own: list[int]) -> Outcome:
+        return mean([run(Sieve(RESAMPLE, states, 0.0, block.sieve.favour, seed)) for seed in own])
+
+    return in_parallel(repeat, seeds.tolist(), threads)
+
+
+def _mean_masses(found: list[Masses]) -> Masses:
+    log_sum = float(np.logaddexp.reduce([masses.log_connected for masses in found]))
+    failed = sum(masses.failed for masses in found)
+    return found[0]._replace(failed=failed / len(found), log_connected=log_sum - math.log(len(found)))
 
 
 def estimate(block: Block, effort: Effort, seconds: float, stream: int) -> Loss:
-    repeats, bounds = repeated(block, effort, seconds, stream, block.route.sweep), block.loss
+    repeats, bounds = repeated(block, effort, seconds, stream, block.route.sweep, _mean_masses), block.loss
     samples = np.array([masses.failed for masses in repeats])
     if samples.mean() < 0.5:  # the smaller of 1 − R and R has the smaller error
         value, per_sample = -math.log1p(-samples.mean()), 1 / (1 - samples.mean())
@@ -48,7 +67,8 @@ def estimate(block: Block, effort: Effort, seconds: float, stream: int) -> Loss:
     error = float(samples.std(ddof=1) * per_sample) / math.sqrt(len(samples))
     inside = min(max(value, bounds.low), bounds.high)
     doubtful = _mostly_alike(samples) or abs(value - inside) > _BEYOND_BOUNDS * error + _ROUNDING * value
-    return Loss(bounds.low, inside, bounds.high, error, doubtful)
+    # So few states at a time hardly ever include a rare failure, however often the sweep is repeated.
+    return Loss(bounds.low, inside, bounds.high, error, doubtful or block.most_states < LEAST_STATES)
 
 
 def _mostly_alike(samples: np.ndarray) -> bool:

@@ -9,11 +9,12 @@ from .. import checks
 from ..checks import Id
 from ..errors import RelioptWarning
 from ..problem import Problem, built_positions
-from ..result import EXACT, Availability, Evaluation, probabilities
+from ..result import EXACT, Evaluation, probabilities
 from ..runtime.clock import interruptible
 from ..runtime.collector import collector_paused
 from ..runtime.machine import core_count, memory_bytes
 from ..structure.network import Network, index_network, spanning_forest
+from .availability import availabilities
 from .effort import Effort
 from .importance import rankings
 from .loss import Loss
@@ -22,8 +23,6 @@ from .network import Analysis
 DEFAULT_SECONDS = 20.0  # about as long as one waits for a command without wondering
 _DEFAULT_THREADS = 4  # at most; more would be taken from others on a shared machine
 _VALUE_SHARE = 0.6  # of the time, if the links are to be ranked too, or the nodes
-_SHOWN_DIGITS = 1e-4  # of a node's unavailability; a larger error could change what a summary prints
-_LEAST_SHARE = 0.01  # of an even share; a node with less demand is followed too seldom for its own value to be sure
 
 
 def evaluate(
@@ -85,7 +84,7 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
         unreliability_bounds=loss.unreliability_bounds,
         standard_error=loss.standard_error,
         cut_off=_cut_off(problem, network, links) if loss.low == math.inf or problem.sources else (),
-        availability=_availability(problem, network, links, analysis, effort) if problem.sources else None,
+        availability=availabilities(problem, network, links, analysis, effort) if problem.sources else None,
         **ranked,
     )
 
@@ -100,28 +99,6 @@ def warn_if_inexact(loss: Loss) -> None:
         if loss.doubtful:
             message += ". The estimate's repeats cannot be trusted, so its standard error is half that distance"
         warnings.warn(message, RelioptWarning, stacklevel=5)
-
-
-def _availability(
-    problem: Problem, network: Network, links: list[int], analysis: Analysis, effort: Effort
-) -> tuple[Availability, ...]:
-    """Of every node but the sources, worst first."""
-    sources = set(problem.sources or ())
-    customers = [position for position, node in enumerate(problem.nodes) if node not in sources]
-    if min((network.shares or [])[node] for node in customers) < _LEAST_SHARE / len(customers):
-        even = [0.0 if node in sources else 1 / len(customers) for node in problem.nodes]
-        network = network._replace(shares=even)
-        analysis = Analysis(network, links, effort)
-    losses = analysis.own_losses() if analysis.loss.low < math.inf else [math.inf] * network.node_count
-    if analysis.loss.low < math.inf and analysis.slope_error:
-        doubts = [analysis.slope_error / (network.shares or [])[node] for node in customers]
-        if any(doubt > _SHOWN_DIGITS * losses[node] for node, doubt in zip(customers, doubts, strict=True)):
-            how = (
-                "is an estimate" if analysis.loss.error is not None else f"is only certain to {min(max(doubts), 1):.1g}"
-            )
-            warnings.warn(f"each node's own availability {how}", RelioptWarning, stacklevel=5)
-    worst_first = sorted(customers, key=lambda node: -losses[node])
-    return tuple(Availability(problem.nodes[node], *probabilities(losses[node])) for node in worst_first)
 
 
 def _cut_off(problem: Problem, network: Network, links: list[int]) -> tuple[Id, ...]:

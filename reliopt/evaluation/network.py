@@ -4,10 +4,11 @@ import functools
 import math
 from typing import TYPE_CHECKING
 
-from ..runtime.clock import afresh
+from ..runtime.clock import afresh, paused
 from ..structure.cores import probabilities_of_parts, shape_of
 from ..structure.network import Network, separated_terminals, spanning_forest
 from .effort import Effort, Schedule
+from .faint import FAINT_LOSS, faint_loss, has_faint_parts
 from .loss import Loss
 from .series_parallel import fixed_loss, loss_of, pull_back
 
@@ -19,23 +20,27 @@ _LEAST_SECONDS = 0.1  # for estimating the slopes
 
 
 class Analysis:
-    """The `loss` of a network with these links built."""
+    """The `loss` of a network with these links built. If it `is_faint`, its slopes may have underflowed."""
 
     def __init__(self, network: Network, links: list[int], effort: Effort) -> None:
         self._network, self._effort, self._schedule = network, effort, Schedule(effort.seconds)
         self._blocks: list[Block] = []
         self._up, self._down = probabilities_of_parts(network)
-        self.loss = Loss.exactly(math.inf)
+        self.loss, self.is_faint = Loss.exactly(math.inf), False
         if separated_terminals(network, spanning_forest(network, links)[1]):
             return
         self._shape = shape_of(network, links)
         self.loss = Loss.exactly(fixed_loss(self._shape, self._up, self._down))
         if self._shape.cores and self.loss.low < math.inf:
             self._sweep()
+        self.is_faint = self.loss.high > FAINT_LOSS and has_faint_parts(network, links)
+        if self.is_faint and (self._shape.cores or not network.all_terminal):
+            self.loss = faint_loss(network, links, effort.memory, self.loss)
 
     def _sweep(self) -> None:
-        from .block import Block  # only now is numba needed
-        from .refinement import refine
+        with paused():  # only now is numba needed
+            from .block import Block
+            from .refinement import refine
 
         with afresh():  # a first sweep is short, and without it there is nothing to return
             self._blocks = [
@@ -47,7 +52,8 @@ class Analysis:
     def _slopes(self) -> list[tuple["Block", "Slopes"]]:
         if not self._blocks:
             return []
-        from .slopes import slopes_of
+        with paused():
+            from .slopes import slopes_of
 
         seconds = max(self._schedule.spent, _LEAST_SECONDS) / len(self._blocks)
         return [(block, slopes_of(block, self._effort, seconds)) for block in self._blocks]
@@ -66,12 +72,19 @@ class Analysis:
             own = self.own_losses()
             for leaf in self._shape.leaves:
                 slopes[leaf.link] = leaf.demand * math.exp(min(self.loss.value - own[leaf.parent], 700))
-        return slopes, self.slope_error
+        error = max((found.error for _, found in self._slopes), default=0.0)
+        of_leaves = self.own_error * math.exp(min(self.loss.value, 700)) if self._shape.leaves else 0.0
+        return slopes, max(error, of_leaves)
 
     @property
-    def slope_error(self) -> float:
-        """If the loss is certain, this is also at least the mass that the backward pass left out."""
-        return max((found.error for _, found in self._slopes), default=0.0)
+    def has_whole_slopes(self) -> bool:
+        """Whether they come from sweeps that kept every state, however unlikely."""
+        return all(found.is_whole for _, found in self._slopes)
+
+    @property
+    def own_error(self) -> float:
+        """For served demand: the error in a node's own availability, times its share of the demand, is at most this."""
+        return max((found.own_error for _, found in self._slopes), default=0.0)
 
     def own_losses(self) -> list[float]:
         """For served demand, if R > 0: each node's loss. Only a node with some demand is sure to get it right."""

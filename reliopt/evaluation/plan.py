@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.jit import inner_kernel, kernel
+from ..runtime.arrays import Bools, Ints, IntTable
+from ..runtime.jit import helper_kernel, inner_kernel, kernel
 
 # The columns of a plan. Those from SLOT to STAYS come in pairs, one for each end of the link.
 SLOT, IS_NEW_TERMINAL, LEAVES, STAYS, ALL_SEEN, WORDS, KIND, FLAG = 0, 2, 4, 6, 8, 9, 10, 11
@@ -33,20 +34,20 @@ class Packing(NamedTuple):
     mark: int
     per_word: int
     flag_words: int
-    word_of: np.ndarray
-    shift_of: np.ndarray
-    ones: np.ndarray
-    alone: np.ndarray
+    word_of: Ints
+    shift_of: Ints
+    ones: Ints
+    alone: Ints
 
 
 class Events(NamedTuple):
     """Each level's kind, and the flag that it sets. The flags from starts[i] to starts[i + 1] strike level i."""
 
-    kinds: np.ndarray
-    flags: np.ndarray
-    starts: np.ndarray
-    striking: np.ndarray
-    for_the_last_time: np.ndarray
+    kinds: Ints
+    flags: Ints
+    starts: Ints
+    striking: Ints
+    for_the_last_time: Ints
     flag_count: int
     has_picks: bool
 
@@ -59,13 +60,13 @@ def only_links(count: int) -> Events:
 class Plan(NamedTuple):
     """STAYS is when that end leaves. WORDS is how many words are in use; the others hold free slots only."""
 
-    levels: np.ndarray
+    levels: IntTable
     packing: Packing
     events: Events
 
 
 @kernel
-def plan_sweep(ends: np.ndarray, is_terminal: np.ndarray, events: Events) -> Plan:
+def plan_sweep(ends: IntTable, is_terminal: Bools, events: Events) -> Plan:
     """A link is no self-loop. The other levels name one node twice; for a risk, that is an end of the next link."""
     nodes = len(is_terminal)
     levels = np.zeros((len(ends), _COLUMNS), np.int64)
@@ -109,7 +110,7 @@ def _take_slot(taken: np.ndarray) -> int:
     return slot
 
 
-@kernel
+@helper_kernel
 def _pack(width: int, flag_words: int) -> Packing:
     bits = 2
     while 1 << bits <= width:

@@ -1,6 +1,7 @@
 """How much each link of a block matters: ∂log R/∂p, from one pass back over a stored sweep."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -8,12 +9,16 @@ import numpy as np
 
 from ..runtime.clock import Stopped, afresh
 from ..structure.order import OVERSTATEMENT
-from .block import Block, bounds_of
-from .diagram import IF_PICKED, SLOPE, STORED_BYTES, Diagram, link_effects, stored_sweep, whole_diagram
+from .block import Block
+from .diagram import PICKED_FAILS, PICKED_WORKS, SLOPE, STORED_BYTES, Diagram, link_effects, stored_sweep, whole_diagram
 from .effort import Effort
-from .estimate import repeated
+from .estimate import LEAST_STATES, REPEATS, repeated
+from .faint import HARDLY_UP
+from .route import Route
 from .sweep import Sieve
 
+_ROW_BYTES = STORED_BYTES + 8  # in a thinned diagram; a level has up to two rows for each state kept
+_HUGE = 1e150
 _PASSES = 2  # storing a sweep and going back over it takes this many times the sweep alone
 _QUICK_SECONDS = 0.3  # when the time is up, or after Ctrl-C
 
@@ -21,26 +26,51 @@ _QUICK_SECONDS = 0.3  # when the time is up, or after Ctrl-C
 class Slopes(NamedTuple):
     """For each level of the route. `error` is that of (1 − p)·slope: certain, or a standard error if R is estimated.
 
-    For a level that picks a node, `own_losses` has that node's loss.
+    For a level that picks a node, `own_losses` has that node's loss. `own_error` is likewise the error in its
+    availability, times its share of the demand.
     """
 
     values: np.ndarray
     own_losses: np.ndarray
-    error: float
+    error: float = 0.0
+    own_error: float = 0.0
+    is_whole: bool = False
 
 
 def slopes_of(block: Block, effort: Effort, seconds: float) -> Slopes:
     with suppress(Stopped):
-        return _estimated(block, effort, seconds) if block.loss.error is not None else _certain(block, effort)
+        return _slopes(block, effort, seconds, lambda: _certain(block, effort))
     with afresh():
-        if block.loss.error is not None:
-            return _estimated(block, effort, _QUICK_SECONDS)
-        return _thinned(block, block.sieve._replace(most=max(1, block.route.states_within(_QUICK_SECONDS))), effort)
+        quick = block.sieve._replace(most=max(1, min(block.sieve.most, block.route.states_within(_QUICK_SECONDS))))
+        return _slopes(block, effort, _QUICK_SECONDS, lambda: _thinned(block, quick, effort))
 
 
-def _values(block: Block, diagram: Diagram) -> tuple[np.ndarray, np.ndarray]:
-    effects = link_effects(diagram, block.route.up, block.route.down)[1]
-    return effects[:, SLOPE], effects[:, IF_PICKED]
+def _slopes(block: Block, effort: Effort, seconds: float, certain: Callable[[], Slopes]) -> Slopes:
+    """Where the repeats cannot be trusted, the estimate's error is taken from its distance to the certain slopes."""
+    if block.loss.error is None:
+        return certain()
+    estimated = _estimated(block, effort, seconds)
+    stored_states = effort.memory // effort.threads // (2 * _ROW_BYTES * len(block.route.parts))
+    if not block.loss.doubtful and stored_states >= LEAST_STATES:
+        return estimated
+    sure, route = certain(), block.route
+    distance = float((route.down * np.abs(estimated.values - sure.values))[_is_sloped(route)].max(initial=0.0))
+    return sure if sure.is_whole else estimated._replace(error=sure.error + distance, own_error=1.0)
+
+
+def _is_sloped(route: Route) -> np.ndarray:
+    return (route.parts >= 0) & (route.up >= HARDLY_UP)
+
+
+def _effects(block: Block, diagram: Diagram) -> np.ndarray:
+    return link_effects(diagram, block.route.up, block.route.down, block.loss.value)[1]
+
+
+def _own_losses(effects: np.ndarray) -> np.ndarray:
+    """What was dropped shares the fate of the rest. A node of which nothing was followed gets an infinite loss."""
+    fails, works = effects[:, PICKED_FAILS], effects[:, PICKED_WORKS]
+    with np.errstate(all="ignore"):
+        return np.where(works > 0, np.log1p(fails / works), np.inf)
 
 
 def _certain(block: Block, effort: Effort) -> Slopes:
@@ -53,16 +83,19 @@ def _certain(block: Block, effort: Effort) -> Slopes:
         and not effort.most_states
         and (diagram := whole_diagram(route.plan, effort.memory))
     ):
-        return Slopes(*_values(block, diagram), 0.0)
+        effects = _effects(block, diagram)
+        return Slopes(effects[:, SLOPE], _own_losses(effects), is_whole=True)
     return _thinned(block, block.sieve, effort)
 
 
 def _thinned(block: Block, sieve: Sieve, effort: Effort) -> Slopes:
     """A path that was dropped is missing from a link's down side, with its own mass at most, or from its up side."""
     route, sieve, diagram = block.route, *_stored(block, sieve, effort.memory)
-    bounds = bounds_of(route.sweep(sieve))
-    odds = max(1.0, float((route.down / np.maximum(route.up, 1e-300))[route.parts >= 0].max()))
-    return Slopes(*_values(block, diagram), (1 + odds) * math.expm1(min(bounds.high - bounds.low, 700)))
+    masses, effects = route.sweep(sieve), _effects(block, diagram)
+    dropped, is_likely = math.exp(masses.log_dropped), _is_sloped(route)
+    odds = float((route.down[is_likely] / route.up[is_likely]).max(initial=1.0))
+    error = (1 + odds) * math.exp(min(masses.log_dropped + block.loss.value, 700))
+    return Slopes(effects[:, SLOPE], _own_losses(effects), error, dropped)
 
 
 def _stored(block: Block, sieve: Sieve, memory: int) -> tuple[Sieve, Diagram]:
@@ -70,22 +103,21 @@ def _stored(block: Block, sieve: Sieve, memory: int) -> tuple[Sieve, Diagram]:
     route = block.route
     while True:
         every_row = (2 * sieve.most + 4) * len(route.parts)
-        room = every_row if sieve.most == 1 else min(every_row, memory // (STORED_BYTES + 8))
+        room = every_row if sieve.most == 1 else min(every_row, memory // _ROW_BYTES)
         if diagram := stored_sweep(route.plan, route.up, route.down, sieve, room):
             return sieve, diagram
         sieve = sieve._replace(most=max(1, sieve.most // 2))
 
 
 def _estimated(block: Block, effort: Effort, seconds: float) -> Slopes:
-    def one_repeat(sieve: Sieve) -> tuple[float, np.ndarray, np.ndarray]:
-        diagram = _stored(block, sieve, effort.memory // effort.threads)[1]
-        loss, effects = link_effects(diagram, block.route.up, block.route.down)
-        return loss, effects[:, SLOPE], effects[:, IF_PICKED]
+    def one_sweep(sieve: Sieve) -> np.ndarray:
+        return _effects(block, _stored(block, sieve, effort.memory // effort.threads)[1])
 
-    losses, slopes, own = map(np.array, zip(*repeated(block, effort, seconds / _PASSES, 0, one_repeat), strict=True))
-    if losses.min() == math.inf:
-        return Slopes(np.zeros(slopes.shape[1]), own[0], math.inf)
-    weights = np.exp(losses.min() - losses)[:, None]  # it is R·slope that is unbiased
-    mean = (weights * slopes).sum(axis=0) / weights.sum()
-    spread = (weights * (slopes - mean)).std(axis=0, ddof=1) * math.sqrt(len(losses)) / weights.sum()
-    return Slopes(mean, np.median(own, axis=0), float((block.route.down * spread)[block.route.parts >= 0].max()))
+    found = repeated(block, effort, seconds / _PASSES, 0, one_sweep, lambda sweeps: np.mean(sweeps, axis=0))
+    route, repeats = block.route, np.array(found)
+    repeats = np.clip(repeats, -_HUGE, _HUGE)  # so that their squares stay finite
+    mean, spread = repeats.mean(axis=0), repeats.std(axis=0, ddof=1) / math.sqrt(REPEATS)
+    error = float((route.down * spread[:, SLOPE])[_is_sloped(route)].max(initial=0.0))
+    own_error = float((route.up * spread[:, PICKED_FAILS:].T)[:, route.picked >= 0].max(initial=0.0))
+    error = error if np.abs(repeats[:, :, SLOPE]).max() < _HUGE else math.inf
+    return Slopes(mean[:, SLOPE], _own_losses(mean), error, own_error)

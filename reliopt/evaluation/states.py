@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.jit import inner_kernel, kernel, wrapping_product
+from ..runtime.jit import helper_kernel, inner_kernel, wrapping_product
 from .plan import (
     ALL_SEEN,
     END,
@@ -72,7 +72,7 @@ class Step(NamedTuple):
     has_picks: bool
 
 
-@kernel
+@helper_kernel
 def workspace(packing: Packing) -> Workspace:
     words = len(packing.ones)
     masks, stays = np.empty((_STRIKING + 1, words), np.int64), np.empty(len(packing.word_of), np.int64)

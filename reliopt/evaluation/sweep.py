@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.arrays import Floats, Int32Table, Ints
 from ..runtime.hashing import uniform
-from ..runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
+from ..runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
 from .plan import WORDS, Plan
 from .states import CONNECTED, DROPPED, FAILED, FIRST_LIVE, Level, Step, advance, marked_groups, prepare, workspace
 from .thinning import BINS, Scales, drop_light, resample
@@ -38,9 +39,9 @@ class Sieve(NamedTuple):
 class Store(NamedTuple):
     """Where a sweep leaves its diagram. `gains` is what thinning multiplied each mass by. Any of them may be empty."""
 
-    successors: np.ndarray
-    offsets: np.ndarray
-    gains: np.ndarray
+    successors: Int32Table
+    offsets: Ints
+    gains: Floats
 
 
 class Masses(NamedTuple):
@@ -98,7 +99,7 @@ def _log_sum(one: float, other: float) -> float:
 
 
 @kernel
-def sweep(plan: Plan, up: np.ndarray, down: np.ndarray, sieve: Sieve, store: Store) -> Masses:
+def sweep(plan: Plan, up: Floats, down: Floats, sieve: Sieve, store: Store) -> Masses:
     packing, count = plan.packing, len(plan.levels)
     rows, words = 2 * sieve.most + 2 * FIRST_LIVE + 2, len(packing.ones)
     table = np.empty(_BUCKETS * rows // 2, np.int32)
@@ -151,7 +152,7 @@ def sweep(plan: Plan, up: np.ndarray, down: np.ndarray, sieve: Sieve, store: Sto
     return Masses(COMPLETE, failed, _log(old.mass[CONNECTED]) + log_scale, log_dropped, work, capped)
 
 
-@kernel
+@helper_kernel
 def _emptied(level: Level, table: np.ndarray, parents: int, connected: float) -> Level:
     buckets = table[: _BUCKETS * (parents + 1)]
     for bucket in range(len(buckets)):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import checks
-from ..checks import shown
+from ..checks import counted, shown
 from ..errors import InputError
 from ..problem.graphs import edge_defaults, with_defaults
 from ..problem.node_link import GRAPH_FIELDS, NEW_GRAPH_FIELDS, Document, link_ids
@@ -135,7 +135,7 @@ def _offer(
         except InputError as error:
             raise InputError(f"the candidate {shown(edge['id'])}: {error}") from None
     draft.graph.pop("sequence", None)
-    draft.notes.append(f"--candidates adds {len(offered):,} links")
+    draft.notes.append(f"--candidates adds {counted(len(offered), 'link')}")
     if edges and not any(edge.get("existing") for edge in edges):
         draft.notes.append("the file's own links are on offer too; --existing takes them as built")
     return offered

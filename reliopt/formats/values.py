@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from typing import Any
 
-from ..checks import shown
+from ..checks import counted, shown
 from ..errors import InputError
 from ..limits import MAX_COLUMNS
 from ..problem.parts import up_and_down
@@ -147,7 +147,7 @@ class LinkValues:
         for flag in ("reliability", "failure_per_km", "cost_per_km"):
             name = f"--{flag.replace('_', '-')}"
             if used[flag]:
-                draft.notes.append(f"{name} applies to {used[flag]:,} link{'s' * (used[flag] > 1)}")
+                draft.notes.append(f"{name} applies to {counted(used[flag], 'link')}")
             elif getattr(options, flag) is not None and not (flag == "cost_per_km" and used["own cost"]):
                 why = (
                     "all links exist"
@@ -165,7 +165,7 @@ class LinkValues:
         draft, own = self._draft, self._used["own cost"]
         if self._options.cost_per_km is not None:
             if own and not self._options.existing:
-                warn(f"{own} links keep the cost that the file gives; --cost-per-km only fills in missing costs")
+                warn(f"the file gives the cost of {counted(own, 'link')}; --cost-per-km only fills in missing costs")
         elif offered and self._needs.costs:
             warn("each candidate costs 1, so a budget counts links; --cost-per-km prices them by length")
         elif own and not draft.parallel_by_design and self._needs.costs:

@@ -1,5 +1,6 @@
 """Running the method that the settings name, or the ones that `auto` chooses."""
 
+import functools
 import importlib
 from collections.abc import Generator
 from types import ModuleType
@@ -67,5 +68,6 @@ def _loaded(name: str, task: Task) -> ModuleType:
         return _module(name, ".run")
 
 
+@functools.cache
 def _module(name: str, part: str = "") -> ModuleType:
     return importlib.import_module(f".{'paper' if name in PAPER_METHODS else name}{part}", __package__)

@@ -30,6 +30,7 @@ _LINK_STYLES: dict[str, dict[str, Any]] = {
     "rejected": {"colors": GREY, "linewidths": 1.2, "linestyles": "dashed", "zorder": 1},
     "candidate": {"colors": BLUE, "linewidths": 1.2, "linestyles": "dashed", "zorder": 1},
 }
+_LEGEND_COLUMNS = 4
 _COLOUR_TOLERANCE, _COLOURING_SECONDS = 1e-5, 5
 _CROWD, _CROWD_PER_NODE = 40, 2.5  # with more links than both that are not built, those would hide the network
 
@@ -60,11 +61,19 @@ def plot_network(item: Problem | Result, ax: Axes | None = None, *, evaluation: 
         facts.append(f"{measure} {'about ' * (found.standard_error is not None)}{found.unreliability:.3g}")
     ax.set_title(": ".join(filter(None, [printable(problem.name)[:60], ", ".join(facts)])), parse_math=False)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
+        _legend_below(ax)
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08)
     ax.set_axis_off()
     return ax
+
+
+def _legend_below(ax: Axes) -> None:
+    """With as many columns as fit under the drawing."""
+    for columns in range(_LEGEND_COLUMNS, 0, -1):
+        legend = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False)
+        if legend.get_window_extent().width <= ax.bbox.width:
+            return
 
 
 def _one_per_upgrade(problem: Problem, chosen: set[Id]) -> list[Link]:

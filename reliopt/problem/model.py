@@ -73,7 +73,8 @@ class Problem:
             check_customers(self.nodes, self.sources or (), self.terminals, self.demands)
 
     def __repr__(self) -> str:
-        return f"<Problem {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links, budget {self.budget}>"
+        sizes = f"{checks.counted(len(self.nodes), 'node')}, {checks.counted(len(self.links), 'link')}"
+        return f"<Problem {self.name!r}: {sizes}, budget {self.budget}>"
 
     def _check_link_ids(self) -> None:
         ids: set[str] = set()
@@ -176,7 +177,8 @@ def built_positions(problem: Problem, ids: Iterable[Id] | None) -> list[int]:
     links = problem.links
     chosen = range(len(links)) if ids is None else link_positions(problem, ids)
     retiring: dict[str, int] = {}
-    for position in sorted((at for at in chosen if links[at].replaces is not None), key=lambda at: links[at].failure):
+    replacing = [at for at in chosen if links[at].replaces is not None]
+    for position in sorted(replacing, key=lambda at: (links[at].failure, -links[at].reliability)):
         first = retiring.setdefault(str(links[position].replaces), position)
         if first != position and ids is not None:
             both = f"{shown(links[first].id)} and {shown(links[position].id)}"

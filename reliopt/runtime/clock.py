@@ -102,10 +102,22 @@ def paused() -> Iterator[None]:
             clock.resume()
 
 
+class _Unstoppable(Clock):
+    """It never expires, but its pauses still stop the clock around it."""
+
+    @property
+    def interrupted(self) -> bool:
+        return False
+
+    @property
+    def expired(self) -> bool:
+        return False
+
+
 @contextmanager
 def afresh() -> Iterator[None]:
     """For a short step that must end even though the time is up, or Ctrl-C was pressed."""
-    token = active_clock.set(None)
+    token = active_clock.set(_Unstoppable(None))
     try:
         yield
     finally:
@@ -116,6 +128,14 @@ def checkpoint() -> None:
     """Raise `Stopped` if a run is active and has to end."""
     if clock := active_clock.get():
         clock.check()
+
+
+def was_interrupted() -> bool:
+    """Whether Ctrl-C was pressed during this run, even within `afresh`."""
+    clock = active_clock.get()
+    while clock and clock._outer:
+        clock = clock._outer
+    return clock is not None and clock.interrupted
 
 
 def seconds_left() -> float:

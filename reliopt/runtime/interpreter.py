@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .source import Source
+from .compiling.source import Source
 
 _ALLOWED_SECONDS = 2.5  # per process; compiling one method takes several times as long
 _MAX_ENTRIES = 50_000  # in one array; a single loop over more would use up a good part of the allowance

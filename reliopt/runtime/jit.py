@@ -1,7 +1,7 @@
 """Kernels: hot loops that numba compiles.
 
-Compiling takes far longer than a small network takes to solve. So a kernel with no code in the cache starts out in
-the interpreter, and is compiled only once the process has shown that it has real work to do.
+A wheel brings their machine code along. Without it, compiling takes far longer than a small network takes to solve.
+So a kernel then starts out in the interpreter, and all are compiled once the process has real work to do.
 """
 
 from collections.abc import Callable
@@ -9,9 +9,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import intrinsic
 
-from . import clock, compiler, interpreter
-from .source import Source
+from . import clock, interpreter
+from .compiling import ahead
+from .compiling.signature import call_converted
+from .compiling.source import Source
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,29 +23,42 @@ POLL_WORK = 4_000_000  # inner-loop steps between two calls of must_stop: some t
 
 class Kernel(Source):
     _native: Callable[..., Any] | None = None
-    _has_cached_code: bool | None = None
+    _was_looked_for = False
 
     def __call__(self, *arguments: Any) -> Any:
         if self._native is None:
             with clock.paused():
-                if self._has_cached_code is None:
-                    self._has_cached_code = compiler.has_cached_code(self)
-                if not self._has_cached_code:
+                if not self._was_looked_for:
+                    self._native, self._was_looked_for = ahead.stored(self), True
+                if self._native is None:
                     try:
                         return interpreter.run(self, arguments)
                     except interpreter.NeedsCompiling:
-                        pass
-                self._native = compiler.entry_point(self)
-        return self._native(*arguments)
+                        interpreter.allow(0)
+                    self._native = ahead.compiled(self)
+        try:
+            return self._native(*arguments)
+        except TypeError:
+            if self.kinds is None:
+                raise
+        return call_converted(self._native, self.kinds, arguments)
 
 
 def kernel(function: Function) -> Function:
-    """Make a kernel. It takes positional arguments only, and lets other threads run meanwhile."""
+    """A kernel that Python calls. Its parameters are annotated with numbers, `arrays`, or named tuples of those.
+
+    It takes positional arguments only, and lets other threads run meanwhile.
+    """
+    return cast(Function, Kernel(function, {"nogil": True}, is_entry=True))
+
+
+def helper_kernel(function: Function) -> Function:
+    """A kernel that only other kernels call, and that is compiled into them."""
     return cast(Function, Kernel(function, {"nogil": True}))
 
 
 def inner_kernel(function: Function) -> Function:
-    """A kernel that allocates and returns no array, so its calls can skip reference counting, which would dominate."""
+    """A helper that allocates and returns no array, so its calls can skip reference counting, which would dominate."""
     return cast(Function, Kernel(function, {"nogil": True, "_nrt": False}))
 
 
@@ -51,10 +67,29 @@ def vector_kernel(function: Function) -> Function:
     return cast(Function, Kernel(function, {"nogil": True, "_nrt": False, "fastmath": {"reassoc", "contract"}}))
 
 
+@intrinsic
+def _clock_has_expired(typing_context: Any) -> Any:
+    """`clock.expired()` from machine code. numba's `objmode` would do, but it compiles in every process."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        python = context.get_python_api(builder)
+        lock = python.gil_ensure()
+        function = python.unserialize(python.serialize_object(clock.expired))
+        answer = python.call_function_objargs(function, [])
+        python.decref(function)
+        with builder.if_then(numba.core.cgutils.is_null(builder, answer), likely=False):  # a signal handler raised
+            python.gil_release(lock)
+            context.call_conv.return_exc(builder)
+        stop = python.object_istrue(answer)
+        python.decref(answer)
+        python.gil_release(lock)
+        return builder.icmp_signed(">", stop, stop.type(0))
+
+    return numba.types.boolean(), generate
+
+
 def _ask_the_clock() -> bool:
-    with numba.objmode(stop="boolean"):
-        stop = clock.expired()
-    return stop
+    return _clock_has_expired()
 
 
 def _product(one: int, other: int) -> int:

@@ -1,16 +1,19 @@
-"""Collecting and silencing warnings for one thread alone. `warnings.catch_warnings` acts on the whole process."""
+"""Where one thread's warnings and progress go. `warnings.catch_warnings` would act on the whole process."""
 
 import contextlib
 import re
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, cast
 
 from ..errors import RelioptWarning
 
 _collected: ContextVar[list[str] | None] = ContextVar("reliopt_warnings", default=None)
+
+# Set by whoever keeps a line on the terminal up to date, so that other progress goes there and does not fight with it.
+status_writer: ContextVar[Callable[[str], None] | None] = ContextVar("reliopt_status", default=None)
 
 
 def warn(message: str) -> None:
@@ -29,6 +32,15 @@ def collecting() -> Iterator[list[str]]:
         yield messages
     finally:
         _collected.reset(token)
+
+
+@contextlib.contextmanager
+def writing_status(write: Callable[[str], None]) -> Iterator[None]:
+    token = status_writer.set(write)
+    try:
+        yield
+    finally:
+        status_writer.reset(token)
 
 
 class _OnThisThread:

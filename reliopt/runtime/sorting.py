@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .jit import kernel
+from .jit import helper_kernel
 
 
-@kernel
+@helper_kernel
 def sorted_rows(keys: np.ndarray) -> np.ndarray:
     """A stable argsort, by bottom-up merging."""
     count = len(keys)

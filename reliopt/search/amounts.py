@@ -10,16 +10,30 @@ _EPSILON = 2.0**-52
 
 
 class Amounts(NamedTuple):
-    """Numbers as `values` × `unit`. If `whole`, the values are integers and every sum of them is exact."""
+    """Numbers as `values` × `factor` / `power`. If `whole`, the values are integers and every sum of them is exact."""
 
     values: np.ndarray
-    unit: float
     whole: bool
+    factor: float = 1.0
+    power: float = 1.0
+
+    def in_full(self, total: float) -> float:
+        """A sum of values as the user would write it: 0.1 and 0.7 make 0.8."""
+        return total * self.factor / self.power
+
+    def just_under(self, amount: float) -> float:
+        """The highest limit that a sum of this amount is over."""
+        if self.whole:
+            return min(self.in_full(round(amount * self.power / self.factor) - 1), math.nextafter(amount, -1))
+        return amount * (1 - 2 * self._rounding) if amount else -1.0
+
+    @property
+    def _rounding(self) -> float:
+        return (len(self.values) + 4) * _EPSILON
 
     def ceiling(self, limit: float) -> float:
         """The largest sum of values that counts as being at most `limit`."""
-        scaled = limit / self.unit
-        rounding = (len(self.values) + 4) * _EPSILON
+        scaled, rounding = limit * self.power / self.factor, self._rounding
         if not self.whole:
             return scaled + rounding * max(abs(scaled), -float(self.values[self.values < 0].sum()))
         return float(math.floor(scaled + min(0.25, rounding * abs(scaled))))
@@ -30,9 +44,9 @@ def amounts(numbers: np.ndarray) -> Amounts:
     for decimals in range(10):
         power = 10.0**decimals
         values = np.rint(numbers * power)
-        if (values / power == numbers).all():
+        if not np.count_nonzero(values / power != numbers):
             if np.abs(values).sum() >= _EXACT:
                 break
             factor = float(np.gcd.reduce(values.astype(np.int64))) or 1.0
-            return Amounts(values / factor, factor / power, True)
-    return Amounts(numbers, 1.0, False)
+            return Amounts(values / factor, True, factor, power)
+    return Amounts(numbers, False)

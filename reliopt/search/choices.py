@@ -22,8 +22,10 @@ class Choice(NamedTuple):
 
 def find_choices(network: Network, rows: list[Row], fixed: np.ndarray) -> tuple[list[Choice], list[Row]]:
     """The choices, and the rows that they do not stand for. One choice may be stated by a row for each pair."""
+    if not rows:
+        return [], []
     events_of: dict[int, list[int]] = defaultdict(list)
-    for number, event in enumerate(network.events if rows else ()):
+    for number, event in enumerate(network.events):
         for link in event.links:
             events_of[link].append(number)
     on_route: dict[tuple, list[int]] = defaultdict(list)

@@ -15,12 +15,14 @@ class Connection(NamedTuple):
     apart: tuple[int, int] | None
 
 
-def cheapest_connection(network: Network, prices: np.ndarray, fixed: np.ndarray) -> Connection:
+def cheapest_connection(network: Network, down: np.ndarray, prices: np.ndarray, fixed: np.ndarray) -> Connection:
     """The fixed links and a minimum spanning forest."""
-    forest, component = spanning_forest(network, np.lexsort((np.array(network.down), prices, ~fixed)).tolist())
+    forest, component = spanning_forest(network, np.lexsort((down, prices, ~fixed)).tolist())
     design = fixed.copy()
     design[forest if network.all_terminal else _trimmed(network, forest)] = True
-    return Connection(design, separated_terminals(network, component))
+    return Connection(
+        design, None if len(forest) == network.node_count - 1 else separated_terminals(network, component)
+    )
 
 
 def _trimmed(network: Network, forest: list[int]) -> list[int]:

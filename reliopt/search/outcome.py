@@ -11,6 +11,8 @@ from ..result import Result, probabilities
 from ..version import __version__
 from .state import Search
 
+_PYTHON = platform.python_version()
+
 
 def result_of(search: Search, stop: str | None) -> Result:
     """`stop` is the limit that ended the search, if one did."""
@@ -20,7 +22,8 @@ def result_of(search: Search, stop: str | None) -> Result:
     elif design is None and search.bound == math.inf:
         status = "infeasible"
     elif design is None and stop is None and search.has_undecided_designs:
-        status, record.reason = "time_limit", "a design may reach the target, but it is too wide to be sure in the time"
+        status = "time_limit" if search.settings.memory_limit is None else "memory_limit"
+        record.reason = "a design may be good enough, but it is too wide to be sure of that within the limits"
     elif design is None and stop is None:
         raise SolverError(record.reason or f"{search.method} ended with no design and no proof that there is none")
     else:
@@ -28,10 +31,10 @@ def result_of(search: Search, stop: str | None) -> Result:
     warn_if_inexact(loss := search.known_loss)
     reliability, unreliability = (None, None) if design is None else probabilities(loss.value)
     links = task.problem.links
-    cost = None if design is None else math.fsum(task.prices[design].tolist())
+    cost = None if design is None else task.in_money(task.cost_of(design))
     return Result(
         status="interrupted" if stop == "interrupted" else status,
-        edges=None if design is None else tuple([links[link].id for link in np.flatnonzero(design).tolist()]),
+        edges=None if design is None else tuple([links[link].id for link in design.nonzero()[0].tolist()]),
         reliability=reliability,
         unreliability=unreliability,
         log_reliability=None if design is None else 0.0 - loss.value,
@@ -50,7 +53,6 @@ def result_of(search: Search, stop: str | None) -> Result:
         details=record.details,
         trace=tuple(record.trace),
         settings=search.settings.to_dict(),
-        versions={"reliopt": __version__, "python": platform.python_version(), "numpy": np.__version__}
-        | record.versions,
+        versions={"reliopt": __version__, "python": _PYTHON, "numpy": np.__version__} | record.versions,
         problem=task.problem,
     )

@@ -38,7 +38,7 @@ def _obstacle(task: Task) -> str | None:
     if apart:
         one, other = (node_name(problem, problem.nodes[node]) for node in apart)
         return f"even with every link built, no working path joins {one} and {other}"
-    if task.network.all_terminal and ((cheapest > task.upper).any() or task.cost_of(cheapest) > task.budget):
+    if task.network.all_terminal and (task.cost_of(cheapest) > task.budget or (cheapest > task.upper).any()):
         return short_budget(problem.budget, math.fsum(task.prices[cheapest].tolist()))
     stuck = [choice for choice in task.choices if choice.required and not task.upper[list(choice.links)].any()]
     for row in task.rows if stuck else task.other_rows:

@@ -72,7 +72,7 @@ def rows_of(problem: Problem) -> list[Row]:
         for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[row.sense]:
             values = sign * np.array(list(terms.values()), dtype=float)
             # There may be a million.
-            scaled = Amounts(values, 1.0, True) if set(terms.values()) == {1} else amounts(values)
+            scaled = Amounts(values, True) if set(terms.values()) == {1} else amounts(values)
             links = np.array(list(terms), dtype=np.int64)
             rows.append(Row(row.name or f"row {position}", links, scaled.values, scaled.ceiling(sign * row.rhs)))
     return rows

@@ -212,7 +212,7 @@ class Search:
         if self._design is None or (self._confirmed and self._known.exact):
             return
         seconds = min(_CLOSING_SECONDS, max(self.clock.remaining, self.closing_seconds))
-        effort = replace(self.effort, tolerance=EXACT / 2, seconds=seconds, seed=0, threads=self.settings.threads)
+        effort = Effort(self.memory, EXACT / 2, seconds, strict=True, seed=0, threads=self.settings.threads)
         with afresh() if self.clock.expired else nullcontext():
             loss, known = self.task.loss_of(self._design, effort), self._known
         if known.high < loss.low * (1 - EXACT) - 1e-300 or known.low > loss.high * (1 + EXACT) + 1e-300:
@@ -243,7 +243,7 @@ class Search:
     def in_user_terms(self, objective: float) -> float | None:
         if objective == math.inf:
             return None
-        return objective * self.task.cost_unit if self.task.least_cost else math.exp(-objective)
+        return self.task.in_money(objective) if self.task.least_cost else math.exp(-objective)
 
     def report(self, final: bool = False) -> None:
         seconds = self.clock.elapsed

@@ -1,5 +1,6 @@
 """A problem as the methods see it: arrays, rows in one form, and the links whose fate is already known."""
 
+import itertools
 import math
 import warnings
 from collections.abc import Iterable
@@ -15,7 +16,7 @@ from ..evaluation.network import Analysis
 from ..evaluation.series_parallel import design_loss
 from ..limits import MAX_MAGNITUDE
 from ..problem import Problem, built_positions, node_name
-from ..structure.network import index_network
+from ..structure.network import Network, index_network
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
 from .choices import find_choices
@@ -23,11 +24,12 @@ from .connection import Connection, cheapest_connection
 from .rows import Row, exactly_one, replacement_groups, rows_of
 
 HUGE_LOSS = 1e200  # above the loss of any connected design
+_VISIBLE = 1e-17  # as a failure probability; it changes no digit of R
 _NAMED_NODES = 20  # in a message
 
 
 class Task:
-    """A design is a boolean array between `lower` and `upper`. `cost` and `budget` are in units of `cost_unit`.
+    """A design is a boolean array between `lower` and `upper`. `cost` and `budget` have a unit of their own.
 
     `rows` are all the rows; `other_rows` are those that the `choices` do not stand for. A link that may be replaced is
     free, costs nothing, and is in a row with its replacements.
@@ -35,15 +37,17 @@ class Task:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.network = network = index_network(problem)
+        network = index_network(problem)
+        self.network = network = _with_visible_failures(network) if problem.min_reliability == 1 else network
         self.size = len(problem.links)
-        self.up, self.down = np.array(network.up), np.array(network.down)
-        self.lower = np.array([link.existing for link in problem.links], dtype=bool)
-        self.prices = np.array([0.0 if link.existing else link.cost for link in problem.links])
+        self.up, self.down = np.fromiter(network.up, float, self.size), np.fromiter(network.down, float, self.size)
+        self.ends = np.fromiter(itertools.chain.from_iterable(network.ends), np.int64, 2 * self.size).reshape(-1, 2)
+        self.lower = np.fromiter([link.existing for link in problem.links], bool, self.size)
+        self.prices = np.fromiter([0.0 if link.existing else link.cost for link in problem.links], float, self.size)
         budget = math.inf if problem.budget is None else problem.budget
         self.upper = self.prices <= budget * (1 + 1e-9)
         costs = amounts(np.where(self.upper, self.prices, 0.0))
-        self.cost, self.cost_unit, self.whole_costs = costs
+        self.cost, self.whole_costs, self.in_money = costs.values, costs.whole, costs.in_full
         self.budget = budget if problem.budget is None else costs.ceiling(budget)
         self._replacements = replacement_groups(problem)
         self.rows = rows_of(problem)
@@ -57,11 +61,10 @@ class Task:
 
     def _fix_obvious_links(self) -> None:
         """Outside the rows, a useless link is never built and a useful free one always."""
-        free = self.upper & ~self.lower
-        free &= self.choice_of < 0
+        useful = (self.up > 0) & (self.ends[:, 0] != self.ends[:, 1])
+        free = self.upper & ~self.lower & (self.choice_of < 0)
         for row in self.other_rows:
             free[row.links] = False
-        useful = (self.up > 0) & np.array([u != v for u, v in self.network.ends], dtype=bool)
         self.upper &= useful | ~free
         self.lower |= free & useful & (self.cost == 0)
         for choice in self.choices:
@@ -72,20 +75,21 @@ class Task:
         return math.fsum(self.cost[design].tolist())
 
     def allows(self, design: np.ndarray) -> bool:
-        if (self.lower > design).any() or (design > self.upper).any():
+        if np.count_nonzero((self.lower > design) | (design > self.upper)):
             return False
-        counts = np.bincount(self.choice_of[design] + 1, minlength=len(self.choices) + 1)[1:]
-        choices_hold = bool((counts <= 1).all() and counts[self._required].all())
-        return (
-            choices_hold and self.cost_of(design) <= self.budget and all(row.holds(design) for row in self.other_rows)
-        )
+        if self.choices:
+            counts = np.bincount(self.choice_of[design] + 1, minlength=len(self.choices) + 1)[1:]
+            if (counts > 1).any() or not counts[self._required].all():
+                return False
+        return self.cost_of(design) <= self.budget and all(row.holds(design) for row in self.other_rows)
 
     @cached_property
     def choice_of(self) -> np.ndarray:
         """Each link's choice, or -1."""
         numbers = np.full(self.size, -1)
-        links = [link for choice in self.choices for link in choice.links]
-        numbers[links] = np.repeat(np.arange(len(self.choices)), [len(choice.links) for choice in self.choices])
+        if self.choices:
+            links = [link for choice in self.choices for link in choice.links]
+            numbers[links] = np.repeat(np.arange(len(self.choices)), [len(choice.links) for choice in self.choices])
         return numbers
 
     @cached_property
@@ -95,6 +99,8 @@ class Task:
     @cached_property
     def richest(self) -> np.ndarray:
         """Everything, but only the best link of each choice. No allowed design is more reliable."""
+        if not self.choices:  # a small solve is mostly NumPy's overhead, and takes a third longer without such exits
+            return self.upper.copy()
         design, links = self.upper & (self.choice_of < 0), np.flatnonzero(self.upper & (self.choice_of >= 0))
         links = links[np.lexsort((self.cost[links], -self.up[links], self.down[links], self.choice_of[links]))]
         design[links[np.unique(self.choice_of[links], return_index=True)[1]]] = True
@@ -170,14 +176,10 @@ class Task:
         for links in groups:
             cheapest.append((links, min(links, key=lambda link: (not fixed[link], prices[link]))))
             extra[links] -= min(prices[cheapest[-1][1]], MAX_MAGNITUDE)
-        found = cheapest_connection(self.network, extra, fixed)
+        found = cheapest_connection(self.network, self.down, extra, fixed)
         for links, link in cheapest:
             found.design[link] |= not found.design[links].any()
         return found
-
-    @cached_property
-    def ends(self) -> np.ndarray:
-        return np.array(self.network.ends, np.int64).reshape(-1, 2)
 
     def design_of(self, ids: Iterable[Id]) -> np.ndarray:
         """These links, and the ones that are built in any case, less any that never are."""
@@ -200,3 +202,9 @@ def _max_loss(target: float | None) -> float:
         return HUGE_LOSS
     # A target such as 0.99 is itself rounded, so a design within that rounding reaches it.
     return 0.0 if target == 1 else -math.log(target) * (1 + 1e-13) + 2.0**-53
+
+
+def _with_visible_failures(network: Network) -> Network:
+    """For a target of 1 it only counts whether a design can fail, which a product that underflows would hide."""
+    events = tuple(event._replace(down=event.down and max(event.down, _VISIBLE)) for event in network.events)
+    return network._replace(down=[down and max(down, _VISIBLE) for down in network.down], events=events)

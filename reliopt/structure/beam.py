@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..runtime.arrays import Ints
 from ..runtime.hashing import scrambled
-from ..runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
+from ..runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
 from ..runtime.sorting import sorted_rows
 
 # The tables of a prefix; all but the last are by node.
@@ -28,8 +29,8 @@ _LARGEST_WEIGHT, _MOST_BRIDGES = 1e200, 100  # keep the scores finite
 class Graph(NamedTuple):
     """The neighbours of node v are neighbours[starts[v] : starts[v + 1]]."""
 
-    starts: np.ndarray
-    neighbours: np.ndarray
+    starts: Ints
+    neighbours: Ints
 
 
 class Taste(NamedTuple):
@@ -124,7 +125,7 @@ def _list_options(
     return end
 
 
-@kernel
+@helper_kernel
 def _best_distinct(prefixes: _Prefixes, options: _Options, count: int, beam: int) -> np.ndarray:
     """The best options, one for each set of nodes."""
     order, kept = sorted_rows(options.score[:count]), 0
@@ -140,7 +141,7 @@ def _best_distinct(prefixes: _Prefixes, options: _Options, count: int, beam: int
     return order[:kept]
 
 
-@kernel
+@helper_kernel
 def _rows_for(prefixes: _Prefixes, options: _Options, chosen: np.ndarray) -> np.ndarray:
     """A row for each chosen option, holding its prefix. The first child takes over, so a narrow beam copies nothing."""
     tables, counts = prefixes.tables, prefixes.counts

@@ -93,6 +93,8 @@ def spanning_forest(network: Network, links: Iterable[int]) -> tuple[list[int], 
         if u != v and up[link] > 0:
             parent[u] = v
             forest.append(link)
+    if len(forest) == network.node_count - 1:
+        return forest, [0] * network.node_count
     for node in range(network.node_count):
         root = node
         while parent[root] != root:

@@ -42,27 +42,25 @@ def find_sequence(network: Network) -> Sequence:
 
 def replay_sequence(network: Network, stored: Iterable[tuple[str, int, int]]) -> Sequence | None:
     """The stored sequence, if it really builds this network."""
-    ends: dict[int, tuple[int, int]] = dict(enumerate(network.ends))
-    degree = [0] * network.node_count
-    for u, v in network.ends:
-        if u == v:
-            return None
-        degree[u] += 1
-        degree[v] += 1
-    steps: list[Step] = []
+    ends, steps, inner_nodes = dict(enumerate(network.ends)), [], []
     for part, (kind, left, right) in enumerate(stored, len(ends)):
-        if left == right or left not in ends or right not in ends:
+        try:
+            (a, b), (c, d) = ends.pop(left), ends.pop(right)
+        except KeyError:
             return None
-        (a, b), (c, d) = ends.pop(left), ends.pop(right)
         if a in (c, d):
             a, b = b, a
         if b == d:
             c, d = d, c
-        if b != c or (a == d) != (kind == "parallel") or (kind == "series" and degree[b] != 2):
+        if b != c or (a == d) != (kind == "parallel"):
             return None
         if a == d:
-            degree[a] -= 1
-            degree[b] -= 1
-        ends[part] = (a, b) if a == d else (a, d)
-        steps.append((PARALLEL if a == d else SERIES, left, right))
-    return Sequence(steps, frozenset()) if len(ends) == 1 else None
+            ends[part] = a, b
+            steps.append((PARALLEL, left, right))
+        else:
+            ends[part] = a, d
+            steps.append((SERIES, left, right))
+            inner_nodes.append(b)
+    # A series step's middle node must have no third link. One that has turns up again: in a later step, or at an end.
+    nodes = [*inner_nodes, *(node for pair in ends.values() for node in pair)]
+    return Sequence(steps, frozenset()) if len(ends) == 1 and len(set(nodes)) == len(nodes) else None

@@ -1,49 +1,66 @@
-"""Whole processes, with and without compiled code in the cache, against importing the libraries."""
+"""First and second runs of the README's and the tutorial's commands, installed from a wheel outside the checkout."""
 
-import compileall
-import functools
 import os
+import re
+import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
+import time
+from pathlib import Path
 
 from ..pages import markdown_table
-from .measure import best_seconds
 
-_PAPER = "solve instances/sp-100-0.6/sp-100-0.6-1.json"
-_SMALL = (
-    "solve instances/valley.csv --budget 150000",
-    "evaluate instances/valley.csv",
-    "tradeoff instances/valley.csv",
-)
-_COMPILING = "import reliopt.runtime.interpreter as i, reliopt.cli as c; i.allow(0); c.main()"
+_PAGES = ("README.md", "docs/tutorial.md")
+_TITLE_PICTURE = re.compile(r"^\$ (reliopt solve topohub:sndlib/germany50 .*)", re.MULTILINE)  # in docs/usage.md
 
 
-def _python(arguments: list[str], first_run: bool) -> None:
-    with tempfile.TemporaryDirectory() as empty:
-        environment = os.environ | ({"NUMBA_CACHE_DIR": empty} if first_run else {})
-        subprocess.run([sys.executable, *arguments], check=True, capture_output=True, env=environment)
+def _commands() -> list[list[str]]:
+    """Each as the arguments of Python."""
+    text = "".join(Path(page).read_text("utf-8") for page in _PAGES)
+    lines = _TITLE_PICTURE.findall(Path("docs/usage.md").read_text("utf-8"))
+    lines += re.findall(r"^\$ (reliopt .*)", text, re.MULTILINE)
+    lines += re.findall(r"^\t\$\(BIN\)/(reliopt solve .*)", Path("Makefile").read_text("utf-8"), re.MULTILINE)
+    examples = re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    return [["-m", *shlex.split(line)] for line in lines] + [["-c", example] for example in examples]
 
 
-def _seconds(arguments: list[str], first_run: bool, repeats: int = 7) -> float:
-    return best_seconds(functools.partial(_python, arguments, first_run), repeats)
+def _timed(command: list[str | Path], **options: object) -> float:
+    start = time.perf_counter()
+    done = subprocess.run(command, capture_output=True, text=True, **options)  # type: ignore[call-overload]
+    if done.returncode or "Compiling" in done.stderr:
+        raise SystemExit(f"{command} failed, or had to compile: {done.stderr}")
+    return time.perf_counter() - start
+
+
+def _installed(folder: Path) -> tuple[Path, str]:
+    """The new environment's Python, and a sentence about the wheel."""
+    seconds = _timed([sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", folder, "."])
+    (wheel,) = folder.glob("*.whl")
+    _timed([sys.executable, "-m", "venv", folder / "environment"])
+    python = folder / "environment" / ("Scripts" if os.name == "nt" else "bin") / "python"
+    _timed([python, "-m", "pip", "install", f"{wheel}[topohub]"])
+    return python, f"`{wheel.name}` took {seconds:.0f} s to build, and has {wheel.stat().st_size / 1e6:.1f} MB."
+
+
+def _name(arguments: list[str]) -> str:
+    if arguments[0] == "-c":
+        return "The README's Python example"
+    flags = " ".join(word for word in arguments if word.startswith("--"))
+    return f"`{arguments[2]} {arguments[3].split('/')[-1]} {flags}`"
 
 
 def run() -> str:
-    compileall.compile_dir("reliopt", quiet=1)  # as pip does on installing, and has done for the libraries
-    imports = _seconds(["-c", "import numba, networkx"], False)
+    inherited = {name: value for name, value in os.environ.items() if not re.match("NUMBA|XDG|MPL|PYTHON", name)}
     rows = []
-    for command in (*_SMALL, _PAPER):
-        forced = ["-c", _COMPILING, *command.split()]
-        _python(forced, False)
-        times = [_seconds(["-m", "reliopt", *command.split()], first_run) for first_run in (True, False)]
-        cells = [f"{seconds:.2f} s, {seconds / imports:.1f}×" for seconds in times]
-        rows.append(
-            [
-                f"`{command.split()[0]}` {command.split()[1].split('/')[-1]}",
-                *cells,
-                f"{_seconds(forced, True, 1):.1f} s",
-            ]
-        )
-    table = markdown_table(["Command", "First run", "With compiled code", "If it had to compile"], rows)
-    return f"{table}\n\nThe ratios are to `import numba, networkx`, at {imports:.2f} s. Each time is the best of 7."
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        python, about_the_wheel = _installed(folder)
+        shutil.copytree("instances", folder / "instances")
+        for number, arguments in enumerate(_commands()):
+            (home := folder / f"home-{number}").mkdir()
+            environment = inherited | {"HOME": str(home), "NUMBA_CACHE_DIR": str(home / "numba")}
+            first, second = (_timed([python, *arguments], cwd=folder, env=environment) for _ in range(2))
+            rows.append([_name(arguments), f"{first:.2f} s", f"{second:.2f} s", f"{first / second:.2f}"])
+    return f"{markdown_table(['Command', 'First run', 'Second run', 'Ratio'], rows)}\n\n{about_the_wheel}"

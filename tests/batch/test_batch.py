@@ -44,14 +44,14 @@ def test_resuming_follows_content_and_settings_and_not_names():
         return reliopt_command("batch", ".", "--output", "out", *flags).stdout
 
     make("one.json")
-    assert "1 runs (0 from before)" in batch()
+    assert "1 run (0 from before)" in batch()
     shutil.move("one.json", "two.json")
-    assert "1 runs (1 from before)" in batch() and [row["instance"] for row in table()] == ["two.json"]
+    assert "1 run (1 from before)" in batch() and [row["instance"] for row in table()] == ["two.json"]
     make("two.json", seed=2)
-    assert "1 runs (0 from before)" in batch()
-    assert "1 runs (0 from before)" in batch("--gap", 0.01) and len(table()) == 1
+    assert "1 run (0 from before)" in batch()
+    assert "1 run (0 from before)" in batch("--gap", 0.01) and len(table()) == 1
     Path(f"out/runs/{table()[0]['run']}.json").write_text("{damaged")
-    assert "1 runs (0 from before)" in batch("--gap", 0.01)
+    assert "1 run (0 from before)" in batch("--gap", 0.01)
 
 
 def test_errors_become_rows_and_are_retried():
@@ -132,3 +132,11 @@ def test_a_table_that_cannot_be_replaced_costs_no_run():
     assert done.returncode == 0 and "cannot write out/results.csv" in done.stderr and len(saved()) == 3
     Path("out/results.csv").rmdir()
     assert "3 runs (3 from before)" in reliopt_command(*arguments).stdout and len(table()) == 3
+
+
+@pytest.mark.parametrize("code", ["ENOLCK", "ENOSYS", "EOPNOTSUPP"])
+def test_without_locks_a_batch_runs_and_warns(folder, code):
+    reliopt.write(reliopt.generate(10, seed=1), "p.json")
+    no_locks = f"import errno, fcntl\ndef flock(*_): raise OSError(errno.{code}, 'no')\nfcntl.flock = flock"
+    done = reliopt_command("batch", "p.json", "--output", "out", before=no_locks)
+    assert done.returncode == 0 and "1 run (0 from before): 1 optimal" in done.stdout and "no locks" in done.stderr

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -70,3 +71,22 @@ def test_reliability_is_shown_with_enough_digits():
     assert reliability_text(math.log1p(-2.5e-12)) == "0.9999999999975000"
     assert reliability_text(-1000 * math.log(10)) == "1.00000e-1000"
     assert (reliability_text(-1e-30), downtime_text(1e-5)) == ("1 - 1.0000e-30", "5.26 minutes")
+
+
+@pytest.mark.parametrize("command", ["", "solve", "evaluate", "tradeoff", "generate", "convert", "batch", "report"])
+def test_help_names_no_python_type(command):
+    shown = reliopt_command(*command.split(), "--help").stdout
+    assert "--help" in shown and not re.search(r"<\w+>|FLOAT|INTEGER|TEXT", shown)
+
+
+@pytest.mark.parametrize(
+    ("new", "said"),
+    [
+        (0.5, "reliability 0.9000000, downtime 36.5 days; the design saves 50 % of that"),
+        (0.999, "reliability 0.9000000, downtime 36.5 days; 1,000 times the design's"),
+    ],
+)
+def test_the_summary_says_what_the_money_bought(folder, new, said):
+    links = [reliopt.Link("old", "a", "b", 0.9, existing=True), reliopt.Link("new", "a", "b", new)]
+    reliopt.write(reliopt.Problem(links, budget=1), "p.json")
+    assert f"As it stands   {said}\n" in reliopt_command("solve", "p.json").stdout

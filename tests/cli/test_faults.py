@@ -107,12 +107,9 @@ def test_ctrl_c_inside_a_solver_prints_and_saves_the_best_design(method, ctrl_c)
     )
 
 
-def test_with_no_place_for_the_cache_it_compiles_and_says_so(small):
-    nowhere = "import numba.core.caching as c; c.CacheImpl._locator_classes = []"
-    nowhere += "; import reliopt.runtime.interpreter as i; i.allow(0)"
-    done = reliopt_command("solve", "p.json", "--method", "improved-cuts", "--json", before=nowhere)
-    assert json.loads(done.stdout)["status"] == "optimal"
-    assert "NUMBA_CACHE_DIR" in done.stderr and done.stderr.count("Compiling") == 1
+def test_with_no_place_for_the_code_compile_says_so_at_once(small):
+    done = reliopt_command("compile", env=os.environ | {"NUMBA_CACHE_DIR": "p.json"})
+    assert done.returncode == 2 and "set NUMBA_CACHE_DIR to a writable folder" in done.stderr
 
 
 @pytest.mark.parametrize(

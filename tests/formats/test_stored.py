@@ -32,7 +32,7 @@ def test_result_format_1():
 def test_batch_format_1_is_reported_and_resumed(folder):
     shutil.copytree(STORED / "batch-1", "out")
     assert [(row["method"], row["solved"]) for row in json_of("report", "out")["methods"]] == [("auto", 1)]
-    assert "1 runs (1 from before)" in reliopt_command("batch", STORED / "problem-1.json", "--output", "out").stdout
+    assert "1 run (1 from before)" in reliopt_command("batch", STORED / "problem-1.json", "--output", "out").stdout
 
 
 def test_problem_format_2():
@@ -50,7 +50,7 @@ def test_a_result_with_a_problem_of_format_2():
 
 def test_a_batch_on_a_problem_of_format_2_is_resumed(folder):
     shutil.copytree(STORED / "batch-2", "out")
-    assert "1 runs (1 from before)" in reliopt_command("batch", STORED / "problem-2.json", "--output", "out").stdout
+    assert "1 run (1 from before)" in reliopt_command("batch", STORED / "problem-2.json", "--output", "out").stdout
 
 
 def test_format_1_keeps_its_meaning_beside_the_new_keys(folder):

@@ -16,6 +16,16 @@ def test_every_method_equals_enumeration(method):
     assert outcomes.count(f"{method} optimal") > count / 5 and f"{method} infeasible" in outcomes
 
 
+@pytest.mark.parametrize("first", [0, 150])
+def test_every_method_holds_at_the_ends_of_what_a_double_can_say(first):
+    outcomes = [
+        outcome
+        for seed in range(first, first + 150)
+        for outcome in check_against_enumeration(seed, METHODS[1:6], some_extras(seed) * (seed % 2), extreme=True)
+    ]
+    assert outcomes.count("frontier optimal") == outcomes.count("cuts optimal") > 50
+
+
 @pytest.mark.parametrize("extra", [*EXTRAS, None], ids=[*EXTRAS, "mixed"])
 def test_every_method_takes_what_planners_add_or_refuses_it(extra):
     outcomes = [

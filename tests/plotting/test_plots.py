@@ -43,3 +43,14 @@ def test_an_upgrade_sources_and_downtime_are_shown():
     ax = drawn(reliopt.plot_network, reliopt.solve(reliopt.read(ROOT / "tests/stored/problem-2.json")))
     legend = " ".join(ax.get_legend_handles_labels()[1])
     assert "upgrade" in legend and "source" in legend and "unserved" in ax.get_title()
+
+
+def test_a_long_legend_stays_on_the_page():
+    links = [reliopt.Link(k, k, k + 1, 0.9, existing=True) for k in range(4)]
+    links += [reliopt.Link(f"u{k}", k, k + 1, 0.99, replaces=k) for k in range(2)]
+    links += [reliopt.Link(f"n{k}", 0, k, 0.9) for k in (3, 4)]
+    problem = reliopt.Problem(links, sources=[0], demands={1: 1234567.0}, budget=2)
+    ax = reliopt.plot_network(reliopt.solve(problem), new_figure().subplots())
+    ax.figure.draw_without_rendering()
+    box = ax.get_legend().get_window_extent()
+    assert 0 <= box.x0 < box.x1 <= ax.figure.bbox.width

@@ -6,11 +6,19 @@ import random
 from unittest import mock
 
 import reliopt
+from reliopt.methods.dispatch import refusal
 from reliopt.runtime.clock import Clock
-from reliopt.settings import METHODS, PAPER_METHODS
+from reliopt.search.task import Task
+from reliopt.settings import CPLEX_METHODS, METHODS, PAPER_METHODS
 
-from .oracle import close
+from .oracle import UNDERFLOW, close
 from .problems import medium_problem, random_problem
+
+SECONDS = 20  # for a problem that takes milliseconds, so only an endless loop gets there
+
+
+def tiny_memory(rng):
+    return 10 ** rng.uniform(-6, -3.5)
 
 
 @contextlib.contextmanager
@@ -45,12 +53,12 @@ def _solve(problem, method, rng, **options):
 def _blaming(method):
     try:
         yield
-    except (AssertionError, reliopt.SolverError) as error:
-        raise AssertionError(f"{method}: {error}") from error
+    except Exception as error:
+        raise AssertionError(f"{method}: {type(error).__name__}: {error}") from error
 
 
-def check_against_enumeration(seed, methods=METHODS[1:], extras=()):
-    problem, oracle = random_problem(seed, extras=extras)
+def check_against_enumeration(seed, methods=METHODS[1:], extras=(), extreme=False):
+    problem, oracle = random_problem(seed, extras=extras, extreme=extreme)
     rng, outcomes = random.Random(seed), []
     retired = {link.replaces for link in problem.links}
     built = {link.id for link in problem.links if link.replaces is None} if retired != {None} else None
@@ -61,9 +69,11 @@ def check_against_enumeration(seed, methods=METHODS[1:], extras=()):
     assert close(whole.reliability, up) and close(whole.unreliability, 1 - up), "evaluate is wrong"
     for method in methods:
         gap = rng.choice([1e-4, 1e-4, 0, 0.05])
-        with _blaming(method), contextlib.suppress(reliopt.UnsupportedError):
+        if refusal(method, Task(problem)):
+            continue
+        with _blaming(method):
             # SCIP can branch on continuous variables for minutes, even on ten links.
-            result = _solve(problem, method, rng, gap=gap, time_limit=0.5 if method == "scip" else 60)
+            result = _solve(problem, method, rng, gap=gap, time_limit=0.5 if method == "scip" else SECONDS)
             oracle.check(result, gap)
             assert method == "scip" or result.status in ("optimal", "infeasible"), f"ended as {result.status}"
             outcomes.append(f"{method} {result.status}" + ", bound withdrawn" * ("withdrawn" in (result.reason or "")))
@@ -73,11 +83,16 @@ def check_against_enumeration(seed, methods=METHODS[1:], extras=()):
                     early = _solve(problem, method, rng, time_limit=None if by_polls else rng.random() * result.seconds)
                 oracle.check(early)
                 outcomes.append(f"{method} under a time limit: {early.status}")
+            if method not in ("scip", *CPLEX_METHODS) and rng.random() < 0.25:
+                cramped = _solve(problem, method, rng, time_limit=SECONDS, memory_limit=tiny_memory(rng))
+                oracle.check(cramped)
+                assert cramped.status != "time_limit", "no end under a memory limit"
+                outcomes.append(f"{method} under a memory limit: {cramped.status}")
     return outcomes
 
 
-def check_against_each_other(seed, extras=()):
-    problem, rng, results = medium_problem(seed, extras), random.Random(seed), []
+def check_against_each_other(seed, extras=(), extreme=False):
+    problem, rng, results = medium_problem(seed, extras, extreme), random.Random(seed), []
     for method in ("dp", "lagrangian", "frontier", "frontier", "cuts", "improved-cuts"):
         limit = {"improved-cuts": 0.3, "cuts": 0.5}.get(method, 3 if extras else 10)
         with _blaming(method), contextlib.suppress(reliopt.UnsupportedError):
@@ -91,5 +106,5 @@ def check_against_each_other(seed, extras=()):
                 value, bound = -finder.log_reliability, math.inf if prover.bound is None else -prover.log_bound
             else:
                 value, bound = finder.cost, math.inf if prover.bound is None else prover.bound
-            assert value >= bound * (1 - 1e-9), f"{finder.method} found {value}, under {prover.method}'s bound {bound}"
+            assert value >= bound * (1 - 1e-9) - UNDERFLOW, f"{finder.method} beats the bound of {prover.method}"
     return [f"{result.method} on a medium problem: {result.status}" for result in results]

@@ -6,6 +6,8 @@ from collections import Counter
 from fractions import Fraction
 
 SENSES = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
+UNDERFLOW = 1e-300  # a probability under this may read as 0
+SIGMAS = 10  # with 16 repeats, an honest estimate is this far off once in twenty million times
 
 
 def exact_up(link):
@@ -15,6 +17,16 @@ def exact_up(link):
 def decimal(value):
     """The number that the user wrote, not its nearest double."""
     return Fraction(repr(float(value)))
+
+
+def cost_rounding(problem):
+    """As docs/limits.md has it: none for costs of up to nine decimals, unless they are huge."""
+    costs = [decimal(link.cost) for link in problem.links if not link.existing]
+    is_exact = any(
+        all((cost * 10**places).denominator == 1 for cost in costs) and sum(costs) * 10**places < 2**53
+        for places in range(10)
+    )
+    return Fraction(0 if is_exact else len(problem.links) + 6, 2**52)
 
 
 def events(problem):
@@ -90,15 +102,18 @@ class Oracle:
             sums += [total + value for total in sums] if value else sums
         return sums
 
-    def allowed(self, problem):
-        """The cost of each connected design that `problem`, a variant on the same links, allows."""
+    def allowed(self, problem, leeway=0):
+        """The cost of each connected design that `problem`, a variant on the same links, allows.
+
+        The budget counts as larger by `leeway` times the rounding of its costs.
+        """
         costs = self._sums(0 if link.existing else decimal(link.cost) for link in problem.links)
         masks = [mask for mask in self.masks if self._numerators[mask]]
         for old in (link for link in problem.links if link.existing):  # it is there, or exactly one in its place
             choices = self.mask({old.id, *(link.id for link in problem.links if link.replaces == old.id)})
             masks = [mask for mask in masks if (mask & choices).bit_count() == 1]
         if problem.budget is not None:
-            budget = decimal(problem.budget)
+            budget = decimal(problem.budget) * (1 + leeway * cost_rounding(problem))
             masks = [mask for mask in masks if costs[mask] <= budget]
         for row in problem.constraints:
             sums, rhs = self._sums(decimal(row.coefficients.get(str(e.id), 0)) for e in problem.links), decimal(row.rhs)
@@ -108,11 +123,11 @@ class Oracle:
     def check(self, result, gap=1e-4):
         """Raise AssertionError unless every claim of the result is true."""
         problem = result.problem
-        allowed = self.allowed(problem)
+        allowed = self.allowed(problem, leeway=1)
         target = Fraction(problem.min_reliability or 0)
         # A design within rounding of the target may count either way.
         blur = 0 if target in (0, 1) else min(target, 1 - target) / 10**11 + target / 2**51
-        surely = [mask for mask in allowed if self.reliability(mask) >= target + blur]
+        surely = [mask for mask in self.allowed(problem) if self.reliability(mask) >= target + blur]
         if result.status == "infeasible":
             assert not surely, "called infeasible, but a design exists"
             assert result.edges is None and result.reason
@@ -121,7 +136,7 @@ class Oracle:
             mask = self.mask(set(result.edges))
             up = self.reliability(mask)
             assert mask in allowed and up >= target - blur, "the design is not allowed"
-            assert close(result.reliability, up) and close(result.unreliability, 1 - up), "misreported reliability"
+            check_reliability(result, up)
             assert close(result.cost, allowed[mask]), "misreported cost"
         else:
             assert result.status in ("time_limit", "memory_limit", "interrupted"), "no design"
@@ -129,14 +144,27 @@ class Oracle:
             return
         if problem.min_reliability is not None:
             least = min(allowed[mask] for mask in surely)
-            assert result.bound <= least * (1 + 1e-9), "the bound is above the least cost"
+            assert result.bound <= least * (1 + 1e-11), "the bound is above the least cost"
             if result.status == "optimal":
-                assert result.cost * (1 - gap) <= least * (1 + 1e-9), "a cheaper design exists"
+                assert result.cost * (1 - gap) <= least * (1 + 1e-11), "a cheaper design exists"
             return
         best = self.reliability(max(surely, key=self._numerators.__getitem__))
-        assert -result.log_bound <= exact_loss(best) * (1 + 1e-9), "the bound is under the optimum"
+        assert -result.log_bound <= exact_loss(best) * (1 + 1e-9) + UNDERFLOW, "the bound is under the optimum"
         if result.status == "optimal":
-            assert best - up <= Fraction(gap + 1e-9) * min(up, 1 - up), "a better design exists"
+            assert best - up <= Fraction(gap + 1e-9) * min(up, 1 - up) + up * Fraction(UNDERFLOW), "a better one exists"
+
+
+def check_reliability(found, up):
+    """Of a result or an evaluation: exact unless it says otherwise, and within its bounds in any case."""
+    low, high = found.unreliability_bounds
+    assert low - UNDERFLOW <= 1 - up <= high + UNDERFLOW, "1 - R is outside its bounds"
+    if found.standard_error is None:
+        assert close(found.reliability, up) and close(found.unreliability, 1 - up), "misreported reliability"
+        assert (found.log_reliability is None) == (up == 0), "R is 0, or is not"
+        assert up == 0 or close(-found.log_reliability, exact_loss(up)), "misreported log R"
+    else:
+        value, exact = (found.reliability, up) if up < 0.5 else (found.unreliability, 1 - up)
+        assert abs(value - exact) <= SIGMAS * found.standard_error + 1e-9 * exact + UNDERFLOW, "a far-off estimate"
 
 
 def exact_loss(up):
@@ -144,4 +172,4 @@ def exact_loss(up):
 
 
 def close(value, exact, tolerance=1e-9):
-    return abs(Fraction(value) - Fraction(exact)) <= Fraction(tolerance) * abs(Fraction(exact))
+    return abs(Fraction(value) - Fraction(exact)) <= Fraction(tolerance) * abs(Fraction(exact)) + Fraction(UNDERFLOW)

@@ -30,6 +30,39 @@ COSTS = {
 }
 
 
+def _some_digits(rng, powers):
+    return rng.randint(1, 9) * 10.0 ** rng.choice(powers)
+
+
+# The ends of what a double can say. `extreme` problems draw from these.
+EXTREME_PROBABILITIES = {
+    "sixteen-nines": lambda rng: {"failure": _some_digits(rng, [-16, -17, -18])},
+    "flawless": lambda rng: {"failure": _some_digits(rng, [-30, -100, -260, -300])},
+    "faint": lambda rng: {"reliability": _some_digits(rng, [-16, -17, -18, -20])},
+    "hopeless": lambda rng: {"reliability": _some_digits(rng, [-30, -100, -260, -300])},
+    "two-grades": lambda rng: {"failure": rng.choice([0.01, 0.01, 0.3])},
+    "round": lambda rng: {"reliability": rng.choice([0, 0.01, 0.1, 0.3, 0.5, 0.5, 0.9, 0.999, 0.9999, 1])},
+    "round-and-nines": lambda rng: EXTREME_PROBABILITIES[rng.choice(["round", "sixteen-nines"])](rng),
+    "round-and-faint": lambda rng: EXTREME_PROBABILITIES[rng.choice(["round", "round", "faint"])](rng),
+    "all": lambda rng: rng.choice(list(EXTREME_PROBABILITIES.values()))(rng),
+}
+EXTREME_COSTS = {
+    "small": lambda rng: rng.randint(1, 5),
+    "tying": lambda rng: rng.choice([0.1, 0.7, 0.8, 0.2, 0.3, 0.6]),
+    "thirds": lambda rng: rng.randint(1, 6) / 3,
+    "tenth-digit": lambda rng: 1e9 + rng.randint(0, 5) / 3,
+    "thirteenth-digit": lambda rng: rng.choice([1, 2]) + rng.randint(0, 5) * 2.0**-42,
+    "last-digit": lambda rng: 1 + rng.randint(0, 3) * 2.0**-52,
+    "last-cent": lambda rng: 10**12 + rng.randint(0, 5) / 100,
+    "minute": lambda rng: rng.choice([0, 1e-30, 3e-30, 1e-12, 1]),
+}
+
+
+def _chance_and_price(rng, extreme):
+    chances, prices = (EXTREME_PROBABILITIES, EXTREME_COSTS) if extreme else (PROBABILITIES, COSTS)
+    return rng.choice(list(chances.values())), rng.choice(list(prices.values()))
+
+
 def _series_parallel_ends(rng, size):
     """Several blocks of the paper's generator, hung on each other, and perhaps a self-loop."""
     ends, node_count = [], 1
@@ -61,7 +94,7 @@ def _row(rng, links, witness):
     )
 
 
-def random_problem(seed, *, general=None, rows=None, target=None, max_links=10, extras=()):
+def random_problem(seed, *, general=None, rows=None, target=None, max_links=10, extras=(), extreme=False):
     """Returns the problem and its oracle. A feature left as None is drawn at random. `extras` are some of `EXTRAS`."""
     rng = random.Random(seed)
     general = rng.random() < 0.4 if general is None else general
@@ -71,7 +104,7 @@ def random_problem(seed, *, general=None, rows=None, target=None, max_links=10, 
     node_count, ends = (_general_ends if general else _series_parallel_ends)(rng, size)
     node_count += rng.random() < 0.02  # an isolated node
     rng.shuffle(ends)
-    chance, price = rng.choice(list(PROBABILITIES.values())), rng.choice(list(COSTS.values()))
+    chance, price = _chance_and_price(rng, extreme)
     existing = rng.choice([0, 0, 0.3])
     links = [
         Link(f"e{position}", u, v, **chance(rng), cost=price(rng), existing=rng.random() < existing)
@@ -99,7 +132,7 @@ def random_problem(seed, *, general=None, rows=None, target=None, max_links=10, 
     return problem.replace(**changes), oracle
 
 
-def medium_problem(seed, extras=()):
+def medium_problem(seed, extras=(), extreme=False):
     """20 to 45 links: too many to enumerate, and enough to make every method branch, merge and prune."""
     rng = random.Random(seed)
     size, shape = rng.randint(20, 45), rng.choice(["series-parallel", "series-parallel", "sparse", "dense"])
@@ -109,7 +142,7 @@ def medium_problem(seed, extras=()):
         node_count = size // 2 if shape == "sparse" else rng.randint(5, 7)
         ends = [(node, rng.randrange(max(0, node - 3), node)) for node in range(1, node_count)]
         ends += [tuple(rng.sample(range(node_count), 2)) for _ in range(min(size, 4 * node_count) - len(ends))]
-    chance, price = rng.choice(list(PROBABILITIES.values())), rng.choice(list(COSTS.values()))
+    chance, price = _chance_and_price(rng, extreme)
     existing = rng.choice([0, 0, 0.3])
     links = [
         Link(f"e{position}", u, v, **chance(rng), cost=price(rng), existing=rng.random() < existing)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...runtime.jit import kernel
+from ...runtime.jit import helper_kernel
 from ...runtime.sorting import sorted_rows
 from .labels import COLUMNS, COST, copy_row, hull_insert
 
 
-@kernel
+@helper_kernel
 def reorder(table: np.ndarray, first: int, rows: np.ndarray) -> None:
     """Put the given rows, counted from `first`, at `first` and on."""
     moved = np.empty((len(rows), COLUMNS))
@@ -17,7 +17,7 @@ def reorder(table: np.ndarray, first: int, rows: np.ndarray) -> None:
         copy_row(moved, place, table, first + place)
 
 
-@kernel
+@helper_kernel
 def drop_dominated(table: np.ndarray, first: int, end: int) -> int:
     """Keep the labels that are outside the hull of those that cost no more. Returns the new end."""
     count = end - first

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.arrays import Bools, Floats, FloatTable, IntTable
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 from .labels import (
     ABSENT,
@@ -28,8 +29,8 @@ _REGROWTH = 4  # a pass that runs out of rows starts again, so the table grows f
 class Hulls(NamedTuple):
     """A table of labels, and each part's range of rows in it. There are no ranges if the run had to stop."""
 
-    table: np.ndarray
-    spans: np.ndarray
+    table: FloatTable
+    spans: IntTable
 
 
 @inner_kernel
@@ -44,7 +45,7 @@ def _compact(table: np.ndarray, first: int, end: int, hull: np.ndarray, size: in
 
 
 @kernel
-def inside_hulls(designs: Designs, penalty: np.ndarray) -> Hulls:
+def inside_hulls(designs: Designs, penalty: Floats) -> Hulls:
     """The hull of each part's penalised labels."""
     parts = 2 * len(designs.tree.steps) + 1
     spans, rows = np.empty((parts, 2), np.int64), _INSIDE_ROWS * parts + len(penalty) + _SPARE_ROWS
@@ -98,7 +99,7 @@ def _fill_inside(
 
 
 @kernel
-def outside_hulls(steps: np.ndarray, inside: Hulls, threshold: float) -> Hulls:
+def outside_hulls(steps: IntTable, inside: Hulls, threshold: float) -> Hulls:
     """For each part, the hull of the penalised labels of everything else, where they can stay within `threshold`."""
     spans, rows = np.empty_like(inside.spans), _OUTSIDE_ROWS * len(inside.spans) + _SPARE_ROWS
     while True:
@@ -151,7 +152,7 @@ def _fill_outside(
 
 
 @kernel
-def loss_of_design(tree: Tree, design: np.ndarray) -> float:
+def loss_of_design(tree: Tree, design: Bools) -> float:
     steps, leaves = tree.steps, len(tree.steps) + 1
     table = np.empty((2 * leaves - 1, COLUMNS))
     for leaf in range(leaves):
@@ -166,7 +167,7 @@ def loss_of_design(tree: Tree, design: np.ndarray) -> float:
 
 
 @kernel
-def price(designs: Designs, penalty: np.ndarray) -> tuple[float, np.ndarray, float]:
+def price(designs: Designs, penalty: Floats) -> tuple[float, np.ndarray, float]:
     """The least penalised loss within the bounds, a design that has it, and that design's own loss. NaN if stopped."""
     tree, _, upper = designs
     table, spans = inside_hulls(designs, penalty)
@@ -183,7 +184,7 @@ def price(designs: Designs, penalty: np.ndarray) -> tuple[float, np.ndarray, flo
 
 
 @kernel
-def probe(designs: Designs, penalty: np.ndarray) -> np.ndarray:
+def probe(designs: Designs, penalty: Floats) -> np.ndarray:
     """Where each leaf is one link: the least penalised loss without it (column 0), and with it (column 1)."""
     tree, lower, upper = designs
     inside = inside_hulls(designs, penalty)

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ...runtime.jit import inner_kernel, kernel
+from ...runtime.jit import helper_kernel, inner_kernel
 from ...structure.reduction import JOIN, PARALLEL, PASS
 
 Label = tuple[float, float, float, float]
@@ -39,7 +39,7 @@ def copy_row(source: np.ndarray, row: int, target: np.ndarray, place: int) -> No
         target[place, column] = source[row, column]
 
 
-@kernel
+@helper_kernel
 def with_room(table: np.ndarray, rows: int) -> np.ndarray:
     if rows <= len(table):
         return table
@@ -49,24 +49,24 @@ def with_room(table: np.ndarray, rows: int) -> np.ndarray:
     return larger
 
 
-@kernel
+@helper_kernel
 def loss_of(up: float, down: float) -> float:
     if down < 0.5:
         return -math.log1p(-down)
     return -math.log(up) if up > 0 else math.inf
 
 
-@kernel
+@helper_kernel
 def link_label(up: float, down: float) -> Label:
     return 0.0, loss_of(up, down), up, down
 
 
-@kernel
+@helper_kernel
 def shifted(label: Label, loss: float) -> Label:
     return label[0] + loss, label[1] + loss, label[2], label[3]
 
 
-@kernel
+@helper_kernel
 def compose(kind: int, one: Label, other: Label) -> Label:
     """A label whose first entry is infinite is never connected."""
     whole = one[1] + other[1]
@@ -83,7 +83,7 @@ def compose(kind: int, one: Label, other: Label) -> Label:
     return split + gap, whole, one[2] * (other[2] / either), (one[2] * other[3] + one[3] * other[2]) / either
 
 
-@kernel
+@helper_kernel
 def outside_of(kind: int, outside: Label, sibling: Label) -> Label:
     """The rest of the network as a child sees it: again a two-terminal part, in parallel with that child."""
     return shifted(ABSENT, outside[0] + sibling[1]) if kind == JOIN else compose(kind, outside, sibling)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.arrays import Bools, FloatTable, Ints, IntTable
 from ...runtime.jit import inner_kernel, kernel
 from ...search.task import Task
 from ...structure.sequence import Sequence, find_sequence
@@ -16,18 +17,18 @@ NO_LINK = -1
 class Tree(NamedTuple):
     """Steps are (kind, left, right), and links (up, down, is a self-loop). Leaf i has the links from starts[i] on."""
 
-    steps: np.ndarray
-    links: np.ndarray
-    starts: np.ndarray
-    required: np.ndarray
+    steps: IntTable
+    links: FloatTable
+    starts: Ints
+    required: Bools
 
 
 class Designs(NamedTuple):
     """All designs of a tree that build the links in `lower`, and none outside `upper`."""
 
     tree: Tree
-    lower: np.ndarray
-    upper: np.ndarray
+    lower: Bools
+    upper: Bools
 
 
 def tree_of(task: Task) -> Tree:
@@ -37,12 +38,14 @@ def tree_of(task: Task) -> Tree:
 
 def tree_of_choices(task: Task) -> tuple[Tree, np.ndarray]:
     """With a leaf for each choice, numbered depth first; and which of the task's links each of the tree's is."""
+    if not task.choices:
+        tree = tree_of(task)
+        steps, order = depth_first(tree.steps)
+        return Tree(steps, tree.links[order], tree.starts, tree.required), order
     leaves, first_links = np.arange(task.size), np.array([choice.links[0] for choice in task.choices], int)
     leaves[task.choice_of >= 0] = first_links[task.choice_of[task.choice_of >= 0]]
     firsts, leaves = np.unique(leaves, return_inverse=True)
-    sequence = (
-        task.sequence if not task.choices else find_sequence(task.network._replace(ends=task.ends[firsts].tolist()))
-    )
+    sequence = find_sequence(task.network._replace(ends=task.ends[firsts].tolist()))
     steps, leaf_order = depth_first(_steps(sequence))
     leaves = np.argsort(leaf_order)[leaves]
     order, required = np.argsort(leaves, kind="stable"), np.zeros(len(firsts), bool)
@@ -51,7 +54,9 @@ def tree_of_choices(task: Task) -> tuple[Tree, np.ndarray]:
 
 
 def _links(task: Task) -> np.ndarray:
-    return np.column_stack([task.up, task.down, task.ends[:, 0] == task.ends[:, 1]])
+    links = np.empty((task.size, 3))
+    links[:, 0], links[:, 1], links[:, 2] = task.up, task.down, task.ends[:, 0] == task.ends[:, 1]
+    return links
 
 
 def _steps(sequence: Sequence) -> np.ndarray:
@@ -59,7 +64,7 @@ def _steps(sequence: Sequence) -> np.ndarray:
 
 
 @kernel
-def depth_first(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def depth_first(steps: IntTable) -> tuple[np.ndarray, np.ndarray]:
     """The same tree with its parts numbered depth first, and the old number of each leaf.
 
     A pass over a large tree then reads memory in order, which makes it several times faster.
@@ -103,7 +108,7 @@ def leaf_label(tree: Tree, leaf: int, link: int, penalty: float) -> Label:
 
 
 @kernel
-def trace_design(tree: Tree, table: np.ndarray, root_row: int) -> np.ndarray:
+def trace_design(tree: Tree, table: FloatTable, root_row: int) -> np.ndarray:
     """Follow a root label down to the leaves. A leaf's row has its link as the LEFT entry."""
     steps, leaves = tree.steps, len(tree.steps) + 1
     chosen, design = np.empty(2 * leaves - 1, np.int64), np.zeros(len(tree.links), np.bool_)

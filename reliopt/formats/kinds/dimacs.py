@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...checks import shown
+from ...checks import counted, shown
 from ...errors import InputError
 from ...limits import MAX_NODES
 from ..draft import Draft
@@ -33,7 +33,9 @@ def parse(text: str) -> Draft:
     pairs = {(edge["source"], edge["target"]) for edge in draft.edges}
     both_ways = promised == len(draft.edges) / 2 and all((v, u) in pairs for u, v in pairs)
     if promised not in (None, len(draft.edges)) and not both_ways:
-        raise InputError(f"line {header_line} promises {promised} links, but the file has {len(draft.edges)}")
+        raise InputError(
+            f"line {header_line} promises {counted(promised, 'link')}, but the file has {len(draft.edges)}"
+        )
     return draft
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ...checks import shown
+from ...checks import counted, shown
 from ...problem.node_link import Document
 from ...problem.versions import version_of
 from ..json_text import dump_json
@@ -49,7 +49,9 @@ def lost_in_link_lists(document: Document, held: Iterable[str] = ()) -> list[str
     linked = {edge[end] for edge in document["edges"] for end in ENDS}
     isolated = [node["id"] for node in document["nodes"] if node["id"] not in linked]
     lost = [f"the network's {', '.join(fields)}"] if fields else []
-    return lost + ([f"{len(isolated)} nodes without links, such as {shown(isolated[0])}"] if isolated else [])
+    return lost + (
+        [f"{counted(len(isolated), 'node')} without links, such as {shown(isolated[0])}"] if isolated else []
+    )
 
 
 def _flat(node: dict[str, Any]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engines.sparse import Rows
+from ...runtime.arrays import ByteTable, Floats
 from ...runtime.jit import inner_kernel, kernel
 from ...runtime.sorting import sorted_rows
 from .planes import Links
@@ -53,7 +54,7 @@ def _among(links: np.ndarray, link: int) -> bool:
 
 
 @kernel
-def cover_rows(links: Links, sides: np.ndarray, most_chance: np.ndarray, most_rows: int, slack: int) -> Rows:
+def cover_rows(links: Links, sides: ByteTable, most_chance: Floats, most_rows: int, slack: int) -> Rows:
     """The violated covers of the first cuts that have one. Each row also holds the column `slack`."""
     count, by_strength = len(links.x), sorted_rows(links.down)
     starts, rhs = np.zeros(most_rows + 1, np.int64), np.zeros(most_rows)

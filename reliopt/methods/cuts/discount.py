@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.arrays import ByteTable, Floats, IntTable
 from ...runtime.jit import kernel
 from ...structure.network import spanning_forest
 from .mesh import Mesh, holding, mesh_of
@@ -23,9 +24,9 @@ class Forests(NamedTuple):
     `any_loss` bounds the loss of any forest with a cut's two sides apart. `mesh` has all fixed links.
     """
 
-    ends: np.ndarray
-    losses: np.ndarray
-    further: np.ndarray
+    ends: IntTable
+    losses: Floats
+    further: Floats
     any_loss: float
     mesh: Mesh
 
@@ -63,7 +64,7 @@ def _knapsack(values: np.ndarray, costs: np.ndarray, money: float) -> float:
 
 
 @kernel
-def discounts(forests: Forests, sides: np.ndarray) -> np.ndarray:
+def discounts(forests: Forests, sides: ByteTable) -> np.ndarray:
     """What is left of the fixed forest has some number of pieces, and two fewer further links join them into two."""
     found = np.zeros(len(sides))
     for cut in range(len(sides)):

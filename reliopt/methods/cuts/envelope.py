@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.jit import inner_kernel, kernel
+from ...runtime.jit import helper_kernel, inner_kernel
 
 MOST_LINKS = 7  # the LP has 2^links columns; further links get their slopes by lifting, which loses little
 OUT_OF_RANGE = 2.0  # the worth, where the limit is 1, of a cut so weak that no design worth finding has it
@@ -47,7 +47,7 @@ class Simplex(NamedTuple):
     direction: np.ndarray
 
 
-@kernel
+@helper_kernel
 def new_simplex() -> Simplex:
     sets, rows = 1 << MOST_LINKS, MOST_LINKS + 1
     return Simplex(

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.arrays import Floats, IntTable
 from ...runtime.hashing import scrambled
-from ...runtime.jit import kernel
+from ...runtime.jit import helper_kernel, kernel
 from ...runtime.sorting import sorted_rows
 from ...structure.beam import Graph, Taste, beam_search
 
@@ -24,11 +25,11 @@ class Weighted(NamedTuple):
     """A connected graph without parallel links or self-loops. Entry i of its neighbours has `weights[i]`."""
 
     graph: Graph
-    weights: np.ndarray
+    weights: Floats
 
 
 @kernel
-def weighted_graph(nodes: int, ends: np.ndarray, weights: np.ndarray) -> Weighted:
+def weighted_graph(nodes: int, ends: IntTable, weights: Floats) -> Weighted:
     """Parallel links are added up, and self-loops left out."""
     first, following = np.zeros(nodes, np.int64), np.zeros(2 * len(ends) + 1, np.int64)
     for arc in range(2 * len(ends)):
@@ -79,7 +80,7 @@ def take_bridges(weighted: Weighted, limit: float) -> np.ndarray:
     return sides[:count]
 
 
-@kernel
+@helper_kernel
 def _raise_weight(weighted: Weighted, node: int, other: int, limit: float) -> bool:
     """Returns whether it was under the limit."""
     for entry in range(weighted.graph.starts[node], weighted.graph.starts[node + 1]):
@@ -99,7 +100,7 @@ class _Tables(NamedTuple):
     least: np.ndarray
 
 
-@kernel
+@helper_kernel
 def _assign_bits(weighted: Weighted, order: np.ndarray, step_of: np.ndarray, bit: np.ndarray, until: np.ndarray) -> int:
     """Each node takes the bit of the node that has least weight left to come. Returns how many bits are used."""
     (starts, neighbours), bits = weighted.graph, 1
@@ -126,7 +127,7 @@ def _assign_bits(weighted: Weighted, order: np.ndarray, step_of: np.ndarray, bit
     return bits
 
 
-@kernel
+@helper_kernel
 def _tables(weighted: Weighted) -> _Tables:
     (starts, neighbours), n = weighted.graph, len(weighted.graph.starts) - 1
     order = beam_search(weighted.graph, 1, Taste(_GROWTH, 1.0, 0), n)
@@ -186,7 +187,7 @@ def light_cuts(weighted: Weighted, limit: float, most: int) -> np.ndarray:
     return _lightest(found, weights, count, most)[: min(count, most)]
 
 
-@kernel
+@helper_kernel
 def _lightest(found: np.ndarray, weights: np.ndarray, count: int, most: int) -> np.ndarray:
     """A copy with the lightest cuts first. `weights` is put in the same order."""
     kept, before, order = np.empty(found.shape, np.uint8), weights.copy(), sorted_rows(weights[:count])

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.jit import kernel
+from ...runtime.arrays import Floats, Ints
+from ...runtime.jit import helper_kernel
 from .union_find import root_of
 
 _ROUNDING = 1e-15  # for each link
@@ -17,10 +18,10 @@ _ROUNDING = 1e-15  # for each link
 class Mesh(NamedTuple):
     """Link i has the arcs 2i and 2i + 1. Those that leave node v are arcs[starts[v] : starts[v + 1]]."""
 
-    starts: np.ndarray
-    arcs: np.ndarray
-    tails: np.ndarray
-    down: np.ndarray
+    starts: Ints
+    arcs: Ints
+    tails: Ints
+    down: Floats
 
 
 class _Forest(NamedTuple):
@@ -38,7 +39,7 @@ def mesh_of(nodes: int, ends: np.ndarray, down: np.ndarray) -> Mesh:
     return Mesh(np.searchsorted(tails[arcs], np.arange(nodes + 1)), arcs, tails, down)
 
 
-@kernel
+@helper_kernel
 def holding(mesh: Mesh, side: np.ndarray) -> tuple[float, int]:
     """That bound, and the number of components. In `top`, a shrunk cycle's root is its highest node."""
     forest, top, chance = _forest(mesh, side), np.arange(len(side)), 1 - _ROUNDING * len(mesh.down)
@@ -59,7 +60,7 @@ def holding(mesh: Mesh, side: np.ndarray) -> tuple[float, int]:
     return chance, forest.pieces
 
 
-@kernel
+@helper_kernel
 def _forest(mesh: Mesh, side: np.ndarray) -> _Forest:
     nodes, size, head, count, pieces = len(side), 0, 0, 0, 0
     inward, depth, queue = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)

@@ -24,6 +24,7 @@ _SLACK_PRICE = 100.0  # of a typical link's worth of slack, where 1 is the cutof
 _THRIFT = 0.3  # of the loss, for all the money
 _HOPELESS = 1 - 1e-6  # a link that fails more often is taken to be this good, so that having one differs from none
 _ROUNDING = 1e-9  # added to limits, relatively
+_LEAST_SCALE = 1e-250  # dividing by less could overflow
 _RESCALE_AT = 0.4  # a better incumbent than this share of the scale is worth starting again for
 
 
@@ -43,6 +44,10 @@ class Limits(NamedTuple):
         return min(self.unreliability, (1 + _HOPELESS) / 2)
 
 
+def _scale_for(limits: Limits) -> Limits:
+    return Limits(*(max(limit, _LEAST_SCALE) for limit in limits))
+
+
 class Model:
     def __init__(self, search: Search) -> None:
         task = self.task = search.task
@@ -52,7 +57,7 @@ class Model:
         self.shares = None if network.shares is None else np.array(network.shares)
         self._describe_links()
         self._unavoidable = unavoidable_loss(network) * (1 - 1e-13)
-        self.scale = Limits(*(max(limit, 1e-250) for limit in self.limits(search)))
+        self.scale = _scale_for(self.limits(search))
         calm, *others = likely_scenarios(network, _MOST_SCENARIOS)
         self.scenarios = [calm, *(one for one in others if one.weight > _LEAST_SCENARIO * self.scale.unreliability)]
         self.loss_column, self.slack_column, self.first_star = self.size, self.size + 1, self.size + 2
@@ -117,7 +122,8 @@ class Model:
         return Limits(loss - self._unavoidable, min(search.cost_limit, float(self.task.cost.sum())))
 
     def is_outdated(self, limits: Limits) -> bool:
-        return 0 < limits.loss < _RESCALE_AT * self.scale.loss or 0 < limits.cost < _RESCALE_AT * self.scale.cost
+        pairs = zip(limits, _scale_for(limits), self.scale, strict=True)
+        return any(limit > 0 and new < _RESCALE_AT * old for limit, new, old in pairs)
 
     def objective(self, value: float) -> float:
         """From the LP's units to the search's."""

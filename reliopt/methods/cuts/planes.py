@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engines.sparse import Rows
-from ...runtime.jit import inner_kernel, kernel
+from ...runtime.arrays import ByteTable, Floats, Ints, IntTable
+from ...runtime.jit import helper_kernel, inner_kernel, kernel
 from .envelope import MOST_LINKS, Simplex, Worth, new_simplex, solve_envelope, worth_of
 
 INTEGRAL = 1e-6
@@ -25,20 +26,20 @@ _ROUNDING = 1e-13  # taken off each plane's constant
 class Links(NamedTuple):
     """Links that may be built, in the order of lifting. `column` is -1 for those that are built in any case."""
 
-    ends: np.ndarray
-    down: np.ndarray
-    odds: np.ndarray
-    x: np.ndarray
-    column: np.ndarray
+    ends: IntTable
+    down: Floats
+    odds: Floats
+    x: Floats
+    column: Ints
 
 
 class Terms(NamedTuple):
     """Cuts, each a row of `sides`, with what their `Worth` is made of."""
 
-    sides: np.ndarray
-    weight: np.ndarray
-    most_chance: np.ndarray
-    discount: np.ndarray
+    sides: ByteTable
+    weight: Floats
+    most_chance: Floats
+    discount: Floats
     unreliability: float
     exact: bool
 
@@ -64,7 +65,7 @@ class _Split(NamedTuple):
     height: float
 
 
-@kernel
+@helper_kernel
 def _scratch(links: Links) -> _Scratch:
     room = max(1 << MOST_LINKS, 2 * _MOST_FRONT)
     crossing = np.zeros(len(links.x) + MOST_LINKS, np.int64)
@@ -265,7 +266,7 @@ def _add_plane(links: Links, side: np.ndarray, worth: Worth, scratch: _Scratch, 
 
 
 @kernel
-def summed_planes(links: Links, terms: Terms, cuts: np.ndarray, owners: np.ndarray) -> Rows:
+def summed_planes(links: Links, terms: Terms, cuts: Ints, owners: Ints) -> Rows:
     """For each run of equal owners, the row: that column ≥ the sum of the planes of those cuts."""
     scratch, slopes, count = _scratch(links), np.zeros(len(links.x)), 0
     for place in range(len(cuts)):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...runtime.arrays import ByteTable, Ints
 from ...runtime.jit import kernel
 from .listing import light_cuts, take_bridges, weighted_graph
 from .planes import INTEGRAL, Links
@@ -11,6 +12,7 @@ from .union_find import root_of
 
 _CUTS_PER_NODE, _LEAST_CUTS = 15, 100
 _MANY_CUTS = 1200  # each takes time for every node, so a large network gets few beyond its own tree's
+_LEAST_WEIGHT = 1e-9  # a step between two grades that fail equally often weighs nothing
 _MOST_ENTRIES = 30_000_000  # in the table
 
 
@@ -73,7 +75,7 @@ def _light_cuts(support: Links, merged: np.ndarray, least_chance: float) -> np.n
         return np.zeros((0, len(merged)), np.uint8)
     weights = np.minimum(-np.log(support.down + 1e-300), reach + 1) * support.x
     # If k links can have the chance, so can a fractional cut of under k + 1: it may have k of them much of the time.
-    typical = weights.sum() / support.x.sum()
+    typical = max(weights.sum() / support.x.sum(), _LEAST_WEIGHT)
     limit = (math.floor(reach / typical) + 1) * typical
     most = max(1, min(_LEAST_CUTS + _CUTS_PER_NODE * nodes, _MANY_CUTS + 2 * nodes, _MOST_ENTRIES // len(merged)))
     graph = weighted_graph(nodes, merged[support.ends], weights)
@@ -82,7 +84,7 @@ def _light_cuts(support: Links, merged: np.ndarray, least_chance: float) -> np.n
 
 
 @kernel
-def splitting(sides: np.ndarray, order: np.ndarray, terminals: np.ndarray) -> np.ndarray:
+def splitting(sides: ByteTable, order: Ints, terminals: Ints) -> np.ndarray:
     """Those of the cuts, in this order, that each part two terminals that no earlier one of them does."""
     cell = np.zeros(len(terminals), np.int64)
     marks = np.zeros(len(terminals), np.int64)

@@ -20,7 +20,7 @@ class Steps:
             in_rows[row.links] = True
         for choice in task.choices:
             links = np.array([link for link in choice.links if task.upper[link]], int)
-            links = links[np.lexsort((task.cost[links], -task.down[links]))]
+            links = links[np.lexsort((task.cost[links], task.up[links], -task.down[links]))]  # q may round to 1
             if not in_rows[links].any():
                 links = self._undominated(task, links)
             if len(links) and (np.diff(task.cost[links]) >= 0).all():

@@ -23,7 +23,8 @@ from ...engines.pricing.labels import (
     with_room,
 )
 from ...engines.pricing.tree import NO_LINK, Designs, leaf_label, may_stay_empty
-from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
+from ...runtime.arrays import Floats
+from ...runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
 from ...runtime.sorting import sorted_rows
 from ...structure.reduction import JOIN
 
@@ -35,7 +36,7 @@ _FEW_LABELS = 4  # so few are not worth sorting
 class Sieve(NamedTuple):
     """A label survives if it fits the budget, and its best completion has loss + rate·cost ≤ threshold."""
 
-    cost: np.ndarray
+    cost: Floats
     budget: float
     rate: float
     outside: Hulls
@@ -56,7 +57,7 @@ class _Pairing(NamedTuple):
     ideal: Label
 
 
-@kernel
+@helper_kernel
 def _sort_by_promise(table: np.ndarray, first: int, end: int, column: int, rate: float) -> tuple[float, float]:
     """Sort labels by their penalised loss in `column`. Returns the best Y among them, and its Z."""
     keys, best = np.empty(end - first), first
@@ -69,7 +70,7 @@ def _sort_by_promise(table: np.ndarray, first: int, end: int, column: int, rate:
     return y, z
 
 
-@kernel
+@helper_kernel
 def _label_leaves(designs: Designs, sieve: Sieve, table: np.ndarray, spans: np.ndarray) -> int:
     """Fill in the labels of the leaves. Returns the row after them."""
     tree, (outside, around), end = designs.tree, sieve.outside, 0

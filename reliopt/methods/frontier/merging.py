@@ -14,6 +14,7 @@ import numpy as np
 
 from ...engines.pricing.fronts import drop_dominated
 from ...engines.pricing.labels import COST, LEFT, RIGHT, SPLIT, WHOLE, compose, label_at, put, with_room
+from ...runtime.arrays import Bools, FloatTable, Ints, IntTable
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 
 UNMERGED = -1
@@ -37,7 +38,7 @@ def _coarsen(table: np.ndarray, first: int, end: int, spread: float, for_good: b
 
 @kernel
 def merge_menus(
-    steps: np.ndarray, table: np.ndarray, spans: np.ndarray, budget: float, most: int, coarsens: bool
+    steps: IntTable, table: FloatTable, spans: IntTable, budget: float, most: int, coarsens: bool
 ) -> tuple[np.ndarray, bool]:
     """Fill in the spans of the steps' parts, after those of the leaves. Returns the table, and whether it is exact."""
     leaves, is_exact, work = len(spans) - len(steps), True, 0
@@ -73,7 +74,7 @@ def merge_menus(
 
 
 @kernel
-def trace_links(steps: np.ndarray, table: np.ndarray, chosen: np.ndarray, design: np.ndarray) -> None:
+def trace_links(steps: IntTable, table: FloatTable, chosen: Ints, design: Bools) -> None:
     """`chosen` has a row for each outermost part, and -1 for the others. Mark the links that those options build."""
     leaves = len(chosen) - len(steps)
     for step in range(len(steps) - 1, -1, -1):

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...evaluation.diagram import Diagram, forward_masses
-from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
+from ...runtime.arrays import Floats, FloatTable, Ints, IntTable
+from ...runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
 
 _STATES_PER_STEP = 4  # evaluating this many states takes as long as one step of the search
 
@@ -21,24 +22,24 @@ _STATES_PER_STEP = 4  # evaluating this many states takes as long as one step of
 class Bounds(NamedTuple):
     """One heap per star: entry i has the children 2i and 2i + 1. `plain` has the leaves without their prices."""
 
-    priced: np.ndarray
-    plain: np.ndarray
+    priced: FloatTable
+    plain: FloatTable
     credit: float
 
 
 class Choices(NamedTuple):
     """For each free link: its two stars, its cost, and its level in the diagram."""
 
-    stars: np.ndarray
-    cost: np.ndarray
-    levels: np.ndarray
+    stars: IntTable
+    cost: Floats
+    levels: Ints
     budget: float
 
 
 class Evaluator(NamedTuple):
     diagram: Diagram
-    up: np.ndarray
-    down: np.ndarray
+    up: Floats
+    down: Floats
     fixed_loss: float
 
 
@@ -60,7 +61,7 @@ def _total(trees: np.ndarray, place: np.ndarray) -> float:
     return total
 
 
-@kernel
+@helper_kernel
 def _exact_loss(evaluator: Evaluator, levels: np.ndarray, built: np.ndarray) -> float:
     up, down = evaluator.up.copy(), evaluator.down.copy()
     for link in range(len(built)):

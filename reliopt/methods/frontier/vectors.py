@@ -8,13 +8,12 @@ link built before it, (0.99, 0.81) becomes (0.972). Both steps have no negative 
 import numpy as np
 
 from ...evaluation.states import FAILED
-from ...runtime.jit import POLL_WORK, kernel, must_stop
+from ...runtime.arrays import Floats, FloatTable, Ints32
+from ...runtime.jit import POLL_WORK, helper_kernel, kernel, must_stop
 
 
 @kernel
-def step_forward(
-    vectors: np.ndarray, if_down: np.ndarray, if_up: np.ndarray, chances: np.ndarray, size: int
-) -> np.ndarray:
+def step_forward(vectors: FloatTable, if_down: Ints32, if_up: Ints32, chances: FloatTable, size: int) -> np.ndarray:
     """Each prefix after each option of a level. A row of `chances` is for up, for down, and for failing outright."""
     out = np.zeros((len(chances) * len(vectors), size))
     for option in range(len(chances)):
@@ -32,7 +31,7 @@ def step_forward(
 
 
 @kernel
-def step_backward(vectors: np.ndarray, if_down: np.ndarray, if_up: np.ndarray, chances: np.ndarray) -> np.ndarray:
+def step_backward(vectors: FloatTable, if_down: Ints32, if_up: Ints32, chances: FloatTable) -> np.ndarray:
     """Each suffix with each option of a level before it."""
     out = np.empty((len(chances) * len(vectors), len(if_down)))
     for option in range(len(chances)):
@@ -44,7 +43,7 @@ def step_backward(vectors: np.ndarray, if_down: np.ndarray, if_up: np.ndarray, c
     return out
 
 
-@kernel
+@helper_kernel
 def _excess(vector: np.ndarray, heads: np.ndarray, group: int, weights: np.ndarray, cap: float) -> float:
     """Σ weight·max(vector − head, 0), or anything above `cap` once it is that."""
     total, size = 0.0, len(vector)
@@ -62,9 +61,7 @@ def _excess(vector: np.ndarray, heads: np.ndarray, group: int, weights: np.ndarr
 
 
 @kernel
-def merge_similar(
-    vectors: np.ndarray, weights: np.ndarray, tolerance: float, limit: int
-) -> tuple[np.ndarray, np.ndarray]:
+def merge_similar(vectors: FloatTable, weights: Floats, tolerance: float, limit: int) -> tuple[np.ndarray, np.ndarray]:
     """Cover the vectors, given cheapest first, by maxima of groups. Returns each group's first row and its maximum.
 
     A vector joins the earlier one that it exceeds least, if by at most `tolerance`. Returns no rows if that takes
@@ -98,7 +95,7 @@ def merge_similar(
 
 
 @kernel
-def undominated(scores: np.ndarray, window: int) -> np.ndarray:
+def undominated(scores: FloatTable, window: int) -> np.ndarray:
     """The rows that no earlier kept row, among the last `window`, matches or beats in every column.
 
     No rows if the run has to stop.

@@ -61,7 +61,7 @@ class Bounder:
                 return Node(math.inf, lower, upper, multipliers, None)
             designs = Designs(self.tree, lower, upper)
             bound, multipliers, mix, found, value = node_bound(
-                designs, self.rows, multipliers, max(self._cutoff(), 1e-300)
+                designs, self.rows, multipliers, max(self._cutoff(), 1e-308)
             )
             if value < search.objective:
                 search.offer(found)

@@ -18,7 +18,7 @@ _LAZY_ROUNDS = 1
 
 def merit(objective: float) -> float:
     """What CPLEX maximises: the objective on a logarithmic scale, where its absolute tolerances are relative ones."""
-    return -_SCALE * math.log(min(max(objective, 1e-300), 1e300))
+    return -_SCALE * math.log(min(max(objective, 5e-324), 1e300))
 
 
 class Callbacks:
@@ -34,7 +34,7 @@ class Callbacks:
 
     def take_bound(self, value: float) -> None:
         exponent = -(value + _MARGIN / 2) / _SCALE
-        bound = math.inf if exponent > 690 else 0.0 if exponent < -690 else math.exp(exponent)
+        bound = math.inf if exponent > 690 else math.exp(exponent)
         self.search.tighten(min(bound, self.bounder.discarded))
 
     def _examined(self, callback: Any) -> Node:

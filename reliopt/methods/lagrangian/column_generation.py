@@ -6,7 +6,8 @@ import numpy as np
 
 from ...engines.pricing.hulls import price
 from ...engines.pricing.tree import Designs
-from ...runtime.jit import POLL_WORK, kernel, must_stop
+from ...runtime.arrays import Floats, FloatTable
+from ...runtime.jit import POLL_WORK, helper_kernel, kernel, must_stop
 from .master import breaks_rows, empty_basis, enter_design, improves, mix_of, settle_duals, start_basis
 
 _LEAST_WEIGHT = 1e-9  # pricing divides by the weight of the loss
@@ -16,7 +17,7 @@ _FIRST_EXCESS_PRICE = 10  # times the objective, so that meeting the rows comes 
 _EXCESS_GROWTH, _MOST_EXCESS_PRICE = 100, 1e12  # rows that stay broken at any price drive the bound past the cutoff
 
 
-@kernel
+@helper_kernel
 def _fill_column(rows: np.ndarray, design: np.ndarray, loss: float, column: np.ndarray) -> float:
     """Write a design's row activities, less the limits, and its 1 in the convexity row. Returns its objective."""
     links, objective = len(design), 0.0
@@ -32,7 +33,7 @@ def _fill_column(rows: np.ndarray, design: np.ndarray, loss: float, column: np.n
     return objective
 
 
-@kernel
+@helper_kernel
 def _lagrangian(rows: np.ndarray, multipliers: np.ndarray, penalty: np.ndarray) -> tuple[float, float, float]:
     """Write the objective plus the priced rows as weight·(loss + penalty·x) − constant; also their magnitude."""
     links = len(penalty)
@@ -49,7 +50,7 @@ def _lagrangian(rows: np.ndarray, multipliers: np.ndarray, penalty: np.ndarray) 
 
 @kernel
 def node_bound(
-    designs: Designs, rows: np.ndarray, start: np.ndarray, cutoff: float
+    designs: Designs, rows: FloatTable, start: Floats, cutoff: float
 ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, float]:
     """Returns the bound, its multipliers, the mix of designs, and the best design met on the way with its value.
 
@@ -90,7 +91,7 @@ def node_bound(
     return best, best_multipliers, mix_of(basis), found, found_value
 
 
-@kernel
+@helper_kernel
 def _largest(values: np.ndarray) -> float:
     """Or 0, if that is larger."""
     largest = 0.0
@@ -100,7 +101,7 @@ def _largest(values: np.ndarray) -> float:
 
 
 @kernel
-def priced_rows(rows: np.ndarray, multipliers: np.ndarray) -> tuple[np.ndarray, float, float]:
+def priced_rows(rows: FloatTable, multipliers: Floats) -> tuple[np.ndarray, float, float]:
     """The penalty, weight and constant with which weight·(loss + penalty·x) − constant bounds the objective."""
     penalty = np.empty(rows.shape[1] - 2)
     weight, constant, magnitude = _lagrangian(rows, multipliers, penalty)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.jit import kernel
+from ...runtime.jit import helper_kernel
 
 _DESIGN, _SLACK, _EXCESS = range(3)
 _TOLERANCE = 1e-9
@@ -26,7 +26,7 @@ class Basis(NamedTuple):
     designs: np.ndarray
 
 
-@kernel
+@helper_kernel
 def empty_basis(height: int, links: int) -> Basis:
     kinds = np.full(height, _SLACK)
     return Basis(
@@ -34,7 +34,7 @@ def empty_basis(height: int, links: int) -> Basis:
     )
 
 
-@kernel
+@helper_kernel
 def start_basis(basis: Basis, design: np.ndarray, objective: float, column: np.ndarray) -> None:
     """The first design, with a slack or an excess in each row. Uneven shifts keep the simplex from cycling."""
     last = len(column) - 1
@@ -47,14 +47,14 @@ def start_basis(basis: Basis, design: np.ndarray, objective: float, column: np.n
     _hold(basis, last, design, objective)
 
 
-@kernel
+@helper_kernel
 def _hold(basis: Basis, position: int, design: np.ndarray, objective: float) -> None:
     basis.kinds[position], basis.prices[position] = _DESIGN, objective
     for link in range(len(design)):
         basis.designs[position, link] = design[link]
 
 
-@kernel
+@helper_kernel
 def improves(basis: Basis, objective: float, column: np.ndarray, multipliers: np.ndarray, bound: float) -> bool:
     """Whether this design would lower the mix's objective, and that is still above the bound."""
     mixed, reduced = 0.0, objective
@@ -65,7 +65,7 @@ def improves(basis: Basis, objective: float, column: np.ndarray, multipliers: np
     return max(reduced, bound) < mixed - _TOLERANCE * abs(mixed)
 
 
-@kernel
+@helper_kernel
 def breaks_rows(basis: Basis) -> bool:
     excess = 0.0
     for i in range(len(basis.values)):
@@ -73,14 +73,14 @@ def breaks_rows(basis: Basis) -> bool:
     return excess > _TOLERANCE
 
 
-@kernel
+@helper_kernel
 def enter_design(basis: Basis, design: np.ndarray, objective: float, column: np.ndarray) -> None:
     leaving = _pivot(basis.inverse, basis.values, column)
     if leaving >= 0:
         _hold(basis, leaving, design, objective)
 
 
-@kernel
+@helper_kernel
 def _pivot(inverse: np.ndarray, values: np.ndarray, column: np.ndarray) -> int:
     """Bring a column into the basis. Returns its position, or -1 if nothing leaves."""
     height = len(values)
@@ -103,7 +103,7 @@ def _pivot(inverse: np.ndarray, values: np.ndarray, column: np.ndarray) -> int:
     return leaving
 
 
-@kernel
+@helper_kernel
 def settle_duals(basis: Basis, excess_price: float, multipliers: np.ndarray) -> None:
     """Pivot in slacks and excesses until every multiplier lies between 0 and the price of an excess."""
     inverse, values, prices, kinds = basis.inverse, basis.values, basis.prices, basis.kinds
@@ -131,7 +131,7 @@ def settle_duals(basis: Basis, excess_price: float, multipliers: np.ndarray) -> 
         kinds[leaving] = _EXCESS if column[entering] < 0 else _SLACK
 
 
-@kernel
+@helper_kernel
 def mix_of(basis: Basis) -> np.ndarray:
     """How much of each link the mix builds."""
     height, links = basis.designs.shape

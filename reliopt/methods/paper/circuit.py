@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.arrays import Bools, Floats, FloatTable, IntTable
 from ...runtime.jit import kernel
 from ...search.state import Search
 from ...search.task import Task
@@ -73,7 +74,7 @@ def build_circuit(task: Task, sequence: Sequence) -> Circuit:
 
 
 @kernel
-def propagate(gates: np.ndarray, scales: np.ndarray, binaries: np.ndarray) -> np.ndarray:
+def propagate(gates: IntTable, scales: FloatTable, binaries: Bools) -> np.ndarray:
     """Every column's value at a design. All gates are increasing, so bounds on X give bounds on all columns."""
     first = len(binaries) + 1
     values = np.ones(first + len(gates))
@@ -88,7 +89,7 @@ def propagate(gates: np.ndarray, scales: np.ndarray, binaries: np.ndarray) -> np
 
 
 @kernel
-def scaled_plane(plane: tuple[float, float, float], scale: np.ndarray) -> tuple[float, float, float]:
+def scaled_plane(plane: tuple[float, float, float], scale: Floats) -> tuple[float, float, float]:
     """A plane in the scaled columns. Tiny slopes move into the constant; a huge one gives way to z ≤ 1."""
     if scale[2] <= 0:
         return 0.0, 0.0, 0.0

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...runtime.jit import kernel
+from ...runtime.arrays import Bools, Floats, FloatTable, IntTable
+from ...runtime.jit import helper_kernel, kernel
 from .circuit import F1, F2, propagate, scaled_plane
 from .envelopes import (
     Plane,
@@ -19,7 +20,7 @@ FAMILIES = ("mccormick", "envelope", "fixed-argument", "corner")
 MCCORMICK, ENVELOPE, FIXED_ARGUMENT, CORNER = range(4)
 
 
-@kernel
+@helper_kernel
 def deepest_f3_plane(x: float, y: float, lx: float, ux: float, ly: float, uy: float) -> tuple[Plane, int]:
     """The lowest at (x, y) of the paper's local planes above f3, and its family."""
     inside_x, inside_y = min(max(x, lx), ux), min(max(y, ly), uy)
@@ -38,11 +39,11 @@ def deepest_f3_plane(x: float, y: float, lx: float, ux: float, ly: float, uy: fl
 
 @kernel
 def separate(
-    gates: np.ndarray,
-    scales: np.ndarray,
-    lower_x: np.ndarray,
-    upper_x: np.ndarray,
-    point: np.ndarray,
+    gates: IntTable,
+    scales: FloatTable,
+    lower_x: Bools,
+    upper_x: Bools,
+    point: Floats,
     improved: bool,
     tolerance: float,
 ) -> tuple[np.ndarray, np.ndarray]:

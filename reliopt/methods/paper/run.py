@@ -22,7 +22,7 @@ def run(search: Search) -> None:
     circuit = start_from_circuit(search)
     if circuit.least_loss == math.inf:
         return
-    # Load the kernel now: inside a callback, compiling would use up CPLEX's own time limit.
+    # Load the kernels now: inside a callback, compiling would use up CPLEX's own time limit.
     top = task.upper
     separate(circuit.gates, circuit.scales, top, top, propagate(circuit.gates, circuit.scales, top), True, 1.0)
     defaults = {} if benders else {"mip.tolerances.mipgap": search.settings.gap}

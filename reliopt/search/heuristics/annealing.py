@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.arrays import BoolTable, Floats, Ints
 from ...runtime.jit import inner_kernel, kernel
 from .moves import Choices, Move, draw, make_move, toggle
 from .small_cuts import Design, Scratch, guessed_loss
@@ -26,13 +27,13 @@ class Goal(NamedTuple):
     Cuts of up to `cut_size` links count. Link e has the `values` in the `rows` from starts[e] to starts[e + 1].
     """
 
-    cost: np.ndarray
+    cost: Floats
     most_cost: float
     target: float
     cut_size: int
-    starts: np.ndarray
-    rows: np.ndarray
-    values: np.ndarray
+    starts: Ints
+    rows: Ints
+    values: Floats
 
 
 class Walk(NamedTuple):
@@ -42,16 +43,16 @@ class Walk(NamedTuple):
     choices: Choices
     scratch: Scratch
     move: Move
-    excess: np.ndarray
-    prices: np.ndarray
+    excess: Floats
+    prices: Floats
 
 
 class Pool(NamedTuple):
     """The designs with the least keys, and their guessed losses."""
 
-    designs: np.ndarray
-    keys: np.ndarray
-    guesses: np.ndarray
+    designs: BoolTable
+    keys: Floats
+    guesses: Floats
 
 
 @inner_kernel

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.arrays import Bools, Ints
 from ...runtime.hashing import uniform
 from ...runtime.jit import inner_kernel
 from .small_cuts import Design
@@ -24,19 +25,19 @@ class Choices(NamedTuple):
     have any.
     """
 
-    starts: np.ndarray
-    offers: np.ndarray
-    nodes: np.ndarray
-    is_free: np.ndarray
-    choice_of: np.ndarray
-    built: np.ndarray
+    starts: Ints
+    offers: Ints
+    nodes: Ints
+    is_free: Bools
+    choice_of: Ints
+    built: Bools
 
 
 class Move(NamedTuple):
     """`state` has the number of links changed, and the seed and count of the random draws."""
 
-    links: np.ndarray
-    state: np.ndarray
+    links: Ints
+    state: Ints
 
 
 @inner_kernel

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.arrays import Floats, Ints, IntTable
 from ...runtime.jit import inner_kernel
 
 _MOST_CLASSES = (0, 0, 0, 400, 64, 32)  # by the size of the cuts; with more, finding them takes too long
@@ -25,43 +26,43 @@ class Design(NamedTuple):
     `shares` is empty unless demand counts. Bit i of `struck` and `dead` marks what scenario i takes down.
     """
 
-    ends: np.ndarray
-    down: np.ndarray
-    labels: np.ndarray
-    tags: np.ndarray
+    ends: IntTable
+    down: Floats
+    labels: Ints
+    tags: Ints
     root: int
-    starts: np.ndarray
-    at: np.ndarray
-    degree: np.ndarray
+    starts: Ints
+    at: Ints
+    degree: Ints
     terminals: int
-    shares: np.ndarray
-    weights: np.ndarray
-    struck: np.ndarray
-    dead: np.ndarray
+    shares: Floats
+    weights: Floats
+    struck: Ints
+    dead: Ints
 
 
 class _Table(NamedTuple):
     """A hash table with a sum for each key. An entry counts only if it has the current stamp."""
 
-    entries: np.ndarray
-    sums: np.ndarray
+    entries: IntTable
+    sums: Floats
 
 
 class Scratch(NamedTuple):
     """The search's `path`; by node, the link `above`, when it was `seen`, and what lies `below`; the rest by class."""
 
-    path: np.ndarray
-    above: np.ndarray
-    seen: np.ndarray
-    below: np.ndarray
-    demand_below: np.ndarray
+    path: Ints
+    above: Ints
+    seen: Ints
+    below: IntTable
+    demand_below: Floats
     by_label: _Table
     by_tag: _Table
     by_pair: _Table
-    labels: np.ndarray
-    tags: np.ndarray
-    odds: np.ndarray
-    counts: np.ndarray
+    labels: Ints
+    tags: Ints
+    odds: Floats
+    counts: Ints
 
 
 def new_scratch(nodes: int, links: int) -> Scratch:

@@ -8,15 +8,27 @@ from typing import Any
 
 import numpy as np
 
+from .signature import Kind, kinds_of
+
 
 class Source:
-    """`options` go to numba. `interpreted` stands in for a function that only numba can run."""
+    """`options` go to numba. Python calls an entry. `interpreted` stands in for a function that only numba can run."""
 
     def __init__(
-        self, function: Callable[..., Any], options: Mapping[str, Any], interpreted: Callable[..., Any] | None = None
+        self,
+        function: Callable[..., Any],
+        options: Mapping[str, Any],
+        *,
+        is_entry: bool = False,
+        interpreted: Callable[..., Any] | None = None,
     ) -> None:
         functools.update_wrapper(self, function)  # type: ignore[arg-type]
-        self.function, self.options, self.interpreted = function, options, interpreted
+        self.function, self.options, self.is_entry, self.interpreted = function, options, is_entry, interpreted
+
+    @property
+    def kinds(self) -> tuple[Kind, ...] | None:
+        """Of an entry's parameters."""
+        return kinds_of(self.function) if self.is_entry else None
 
     @property
     def name(self) -> str:
@@ -42,12 +54,20 @@ class Source:
         return copy
 
     @functools.cached_property
+    def _parts(self) -> frozenset["Source"]:
+        callees = (value for value in self._used_globals().values() if isinstance(value, Source))
+        return frozenset([self]).union(*(callee._parts for callee in callees))
+
+    @property
+    def size(self) -> int:
+        """Of its byte code and that of all its callees. The time to compile grows about in step."""
+        return sum(len(part.function.__code__.co_code) for part in self._parts)
+
+    @functools.cached_property
     def digest(self) -> str:
-        """Of all that goes into the machine code: the byte code as loaded, the constants, and the kernels called."""
-        parts: list[Any] = [[(name, _described(value)) for name, value in sorted(self.options.items())]]
-        for code in _code_objects(self.function.__code__):
-            constants = [_described(value) for value in code.co_consts]
-            parts.append((code.co_code, code.co_names, code.co_argcount, constants))
+        """Of all that goes into the machine code: the byte code as loaded, types, constants and the kernels called."""
+        options = [(name, _described(value)) for name, value in sorted(self.options.items())]
+        parts = [options, _described(self.kinds), _described_code(self.function.__code__)]
         parts += [(name, _described(value)) for name, value in self._used_globals().items()]
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
@@ -59,16 +79,24 @@ def _code_objects(code: types.CodeType) -> Iterator[types.CodeType]:
             yield from _code_objects(constant)
 
 
+def _described_code(code: types.CodeType) -> Any:
+    return code.co_code, code.co_names, code.co_argcount, _described(code.co_consts)
+
+
 def _described(value: Any) -> Any:
     """What of a value matters to compiled code, without addresses or paths."""
     if isinstance(value, Source):
         return value.digest
     if isinstance(value, np.ndarray):
         return value.dtype.str, value.tolist()
+    if isinstance(value, tuple):
+        return tuple(map(_described, value))
     if isinstance(value, set | frozenset):
         return sorted(map(repr, value))
     if isinstance(value, types.CodeType):
-        return value.co_name
+        return _described_code(value)
     if isinstance(value, type | types.ModuleType | types.FunctionType):
-        return value.__name__, getattr(value, "_fields", None)
+        return getattr(value, "__module__", None), value.__name__, getattr(value, "_fields", None)
+    if hasattr(value, "__wrapped__"):  # an intrinsic
+        return _described_code(value.__wrapped__.__code__)
     return value

@@ -1,0 +1,62 @@
+"""One kernel through numba. Packing and unpacking use numba's private hooks, as its own cache does."""
+
+import functools
+import pickle
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy.ma  # noqa: F401  (numba would import it at the first call, on the clock)
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
+from numba.extending import register_jitable
+
+from ...errors import UnsupportedError
+from .signature import numba_type
+from .source import Source
+
+
+def check_enabled() -> None:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        raise UnsupportedError("reliopt needs numba's compiler; unset NUMBA_DISABLE_JIT")
+
+
+def _dispatcher(source: Source, callee: Callable[[Source], Any]) -> Any:
+    check_enabled()
+    return numba.njit(**_options(source))(source.linked(callee))
+
+
+def _options(source: Source) -> dict[str, Any]:
+    return {"error_model": "numpy", "no_cfunc_wrapper": True, **source.options}
+
+
+@functools.cache
+def _callee(source: Source) -> Any:
+    """What other kernels call. It gets no wrapper for Python, and no copy for each constant argument."""
+    return register_jitable(**_options(source))(source.linked(_callee))
+
+
+def compiled(source: Source) -> Any:
+    """What Python calls, made in this process. A kernel with no declared types is compiled for those that it gets."""
+    dispatcher = _dispatcher(source, _callee)
+    if source.kinds is not None:
+        dispatcher.compile(tuple(map(numba_type, source.kinds)))
+        dispatcher.disable_compile()
+    return dispatcher
+
+
+def packed(source: Source) -> bytes:
+    (result,) = compiled(source).overloads.values()
+    return dumps(result._replace(type_annotation="")._reduce())  # the annotation is long, and has this machine's paths
+
+
+def unpacked(source: Source, code: bytes) -> Callable[..., Any]:
+    """This needs numba's runtime, but none of the many modules that its compiler imports."""
+    dispatcher = _dispatcher(source, lambda callee: None)
+    with global_compiler_lock:
+        rtsys.initialize(dispatcher.targetctx)
+        dispatcher.add_overload(CompileResult._rebuild(dispatcher.targetctx, *pickle.loads(code)))
+    dispatcher.disable_compile()
+    return dispatcher

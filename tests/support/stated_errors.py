@@ -1,0 +1,88 @@
+"""Trade-off curves, importance and availability against enumeration, with every error that they state."""
+
+import dataclasses
+import itertools
+import random
+import re
+import warnings
+from fractions import Fraction
+
+import reliopt
+
+from .differential import SECONDS, tiny_memory
+from .oracle import SIGMAS, UNDERFLOW, Oracle, check_reliability, cost_rounding, exact_loss
+from .problems import random_problem
+
+
+def check_curve(seed, extras=(), extreme=False):
+    problem, oracle = random_problem(seed, max_links=7, extras=extras, extreme=extreme)
+    rng = random.Random(seed)
+    points, method = rng.choice([2, 5, 200, 10**6]), rng.choice(["auto", "auto", "cuts"])
+    curve = reliopt.tradeoff(problem, method, gap=0, points=points, time_limit=SECONDS)
+    allowed = oracle.allowed(problem.replace(budget=None))
+    assert curve.status == ("optimal" if allowed else "infeasible"), f"the curve ended as {curve.status}"
+    assert points < len(allowed) or curve.resolution == 0, "thinned without need"
+    for point in curve.points:
+        oracle.check(point, 0)
+    blur = 1 + 4 * cost_rounding(problem) + Fraction(1, 2**52)
+    for mask, cost in allowed.items():
+        most = (cost + Fraction(curve.resolution * (1 + 1e-8))) * blur
+        loss = exact_loss(oracle.reliability(mask)) * (1 + 1e-9) + UNDERFLOW
+        assert any(p.cost <= most and -p.log_reliability <= loss for p in curve.points), "the curve skips a design"
+    for cheaper, dearer in itertools.pairwise(curve.points):
+        assert cheaper.cost < dearer.cost and cheaper.log_reliability < dearer.log_reliability, "a needless design"
+    return [f"tradeoff {curve.status}" + ", thinned" * bool(curve.resolution)]
+
+
+def _whole(problem):
+    oracle = Oracle(problem)
+    return oracle.reliability(oracle.masks[-1])
+
+
+def _repairs(problem):
+    """For each link, risk and failing node: the problem in which it never fails."""
+    for place, link in enumerate(problem.links):
+        perfect = reliopt.Link(link.id, link.source, link.target, 1)
+        links = [*problem.links[:place], perfect, *problem.links[place + 1 :]]
+        yield "importance", link.id, problem.replace(links=links)
+    for risk in problem.risks:
+        yield "risk_importance", risk.id, problem.replace(risks=[one for one in problem.risks if one is not risk])
+    for node in problem.node_failures:
+        yield "node_importance", node, problem.replace(node_failures={**problem.node_failures, node: 0})
+
+
+def check_evaluation(seed, extras=(), extreme=False):
+    rng = random.Random(seed)
+    problem = random_problem(seed, general=rng.random() < 0.8, max_links=8, extras=extras, extreme=extreme)[0]
+    problem = problem.replace(links=[dataclasses.replace(link, replaces=None) for link in problem.links])
+    limits = rng.choice([{}, {"time_limit": 0}, {"memory_limit": 1e-6}, {"memory_limit": tiny_memory(rng) / 30 + 1e-6}])
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        found = reliopt.evaluate(problem, importance=True, threads=1, seed=seed, **limits)
+    assert not [str(item.message) for item in said if item.category is not reliopt.RelioptWarning]
+    up = _whole(problem)
+    check_reliability(found, up)
+    assert limits or found.standard_error is None, "an estimate without need"
+    _check_shares(problem, found, up)
+    if problem.sources:
+        _check_availability(problem, found, " ".join(str(item.message) for item in said))
+    return [f"evaluate: {'exact' if found.standard_error is None else 'estimated'}"]
+
+
+def _check_shares(problem, found, up):
+    error = found.importance_error * (1 if found.standard_error is None else SIGMAS) + 1e-8
+    for field, name, repaired in _repairs(problem):
+        (share,) = (row.share for row in getattr(found, field) if row[0] == name)
+        assert 0 <= share <= 1, f"a share of {share}"
+        if 1 - up > 1e10 * UNDERFLOW:
+            assert abs(share - (_whole(repaired) - up) / (1 - up)) <= error, f"{field}: outside the stated error"
+
+
+def _check_availability(problem, found, said):
+    is_estimate = "own availability is an estimate" in said
+    stated = re.search(r"own availability is only certain to ([\d.e+-]+)", said)
+    for row in found.availability:
+        up = _whole(problem.replace(demands={node: int(node == row.node) for node in problem.nodes}))
+        assert (row.reliability == 0) == (up == 0) or up < UNDERFLOW, "an availability of 0, or not"
+        error = float(stated[1]) + 1e-9 * (1 - up) if stated else 1e-4 * (1 - up) + UNDERFLOW
+        assert is_estimate or abs(row.unreliability - (1 - up)) <= error, "availability: outside the stated error"
