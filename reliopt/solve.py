@@ -74,15 +74,10 @@ def _explain_infeasibility(search: Search) -> None:
     within = " and ".join(
         ["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(problem.constraints)
     )
-    goal = (
-        f"reaches {problem.min_reliability:.15g}"
-        if problem.min_reliability
-        else "serves any demand"
-        if problem.sources
-        else "connects the network"
-    )
+    measure = search.task.network.measure
+    goal = f"reaches {problem.min_reliability:.15g}" if problem.min_reliability else measure.words.goal
     search.rule_out(f"no design within {within} {goal}" if within else f"no design {goal}")
-    if problem.budget is not None and not problem.sources and not problem.constraints and not problem.min_reliability:
+    if problem.budget is not None and measure.all_or_nothing and not (problem.constraints or problem.min_reliability):
         # With terminals the least connecting cost is a Steiner tree, which takes a search of its own.
         seconds = min(search.clock.remaining, _EXPLAINING_SECONDS)
         settings = Settings("auto", seconds, gap=0, memory_limit=search.settings.memory_limit)

@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from typing import Any
 
 from ..checks import Id, counted
+from ..measures import words_for
 from ..problem import Problem, node_name
 from ..result import EXACT, Evaluation, Result
 from .rankings import availability_table, importance_tables, link_cells
@@ -31,14 +32,10 @@ def reliability_rows(problem: Problem, found: Result | Evaluation) -> list[tuple
     about, down = "", f"{unreliability:.5g}"
     if error is not None:
         about, down = "about ", f"{_to_precision(unreliability, error)}, with a standard error of {error:.2g}"
-    names, whose = ("Reliability", "Unreliability", "Downtime"), "per year"
-    if problem.sources:
-        names, whose = ("Demand served", "Unserved", "SAIDI"), "per customer and year"
-    values = (
-        reliability_text(found.log_reliability),
-        down,
-        f"{downtime_text(unreliability, bool(problem.sources))} {whose}, expected",
-    )
+    words = words_for(problem)
+    names = [name[0].upper() + name[1:] for name in (words.value, words.shortfall, words.downtime)]
+    time = downtime_text(unreliability, words.always_in_minutes)
+    values = reliability_text(found.log_reliability), down, f"{time} {words.per}, expected"
     return [(name, about + value) for name, value in zip(names, values, strict=True)]
 
 
@@ -71,8 +68,8 @@ def evaluation_text(problem: Problem, found: Evaluation, notes: Sequence[str], r
     if found.cut_off:
         names = _some_names(problem, found.cut_off, _NAMED_NODES)
         names += "; --json gives them all" * (len(found.cut_off) > _NAMED_NODES)
-        disconnected = "the network is disconnected even when every link works. Cut off:"
-        rows.append(("Never served", names) if problem.sources else ("Reason", f"{disconnected} {names}"))
+        label, text = words_for(problem).cut_off
+        rows.append((label, text.format(names)))
     sections = [columns(rows, "<<", indent="")]
     if found.availability:
         sections.append(availability_table(problem, found, LISTED_LINKS, "Each node's own service, worst first"))
@@ -138,11 +135,11 @@ def result_text(
 def _today_text(result: Result, today: Evaluation) -> str:
     """What the money buys."""
     problem, about = result.problem, "about " * (today.standard_error is not None)
+    words = words_for(problem)
     if today.log_reliability is None:
-        names = _some_names(problem, today.cut_off, _NAMED_TODAY)
-        return "no demand is served" if problem.sources else f"reliability 0: the existing links do not reach {names}"
-    text = f"{'demand served' if problem.sources else 'reliability'} {about}{reliability_text(today.log_reliability)}"
-    text += f", downtime {about}{downtime_text(today.unreliability, bool(problem.sources))}"
+        return words.nothing.format(_some_names(problem, today.cut_off, _NAMED_TODAY))
+    text = f"{words.value} {about}{reliability_text(today.log_reliability)}"
+    text += f", {words.downtime} {about}{downtime_text(today.unreliability, words.always_in_minutes)}"
     before, after = today.unreliability, result.unreliability or 0.0
     if after >= before * (1 - EXACT):
         return text

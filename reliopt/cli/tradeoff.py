@@ -11,6 +11,7 @@ from ..formats.kinds.csv_file import render_rows
 from ..formats.reading import Goal, read_problem
 from ..formats.storage import check_writable, write_bytes
 from ..formats.writing import write_json
+from ..measures import words_for
 from ..plotting.curves import plot_tradeoff
 from ..plotting.style import printable
 from ..result import Tradeoff
@@ -84,13 +85,14 @@ def _text(curve: Tradeoff) -> str:
     if not curve.points:
         return f"No design ({curve.status})" + (f": {printable(curve.reason)}" if curve.reason else "")
     problem = curve.points[0].problem
+    words = words_for(problem)
     existing = {link.id for link in problem.links if link.existing}
     rows = [
         (
             amount(point.cost),
             f"{len(set(point.edges or ()) - existing):,}",
             "about " * (point.standard_error is not None) + reliability_text(point.log_reliability),
-            downtime_text(point.unreliability or 0.0, bool(problem.sources)),
+            downtime_text(point.unreliability or 0.0, words.always_in_minutes),
             "" if point.status == "optimal" else "not proven",
         )
         for point in curve.points
@@ -106,7 +108,8 @@ def _text(curve: Tradeoff) -> str:
             (
                 "cost",
                 "new links",
-                *(("served", "SAIDI per year") if problem.sources else ("reliability", "downtime per year")),
+                words.column,
+                f"{words.downtime} per year",
                 "",
             ),
             *rows,

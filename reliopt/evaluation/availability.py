@@ -6,6 +6,7 @@ import warnings
 from collections import defaultdict
 
 from ..errors import RelioptWarning
+from ..measures.service import Service
 from ..problem import Problem
 from ..result import Availability, probabilities
 from ..structure.network import Network
@@ -21,15 +22,16 @@ def availabilities(
     problem: Problem, network: Network, links: list[int], analysis: Analysis, effort: Effort
 ) -> tuple[Availability, ...]:
     """Of every node but the sources, worst first."""
-    sources, shares = set(problem.sources or ()), network.shares or []
-    customers = [position for position, node in enumerate(problem.nodes) if node not in sources]
-    if min(shares[node] for node in customers) < _LEAST_SHARE / len(customers):
-        shares = [0.0 if node in sources else 1 / len(customers) for node in problem.nodes]
-        analysis = Analysis(network._replace(shares=shares), links, effort)
+    measure = network.measure
+    assert isinstance(measure, Service)
+    customers = [node for node in range(network.node_count) if node not in measure.sources]
+    if min(measure.demands[node] for node in customers) < _LEAST_SHARE / len(customers):
+        measure = Service(measure.sources, [1.0] * network.node_count)
+        analysis = Analysis(network._replace(measure=measure), links, effort)
     losses = analysis.own_losses() if analysis.loss.low < math.inf else [math.inf] * network.node_count
     if analysis.loss.low < math.inf and not analysis.has_whole_slopes:
         losses = list(map(min, losses, _best_route_losses(network, links)))
-        doubts = {node: analysis.own_error / shares[node] for node in customers}
+        doubts = {node: analysis.own_error / measure.demands[node] for node in customers}
         if analysis.loss.error is not None:
             warnings.warn("each node's own availability is an estimate", RelioptWarning, stacklevel=5)
         elif any(doubt > _SHOWN_DIGITS * -math.expm1(-losses[node]) for node, doubt in doubts.items()):
@@ -50,13 +52,13 @@ def _best_route_losses(network: Network, links: list[int]) -> list[float]:
     weights = {link: loss_of(network.up[link], network.down[link]) for link in links}
     for event in network.events:
         for link in filter(weights.__contains__, event.links):
-            weights[link] += loss_of(1 - event.down, event.down)
+            weights[link] += event.loss
     around = defaultdict(list)
     for link, weight in weights.items():
         u, v = network.ends[link]
         around[u].append((weight, v))
         around[v].append((weight, u))
-    losses, waiting = [math.inf] * network.node_count, [(0.0, network.root)]
+    losses, waiting = [math.inf] * network.node_count, [(0.0, network.measure.root)]
     while waiting:
         loss, node = heapq.heappop(waiting)
         if loss < losses[node]:

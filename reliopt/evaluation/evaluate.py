@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections import Counter
 from collections.abc import Callable, Iterable
 
 from .. import checks
@@ -70,6 +69,7 @@ def evaluate(
 @collector_paused()
 def evaluation(problem: Problem, links: list[int], effort: Effort, importance: bool) -> Evaluation:
     network = index_network(problem)
+    has_customers = network.measure.demands is not None
     analysis = Analysis(network, links, effort)
     loss = analysis.loss
     reliability, unreliability = probabilities(loss.value)
@@ -83,8 +83,8 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
         edge_count=len(links),
         unreliability_bounds=loss.unreliability_bounds,
         standard_error=loss.standard_error,
-        cut_off=_cut_off(problem, network, links) if loss.low == math.inf or problem.sources else (),
-        availability=availabilities(problem, network, links, analysis, effort) if problem.sources else None,
+        cut_off=_cut_off(problem, network, links) if loss.low == math.inf or has_customers else (),
+        availability=availabilities(problem, network, links, analysis, effort) if has_customers else None,
         **ranked,
     )
 
@@ -102,14 +102,8 @@ def warn_if_inexact(loss: Loss) -> None:
 
 
 def _cut_off(problem: Problem, network: Network, links: list[int]) -> tuple[Id, ...]:
-    """The terminals outside the part that holds most of them, or the nodes with demand that no source reaches."""
     certain = [event for event in network.events if event.down == 1]
     struck = {link for event in certain for link in event.links}
     dead = {node for event in certain for node in event.nodes}
     _, component = spanning_forest(network, [link for link in links if link not in struck])
-    if network.shares is not None:
-        reached = component[network.root]
-        return tuple(problem.nodes[v] for v, share in enumerate(network.shares) if share and component[v] != reached)
-    terminals = sorted(network.terminals)
-    main = Counter(component[node] for node in terminals).most_common(1)[0][0]
-    return tuple(problem.nodes[node] for node in terminals if component[node] != main or node in dead)
+    return tuple(problem.nodes[node] for node in network.measure.cut_off(component, dead))

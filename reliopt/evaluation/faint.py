@@ -29,7 +29,7 @@ def has_faint_parts(network: Network, links: Iterable[int] | None = None) -> boo
     for link in range(len(network.ends)) if links is None else links:
         if 0 < (up := network.up[link]) < HARDLY_UP:
             return True
-        if up > 0 and not network.terminals.issuperset(network.ends[link]):
+        if up > 0 and not network.measure.terminals.issuperset(network.ends[link]):
             chains += loss_of(up, network.down[link])
     return chains > FAINT_LOSS
 

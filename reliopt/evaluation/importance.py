@@ -76,7 +76,7 @@ def _hidden_parts(network: Network, links: list[int], parts: list[int], analysis
     dead = [part for part in parts if up[part] < HARDLY_UP]
     if not dead or analysis.loss.low == math.inf or analysis.is_faint or not analysis.has_whole_slopes:
         return dead
-    if network.shares is None:
+    if network.measure.all_or_nothing:
         return []
     component = spanning_forest(network, links)[1]
     return [e for e in dead if e < len(network.ends) and len({component[node] for node in network.ends[e]}) == 2]

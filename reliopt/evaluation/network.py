@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..runtime.clock import afresh, paused
 from ..structure.cores import probabilities_of_parts, shape_of
-from ..structure.network import Network, separated_terminals, spanning_forest
+from ..structure.network import Network, connects
 from .effort import Effort, Schedule
 from .faint import FAINT_LOSS, faint_loss, has_faint_parts
 from .loss import Loss
@@ -27,14 +27,14 @@ class Analysis:
         self._blocks: list[Block] = []
         self._up, self._down = probabilities_of_parts(network)
         self.loss, self.is_faint = Loss.exactly(math.inf), False
-        if separated_terminals(network, spanning_forest(network, links)[1]):
+        if not connects(network, links):
             return
         self._shape = shape_of(network, links)
         self.loss = Loss.exactly(fixed_loss(self._shape, self._up, self._down))
         if self._shape.cores and self.loss.low < math.inf:
             self._sweep()
         self.is_faint = self.loss.high > FAINT_LOSS and has_faint_parts(network, links)
-        if self.is_faint and (self._shape.cores or not network.all_terminal):
+        if self.is_faint and (self._shape.cores or not network.measure.joins_all):
             self.loss = faint_loss(network, links, effort.memory, self.loss)
 
     def _sweep(self) -> None:
@@ -93,7 +93,7 @@ class Analysis:
             for node, loss in zip(block.route.picked.tolist(), found.own_losses.tolist(), strict=True):
                 if node >= 0:
                     losses[node] = loss
-        losses[self._network.root] = 0.0
+        losses[self._network.measure.root] = 0.0
         for leaf in self._shape.leaves:
             losses[leaf.node] = losses[leaf.parent] + loss_of(self._up[leaf.link], self._down[leaf.link])
         return losses

@@ -72,7 +72,7 @@ def _by_promise(search: Search) -> list[str]:
     if found is None:
         return ["cuts"]
     task = search.task
-    is_plain = not task.rows and not task.network.events and task.network.shares is None
+    is_plain = not task.rows and not task.network.events and task.network.measure.all_or_nothing
     if is_plain:
         suits_frontier = found.width <= _SMALL_WIDTH or found.density < (
             _DENSE_IF_POOR if _has_poor_links(task) else _DENSE

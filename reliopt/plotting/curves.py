@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..measures import words_for
+from ..measures.connection import Connection
 from ..result import Tradeoff
 from .style import BLUE, axes_or_new, method_style, printable
 
@@ -30,12 +32,12 @@ def plot_tradeoff(curve: Tradeoff, ax: Axes | None = None) -> Axes:
         ax.legend()
     if not failing:
         ax.set_ylim(1e-6, 1)
-    is_served = bool(curve.points and curve.points[0].problem.sources)
-    ax.set(yscale="log", xlabel="cost of new links", ylabel="unserved share" if is_served else "unreliability, 1 − R")
+    words = words_for(curve.points[0].problem) if curve.points else Connection.words
+    ax.set(yscale="log", xlabel="cost of new links", ylabel=words.axis)
     downtime = ax.secondary_yaxis(
         "right", functions=(partial(np.multiply, MINUTES_PER_YEAR), partial(np.multiply, 1 / MINUTES_PER_YEAR))
     )
-    downtime.set_ylabel("SAIDI, minutes per customer and year" if is_served else "expected downtime, minutes per year")
+    downtime.set_ylabel(f"expected {words.downtime}, minutes {words.per}")
     ax.grid(alpha=0.3)
     name = printable(curve.points[0].problem.name)[:60] if curve.points else ""
     ax.set_title(f"{name}{': ' if name else ''}the best design at each budget", parse_math=False)

@@ -11,6 +11,7 @@ import numpy as np
 from ..checks import Id
 from ..errors import RelioptWarning
 from ..evaluation.evaluate import evaluate
+from ..measures import words_for
 from ..problem import Link, Problem
 from ..result import Evaluation, Result
 from ..runtime.notices import ignoring
@@ -57,8 +58,8 @@ def plot_network(item: Problem | Result, ax: Axes | None = None, *, evaluation: 
         else []
     )
     if found := evaluation or (item if isinstance(item, Result) and chosen is not None else None):
-        measure = "unserved" if problem.sources else "unreliability"
-        facts.append(f"{measure} {'about ' * (found.standard_error is not None)}{found.unreliability:.3g}")
+        shortfall = words_for(problem).shortfall
+        facts.append(f"{shortfall} {'about ' * (found.standard_error is not None)}{found.unreliability:.3g}")
     ax.set_title(": ".join(filter(None, [printable(problem.name)[:60], ", ".join(facts)])), parse_math=False)
     if ax.get_legend_handles_labels()[0]:
         _legend_below(ax)

@@ -5,24 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..structure.network import Network, separated_terminals, spanning_forest
+from ..structure.network import Network, spanning_forest
 
 
-class Connection(NamedTuple):
+class Skeleton(NamedTuple):
     """`apart` is two terminals that even all links together do not join."""
 
     design: np.ndarray
     apart: tuple[int, int] | None
 
 
-def cheapest_connection(network: Network, down: np.ndarray, prices: np.ndarray, fixed: np.ndarray) -> Connection:
+def cheapest_connection(network: Network, down: np.ndarray, prices: np.ndarray, fixed: np.ndarray) -> Skeleton:
     """The fixed links and a minimum spanning forest."""
     forest, component = spanning_forest(network, np.lexsort((down, prices, ~fixed)).tolist())
     design = fixed.copy()
-    design[forest if network.all_terminal else _trimmed(network, forest)] = True
-    return Connection(
-        design, None if len(forest) == network.node_count - 1 else separated_terminals(network, component)
-    )
+    design[forest if network.measure.joins_all else _trimmed(network, forest)] = True
+    return Skeleton(design, None if len(forest) == network.node_count - 1 else network.measure.apart(component))
 
 
 def _trimmed(network: Network, forest: list[int]) -> list[int]:
@@ -35,7 +33,7 @@ def _trimmed(network: Network, forest: list[int]) -> list[int]:
     leaves = [node for node, count in degree.items() if count == 1]
     while leaves:
         leaf = leaves.pop()
-        if degree[leaf] == 1 and leaf not in network.terminals:
+        if degree[leaf] == 1 and leaf not in network.measure.terminals:
             link = last_link[leaf]
             kept.remove(link)
             for node in ends[link]:

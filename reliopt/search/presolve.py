@@ -6,7 +6,7 @@ import numpy as np
 
 from ..evaluation.loss import Loss
 from ..problem import node_name
-from ..structure.network import separated_terminals, spanning_forest
+from ..structure.network import connects
 from .heuristics.by_importance import most_important
 from .state import Search
 from .task import Task
@@ -30,15 +30,13 @@ def short_budget(budget: float | None, least: float) -> str:
 
 def _obstacle(task: Task) -> str | None:
     """Why no design exists, if that is plain."""
-    problem, (cheapest, apart) = task.problem, task.connection
-    if any(event.down == 1 and task.network.is_fatal(event) for event in task.network.events):
+    problem, measure, (cheapest, apart) = task.problem, task.network.measure, task.connection
+    if any(event.down == 1 and measure.is_fatal(event) for event in task.network.events):
         return "a node that must be connected is always down"
-    if apart and problem.sources:
-        return "even with every link built, no working path joins a source and a node with demand"
     if apart:
-        one, other = (node_name(problem, problem.nodes[node]) for node in apart)
-        return f"even with every link built, no working path joins {one} and {other}"
-    if task.network.all_terminal and (task.cost_of(cheapest) > task.budget or (cheapest > task.upper).any()):
+        names = (node_name(problem, problem.nodes[node]) for node in apart)
+        return f"even with every link built, {measure.words.apart.format(*names)}"
+    if measure.joins_all and (task.cost_of(cheapest) > task.budget or (cheapest > task.upper).any()):
         return short_budget(problem.budget, math.fsum(task.prices[cheapest].tolist()))
     stuck = [choice for choice in task.choices if choice.required and not task.upper[list(choice.links)].any()]
     for row in task.rows if stuck else task.other_rows:
@@ -50,7 +48,7 @@ def _obstacle(task: Task) -> str | None:
 
 def connectable(task: Task) -> bool:
     """Whether the links that are affordable, each on its own, join the terminals."""
-    return not separated_terminals(task.network, spanning_forest(task.network, np.flatnonzero(task.upper).tolist())[1])
+    return connects(task.network, np.flatnonzero(task.upper).tolist())
 
 
 def check_everything_built(search: Search, known_loss: float | None = None) -> None:
@@ -63,7 +61,7 @@ def check_everything_built(search: Search, known_loss: float | None = None) -> N
 def settles_by_importance(search: Search) -> bool:
     """In a large, sparse network most links hardly matter to a few terminals. The others may well be affordable."""
     task = search.task
-    if task.network.all_terminal or task.least_cost or not _LARGE < task.size < _SPARSE * task.network.node_count:
+    if task.network.measure.joins_all or task.least_cost or not _LARGE < task.size < _SPARSE * task.network.node_count:
         return False
     search.offer(task.connection.design)
     search.settle_for_gap()

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..evaluation.series_parallel import loss_of
-from ..structure.network import Event, Network
+from ..measures import Event
+from ..structure.network import Network
+from .task import Task
 
 
 class Scenario(NamedTuple):
@@ -25,24 +26,15 @@ class Scenario(NamedTuple):
     dead: np.ndarray
 
 
-def unavoidable_loss(network: Network) -> float:
-    if network.shares is None:
-        return math.fsum(loss_of(1 - event.down, event.down) for event in network.events if network.is_fatal(event))
-    own = np.zeros(network.node_count)
-    for event in network.events:
-        own[list(event.nodes)] += loss_of(1 - event.down, event.down)
-    own[network.root] = 0.0
-    return loss_of(float(network.shares @ np.exp(-own)), float(network.shares @ -np.expm1(-own)))
-
-
-def likely_scenarios(network: Network, most: int) -> list[Scenario]:
+def likely_scenarios(task: Task, most: int) -> list[Scenario]:
     """First the one in which only certain events strike, then the others by falling chance, if events are rare."""
-    events = [event for event in network.events if event.down > 0 and not network.is_fatal(event)]
+    network = task.network
+    events = [event for event in network.events if event.down > 0 and not network.measure.is_fatal(event)]
     certain = [event for event in events if event.down == 1]
     events = sorted((event for event in events if event.down < 1), key=lambda event: -event.down)
     odds = [event.down / (1 - event.down) for event in events]
     calm = math.prod(1 - event.down for event in events)
-    calm *= 1.0 if network.shares is None else math.exp(min(unavoidable_loss(network), 600))
+    calm *= 1.0 if network.measure.all_or_nothing else math.exp(min(task.unavoidable_loss, 600))
     found = [_scenario(network, calm, certain)]
     waiting: list[tuple[float, tuple[int, ...]]] = [(-odds[0], (0,))] if events else []
     while waiting and len(found) < most:
@@ -58,5 +50,5 @@ def _scenario(network: Network, weight: float, events: list[Event]) -> Scenario:
     struck, dead = np.zeros(len(network.ends), bool), np.zeros(network.node_count, bool)
     for event in events:
         struck[list(event.links)], dead[list(event.nodes)] = True, True
-    dead[network.root] = False
+    dead[network.measure.root] = False
     return Scenario(weight, struck, dead)

@@ -20,7 +20,7 @@ from ..structure.network import Network, index_network
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
 from .choices import find_choices
-from .connection import Connection, cheapest_connection
+from .connection import Skeleton, cheapest_connection
 from .rows import Row, exactly_one, replacement_groups, rows_of
 
 HUGE_LOSS = 1e200  # above the loss of any connected design
@@ -106,6 +106,11 @@ class Task:
         design[links[np.unique(self.choice_of[links], return_index=True)[1]]] = True
         return design
 
+    @cached_property
+    def unavoidable_loss(self) -> float:
+        """What is lost whatever is built: a terminal is down, or a customer itself."""
+        return self.network.measure.unavoidable_loss(self.network.events)
+
     def additions(self, design: np.ndarray) -> np.ndarray:
         """The links that could be added, each on its own, without going over the budget or a row's limit."""
         fits = self.upper & ~design & (self.cost <= self.budget - self.cost_of(design))
@@ -135,17 +140,15 @@ class Task:
 
     @cached_property
     def series_parallel(self) -> bool:
-        is_plain = self.network.all_terminal and not self.network.events
+        is_plain = self.network.measure.joins_all and not self.network.events
         return is_plain and not self.connection.apart and isinstance(self._decomposition, Sequence)
 
     def why_not_series_parallel(self, method: str) -> str | None:
         """The refusal of a method that cannot do without a composition sequence."""
-        if self.network.shares is not None:
-            return f"{method} connects all nodes and does not count served demand; use the method frontier or cuts"
+        if other := self.network.measure.why_not_spanning():
+            return f"{method} connects all nodes and {other}; use the method frontier or cuts"
         if self.network.events:
             return f"{method} takes no shared risks or failing nodes; use the method frontier or cuts"
-        if not self.network.all_terminal:
-            return f"{method} connects all nodes and takes no terminals; use the method frontier or cuts"
         if self.connection.apart:
             return f"{method} needs a connected graph"
         found = self._decomposition
@@ -165,10 +168,10 @@ class Task:
         return self._decomposition
 
     @cached_property
-    def connection(self) -> Connection:
+    def connection(self) -> Skeleton:
         return self._connection(self.prices, self.lower)
 
-    def _connection(self, prices: np.ndarray, fixed: np.ndarray) -> Connection:
+    def _connection(self, prices: np.ndarray, fixed: np.ndarray) -> Skeleton:
         """Where one of several links must be built anyway, only what a link costs beyond the cheapest counts."""
         groups = [list(choice.links) for choice in self.choices if choice.required]
         groups += [links for links in self._replacements if (self.choice_of[links] < 0).all()]

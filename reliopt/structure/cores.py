@@ -43,7 +43,8 @@ def probabilities_of_parts(network: Network) -> tuple[list[float], list[float]]:
 def shape_of(network: Network, links: list[int], untouched: Collection[int] = ()) -> Shape:
     """The terminals must be connected. Links that are `untouched` stay in the cores as they are."""
     component = spanning_forest(network, links)[1]
-    home, first_event = component[network.root], len(network.ends)
+    measure, first_event = network.measure, len(network.ends)
+    home = component[measure.root]
     edges = [
         (u, v, link)
         for link in links
@@ -54,17 +55,17 @@ def shape_of(network: Network, links: list[int], untouched: Collection[int] = ()
     present = {link for _, _, link in edges} if network.events else set()
     risks = []
     for part, event in enumerate(network.events, first_event):
-        if network.is_fatal(event):
+        if measure.is_fatal(event):
             reduction.factors.append(part)
         elif struck := tuple(link for link in event.links if link in present):
             risks.append((part, struck))
     untouched = {*untouched, *(link for _, struck in risks for link in struck)}
-    if network.shares is not None:
-        return _served_shape(network, Core(edges, {network.root}, tuple(risks)), untouched, reduction)
+    if not measure.all_or_nothing:
+        return _served_shape(network, Core(edges, {measure.root}, tuple(risks)), untouched, reduction)
     if risks:  # they tie the blocks together
-        core = _reduced(Core(edges, set(network.terminals)), untouched, reduction)
+        core = _reduced(Core(edges, set(measure.terminals)), untouched, reduction)
         return Shape(reduction, [core._replace(risks=tuple(risks))] if core.edges else [], [])
-    whole = Core(edges, set(network.terminals)) if untouched else reduction.reduce(edges, network.terminals)
+    whole = Core(edges, set(measure.terminals)) if untouched else reduction.reduce(edges, measure.terminals)
     blocks = split_blocks(whole) if whole.edges else []
     return Shape(reduction, [core for block in blocks if (core := _reduced(block, untouched, reduction)).edges], [])
 
@@ -82,12 +83,12 @@ def _served_shape(network: Network, whole: Core, untouched: Collection[int], red
     for edge in whole.edges:
         around[edge[0]].add(edge)
         around[edge[1]].add(edge)
-    demands, leaves = list(network.shares or ()), []
+    demands, leaves = list(network.measure.demands or ()), []
     lost = [share for node, share in enumerate(demands) if node not in around]
     waiting = [node for node, edges in around.items() if len(edges) == 1]
     while waiting:
         node = waiting.pop()
-        if node != network.root and len(around[node]) == 1 and (edge := min(around[node]))[2] not in untouched:
+        if node != network.measure.root and len(around[node]) == 1 and (edge := min(around[node]))[2] not in untouched:
             parent, link = edge[0] + edge[1] - node, edge[2]
             leaves.append(Leaf(node, parent, link, demands[node]))
             lost.append(demands[node] * network.down[link])

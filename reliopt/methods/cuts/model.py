@@ -13,7 +13,7 @@ import numpy as np
 
 from ...engines.dense_lp import PERTURBATION, Program
 from ...engines.sparse import Rows, rows_from
-from ...search.scenarios import Scenario, likely_scenarios, unavoidable_loss
+from ...search.scenarios import Scenario, likely_scenarios
 from ...search.state import Search
 from ...structure.network import spanning_forest
 from .steps import Steps
@@ -51,23 +51,21 @@ def _scale_for(limits: Limits) -> Limits:
 class Model:
     def __init__(self, search: Search) -> None:
         task = self.task = search.task
-        network, self.steps = task.network, Steps(task)
+        network, self.measure, self.steps = task.network, task.network.measure, Steps(task)
         self.size, self.nodes, self.ends, self.cost = task.size, network.node_count, task.ends, self.steps.cost
-        self.terminals = np.array(sorted(network.terminals))
-        self.shares = None if network.shares is None else np.array(network.shares)
+        self.terminals = np.array(sorted(network.measure.terminals))
         self._describe_links()
-        self._unavoidable = unavoidable_loss(network) * (1 - 1e-13)
+        self._unavoidable = task.unavoidable_loss * (1 - 1e-13)
         self.scale = _scale_for(self.limits(search))
-        calm, *others = likely_scenarios(network, _MOST_SCENARIOS)
+        calm, *others = likely_scenarios(task, _MOST_SCENARIOS)
         self.scenarios = [calm, *(one for one in others if one.weight > _LEAST_SCENARIO * self.scale.unreliability)]
         self.loss_column, self.slack_column, self.first_star = self.size, self.size + 1, self.size + 2
         self.first_scenario = self.first_star + len(self.terminals)
         self.first_group = self.first_scenario + len(self.scenarios)
         self.groups = min(_GROUPS_PER_NODE * self.nodes, _MOST_GROUPS)
         self.columns = self.first_group + self.groups
-        # A cut's group must be the same all through the tree, so it depends on the nodes that are always connected.
-        self.node_codes = np.random.default_rng(0).integers(0, 2**62 // self.nodes, self.nodes)
-        self.grouped = self.anchored(calm, self.steps.lower, self.scale)
+        self.node_codes = np.random.default_rng(0).integers(0, 2**62 // self.nodes, self.nodes)  # for hashing sides
+        self.always_anchored = self.anchored(calm, self.steps.lower, self.scale)
         # loss = −log(1 − U) is above its tangent at the scale, which turns a sum of chances into a loss.
         touching = min(self.scale.unreliability, 0.5)
         self.chance_weight = 1 / (1 - touching) / self.scale.loss
@@ -86,10 +84,9 @@ class Model:
         self.link_losses = -np.log1p(-np.minimum(task.down, _HOPELESS))
         # A design that can work does so at least when all is up, for the smallest customer.
         losses = np.where(task.down < 0.5, task.down, -np.log(task.up + 5e-324))[self.joins].sum()
-        losses += sum(-math.log1p(-event.down) for event in task.network.events if event.down < 1)
-        self._worst_loss = 2 * (
-            float(losses) - (0 if self.shares is None else math.log(self.shares[self.shares > 0].min()))
-        )
+        losses += sum(event.loss for event in task.network.events if event.down < 1)
+        at_stake = self.measure.at_stake(np.zeros(self.nodes, bool))
+        self._worst_loss = 2 * (float(losses) - math.log(at_stake[at_stake > 0].min()))
 
     def _set_objective(self) -> None:
         self._costs, relative_cost = np.zeros(self.columns), self.cost / self.scale.cost
@@ -102,20 +99,13 @@ class Model:
 
     def anchored(self, scenario: Scenario, lower: np.ndarray, limits: Limits) -> np.ndarray:
         """The nodes that every design worth finding connects to the root in this scenario, if it builds `lower`."""
-        if self.shares is None and len(self.terminals) == self.nodes and self.must_connect(scenario, limits):
-            return np.ones(self.nodes, bool)
+        sure = scenario.weight * self.measure.at_stake(scenario.dead) > limits.unreliability  # too much to lose
+        sure[self.terminals if scenario is self.scenarios[0] else self.measure.root] = True
+        if sure.all():
+            return sure
         fixed = np.flatnonzero(lower & self.joins & ~scenario.struck).tolist()
-        component, sure = np.array(spanning_forest(self.task.network, fixed)[1]), self.terminals[:1]
-        if self.shares is not None:
-            sure = np.append(
-                sure, np.flatnonzero(scenario.weight * self.shares * ~scenario.dead > limits.unreliability)
-            )
-        elif self.must_connect(scenario, limits):
-            sure = self.terminals
+        component = np.array(spanning_forest(self.task.network, fixed)[1])
         return np.isin(component, component[sure])
-
-    def must_connect(self, scenario: Scenario, limits: Limits) -> bool:
-        return scenario is self.scenarios[0] or scenario.weight > limits.unreliability
 
     def limits(self, search: Search) -> Limits:
         loss = min(self.task.max_loss if self.task.least_cost else search.cutoff, self._worst_loss)

@@ -40,8 +40,8 @@ class Terms(NamedTuple):
     weight: Floats
     most_chance: Floats
     discount: Floats
-    unreliability: float
-    exact: bool
+    unreliability: float = 0.0
+    exact: bool = False
 
 
 class _Scratch(NamedTuple):

@@ -7,10 +7,10 @@ import numpy as np
 from ...engines.sparse import Rows, rows_from, stacked
 from ...runtime.clock import expired
 from .covers import cover_rows
-from .measure import Measure, Summands
 from .model import Limits, Model
 from .planes import INTEGRAL, Links, Terms, heights_at, summed_planes
 from .sides import likely_cuts, splitting
+from .summands import ScenarioSum, Summands
 
 # Times the distance to the cutoff: far from it, small terms cannot decide anything.
 _LISTED, _SUMMED, _VIOLATED = 0.01, 1e-3, 2e-3
@@ -33,43 +33,44 @@ class Separator:
 
     def __init__(self, model: Model, lower: np.ndarray, upper: np.ndarray, limits: Limits) -> None:
         self._model, self._lower, self._upper, self._limits = model, lower, upper, limits
-        self._measures: dict[int, Measure] = {}
+        self._sums: dict[int, ScenarioSum] = {}
 
     def separate(self, point: np.ndarray, reduced: np.ndarray, distance: float) -> Separated:
         """`distance` is that of the node's bound from the cutoff, as a share of the loss."""
         model, distance, usable = self._model, max(distance, _NEAREST), np.flatnonzero(self._upper & self._model.joins)
         usable = usable[np.lexsort((model.cost[usable], np.maximum(reduced[usable], 0) - point[usable]))]
+        least_height = _SUMMED * distance / (1 + model.nodes // _MANY_NODES)
         blocks, in_sum, in_product, is_ruled_out = [rows_from([])], 0.0, 0.0, False
         for number, scenario in enumerate(model.scenarios):
             if number and (scenario.weight * model.chance_weight < _LISTED * distance or expired()):
                 continue
-            if number not in self._measures:
-                self._measures[number] = Measure(model, number, self._lower, self._upper, self._limits)
-            measure = self._measures[number]
-            links, support = self._links(usable[measure.usable[usable]], point)
-            least_chance = _LISTED * distance * self._limits.unreliability / max(measure.weight, 1e-250)
-            sides = likely_cuts(
-                links, support, measure.matters, model.terminals[0], least_chance, model.shares is not None
-            )
-            most_chance = measure.most_chances(sides)
-            blocks.append(
-                covers := cover_rows(links, sides, most_chance, min(len(sides), _MOST_COVERS), model.slack_column)
-            )
+            own = self._sum_of(number)
+            links, support = self._links(usable[own.usable[usable]], point)
+            least_chance = _LISTED * distance * self._limits.unreliability / max(own.weight, 1e-250)
+            cuts = own.cuts(support, likely_cuts(links, support, model.measure, own.at_stake > 0, least_chance))
+            most_rows = min(len(cuts.sides), _MOST_COVERS)
+            blocks.append(covers := cover_rows(links, cuts.sides, cuts.most_chance, most_rows, model.slack_column))
             is_ruled_out = is_ruled_out or len(covers.rhs) > 0
             if len(covers.rhs) > _FEW_COVERS:
                 break
-            if len(sides):
-                summands = measure.summands(
-                    support, sides, most_chance, _SUMMED * distance / (1 + model.nodes // _MANY_NODES)
-                )
+            if len(cuts.sides):
+                summands = own.summands(cuts, least_height)
                 rows, shortfall = self._sum_rows(links, summands, point, distance)
                 blocks, in_sum = [*blocks, rows], in_sum + shortfall
-                is_tight = len(model.terminals) == model.nodes and summands[0].terms.discount.min() > _GOOD_DISCOUNT
-                if number == 0 and model.shares is None and not is_tight:
-                    rows, in_product = self._product_rows(links, support, sides, point, distance)
+                if number == 0 and self._product_may_help(summands[0]):
+                    rows, in_product = self._product_rows(links, support, cuts.sides, point, distance)
                     blocks.append(rows)
         unused = max(point[model.loss_column] - model.offset - point[model.first_scenario :].sum(), 0.0)
         return Separated(stacked(blocks), np.inf if is_ruled_out else max(in_sum - unused, in_product))
+
+    def _sum_of(self, number: int) -> ScenarioSum:
+        if number not in self._sums:
+            self._sums[number] = ScenarioSum(self._model, number, self._lower, self._upper, self._limits)
+        return self._sums[number]
+
+    def _product_may_help(self, summands: Summands) -> bool:
+        measure = self._model.measure
+        return measure.all_or_nothing and not (measure.joins_all and summands.terms.discount.min() > _GOOD_DISCOUNT)
 
     def _links(self, usable: np.ndarray, point: np.ndarray) -> tuple[Links, Links]:
         """All of them, and those with x > 0."""
@@ -98,7 +99,7 @@ class Separator:
         stars[np.arange(count), model.terminals] = 1
         sides = np.concatenate([stars, sides[(sizes > 1) & (sizes < model.nodes - 1)]])
         ones = np.ones(len(sides))
-        terms = Terms(sides, ones / model.scale.loss, ones * self._limits.most_chance, ones, 0.0, True)
+        terms = Terms(sides, ones / model.scale.loss, ones * self._limits.most_chance, discount=ones, exact=True)
         heights = heights_at(support, terms)
         order = np.argsort(-heights, kind="stable")
         chosen = splitting(sides, order[heights[order] > _SUMMED * distance], model.terminals)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...measures import Measure
 from ...runtime.arrays import ByteTable, Ints
 from ...runtime.jit import kernel
 from .listing import light_cuts, take_bridges, weighted_graph
@@ -35,13 +36,9 @@ def _pieces(nodes: int, links: Links) -> tuple[np.ndarray, np.ndarray]:
     return piece, joining[:count]
 
 
-def likely_cuts(
-    links: Links, support: Links, matters: np.ndarray, root: int, least_chance: float, is_served: bool
-) -> np.ndarray:
-    """Distinct cuts with a node that `matters` on the far side of the root, which can have about this chance to
-    fail.
-    """
-    nodes = len(matters)
+def likely_cuts(links: Links, support: Links, measure: Measure, matters: np.ndarray, least_chance: float) -> np.ndarray:
+    """Distinct cuts that can have about this chance to fail, and part a node that `matters` from the root."""
+    nodes, root = len(matters), measure.root
     piece, joining = _pieces(nodes, links)
     if (piece == piece[0]).all():
         sides = _light_cuts(support, np.arange(nodes), least_chance)
@@ -50,7 +47,7 @@ def likely_cuts(
         host = _hosts(piece, links.ends[joining], held, root)
         distinct = held[held != piece[root]] if len(held) == 2 else held  # two pieces are the two sides of one cut
         sides = (piece[host] == distinct[:, None]).astype(np.uint8)[: len(held) * (len(held) > 1)]
-        if len(held) == 1 or is_served:  # customers may stay cut off, and the others' cuts count all the same
+        if len(held) == 1 or not measure.all_or_nothing:  # with some nodes cut off, the others' cuts still count
             host = _hosts(piece, links.ends[joining], piece[[root]], root) if len(held) > 1 else host
             sides = np.concatenate([sides, _light_cuts(support, np.unique(host, return_inverse=True)[1], least_chance)])
     sides = sides ^ sides[:, [root]]

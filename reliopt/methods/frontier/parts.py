@@ -103,7 +103,7 @@ class Parts:
                 own if own is core.edges else reduction.unmerged(own, is_too_long)
                 for own, core in zip(reduced, self.cores, strict=True)
             ]
-            if sum(map(len, edges)) <= _MANY_EDGES or self._task.network.all_terminal:
+            if sum(map(len, edges)) <= _MANY_EDGES or self._task.network.measure.joins_all:
                 break
         nodes = [{node for edge in own for node in edge[:2]} for own in edges]
         self.cores = [

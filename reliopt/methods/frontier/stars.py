@@ -42,7 +42,10 @@ class Stars:
     def if_dense(cls, search: Search, layout: Layout, allowed: np.ndarray) -> "Stars | None":
         task = search.task
         plain = (
-            task.network.all_terminal and not task.least_cost and not task.network.events and search.loss < _MAX_LOSS
+            task.network.measure.joins_all
+            and not task.least_cost
+            and not task.network.events
+            and search.loss < _MAX_LOSS
         )
         if not plain or not layout.parts.suits_stars:
             return None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scenarios import likely_scenarios, unavoidable_loss
+from ..scenarios import likely_scenarios
 from ..state import Search
 from ..task import Task
 from .annealing import USUAL_PRICE, Goal, Pool, Walk, anneal
@@ -40,7 +40,7 @@ class Annealer:
         self._move = Move(np.zeros(MOST_CHANGES, np.int64), np.array([0, seed, 0]))
         self._prices = np.array([USUAL_PRICE, 1.0])
         self._matrix, self._limits = _scaled_rows(task)
-        self._truth_per_guess, self._unavoidable = 1.0, unavoidable_loss(task.network)
+        self._truth_per_guess, self._unavoidable = 1.0, task.unavoidable_loss
         self._paused: tuple[Iterator[tuple[int, float, float]], np.ndarray] | None = None
         self._turns = self._schedule()
 
@@ -98,7 +98,7 @@ class Annealer:
         typical = float(np.median(task.down[built])) if built.any() else 0.0
         size = (
             2 + sum(typical > _MATTERS ** (1 / order) / order for order in (1, 2, 3))
-            if task.network.all_terminal
+            if task.network.measure.joins_all
             else 3
         )
         most_cost = min(search.cost_limit, float(task.cost.sum()))
@@ -143,14 +143,14 @@ def _by_node(ends: np.ndarray, links: np.ndarray, nodes: int) -> tuple[np.ndarra
 
 
 def _empty_design(task: Task, random: np.random.Generator) -> Design:
-    nodes, terminals = task.network.node_count, sorted(task.network.terminals)
+    nodes, terminals = task.network.node_count, sorted(task.network.measure.terminals)
     tags = np.zeros(nodes, np.int64)
     tags[terminals[1:]] = random.integers(1, 2**62, len(terminals) - 1)
     tags[terminals[0]] = np.bitwise_xor.reduce(tags)
     starts, at = _by_node(task.ends, np.arange(task.size), nodes)
     labels = random.integers(1, 2**62, task.size)
     graph = task.ends, task.down, labels, tags, terminals[0], starts, at, np.zeros(nodes, np.int64)
-    scenarios = likely_scenarios(task.network, _MOST_SCENARIOS)
+    scenarios = likely_scenarios(task, _MOST_SCENARIOS)
     scenarios = [
         one
         for one in scenarios
@@ -159,7 +159,7 @@ def _empty_design(task: Task, random: np.random.Generator) -> Design:
     struck = np.sum([one.struck.astype(np.int64) << number for number, one in enumerate(scenarios)], axis=0)
     dead = np.sum([one.dead.astype(np.int64) << number for number, one in enumerate(scenarios)], axis=0)
     weights = np.array([one.weight for one in scenarios])
-    return Design(*graph, len(terminals), np.array(task.network.shares or [], float), weights, struck, dead)
+    return Design(*graph, len(terminals), np.array(task.network.measure.demands or [], float), weights, struck, dead)
 
 
 def _choices(task: Task) -> Choices:

@@ -14,14 +14,14 @@ def sketch_design(search: Search) -> None:
     task, network = search.task, search.task.network
     if (
         task.least_cost
-        or network.shares is not None
+        or not network.measure.all_or_nothing
         or not task.allows(task.connection.design)
         or (task.size + network.node_count) * network.node_count > _MAX_ENTRIES
     ):
         return
     design = task.connection.design.copy()
     sides = np.concatenate([np.eye(network.node_count, dtype=bool), _tree_sides(search, design)])
-    held = sides[:, sorted(network.terminals)]
+    held = sides[:, sorted(network.measure.terminals)]
     sides = sides[held.any(axis=1) & ~held.all(axis=1)]
     ends = np.array(network.ends)
     crossing = sides[:, ends[:, 0]] != sides[:, ends[:, 1]]
@@ -40,7 +40,7 @@ def _tree_sides(search: Search, design: np.ndarray) -> np.ndarray:
     """For each link of a spanning tree of the design, the nodes on one side of it."""
     network = search.task.network
     tree = nx.Graph()
-    tree.add_node(root := min(network.terminals))
+    tree.add_node(root := network.measure.root)
     tree.add_edges_from(network.ends[link] for link in spanning_forest(network, np.flatnonzero(design).tolist())[0])
     below, descent = np.eye(network.node_count, dtype=bool), list(nx.bfs_edges(tree, root))
     for parent, child in reversed(descent):

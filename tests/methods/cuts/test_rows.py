@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import reliopt
-from reliopt.methods.cuts import measure, separation
+from reliopt.methods.cuts import separation, summands
 from reliopt.methods.cuts.covers import cover_rows
 from reliopt.methods.cuts.envelope import OUT_OF_RANGE
 from reliopt.methods.cuts.listing import light_cuts, weighted_graph
@@ -110,7 +110,7 @@ def test_cycles_bound_the_chance_to_hold_and_are_exact_on_a_ring():
 
 
 def test_a_discount_is_at_most_the_chance_that_nothing_else_falls_apart():
-    forests, checked = measure.forests, []
+    forests, checked = summands.forests, []
 
     def check(model, lower, upper, money):
         found, rng = forests(model, lower, upper, money), np.random.default_rng(len(checked))
@@ -119,11 +119,11 @@ def test_a_discount_is_at_most_the_chance_that_nothing_else_falls_apart():
             kept = design & model.joins & (side[model.ends[:, 0]] == side[model.ends[:, 1]])
             up = chance_to_hold(model.nodes, model.ends[kept], model.task.down[kept])
             if model.cost @ (design & ~lower) <= money and side.min() < side.max() and up > 1e-6:
-                checked.append(measure.discounts(found, side[None].astype(np.uint8))[0])
+                checked.append(summands.discounts(found, side[None].astype(np.uint8))[0])
                 assert checked[-1] <= up + 1e-15
         return found
 
-    with mock.patch.object(measure, "forests", check), without_heuristics():
+    with mock.patch.object(summands, "forests", check), without_heuristics():
         for seed in range(300):
             reliopt.solve(random_problem(seed, general=True, rows=False)[0], "cuts")
     assert len(checked) > 300 and np.median(checked) > 0.5
@@ -185,7 +185,7 @@ def flattened_planes(*arguments):
     ("module", "name", "broken"),
     [
         pytest.param(separation, "summed_planes", flattened_planes, id="one link's coefficient is a tenth too small"),
-        pytest.param(measure, "discounts", lambda forests, sides: np.ones(len(sides)), id="no discount"),
+        pytest.param(summands, "discounts", lambda forests, sides: np.ones(len(sides)), id="no discount"),
     ],
 )
 def test_a_broken_row_is_caught(module, name, broken):
