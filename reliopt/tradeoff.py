@@ -1,20 +1,23 @@
 """The cost-reliability curve: the best design at one budget after another, from the top down."""
 
 import bisect
+import copy
 import dataclasses
 import itertools
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from . import checks
-from .methods.dispatch import refusal
+from .methods.dispatch import refusal, whole_curve
 from .problem import Problem
 from .result import Result, Tradeoff
-from .runtime.clock import Clock
+from .runtime.clock import Clock, Stopped
 from .search.amounts import amounts
-from .search.state import ROUNDING
+from .search.outcome import result_of
+from .search.state import ROUNDING, Search
 from .search.task import Task
 from .settings import DEFAULT_GAP, Settings
 from .solve import run
@@ -49,9 +52,47 @@ def tradeoff(
     settings = Settings(method, time_limit, gap, memory_limit=memory_limit, threads=threads)
     clock = Clock(time_limit)
     with clock.running():
-        curve = _Curve(problem.replace(budget=max_budget, min_reliability=None), settings, clock)
+        problem = problem.replace(budget=max_budget, min_reliability=None)
+        with suppress(Stopped):
+            if at_once := _in_one_pass(problem, settings, clock, points):
+                return at_once
+        curve = _Curve(problem, settings, clock)
         resolution = curve.trace(points)
-    return Tradeoff(status=curve.status, points=tuple(curve.efficient()), resolution=resolution, reason=curve.reason)
+    return Tradeoff(
+        status=curve.status, points=tuple(_efficient(curve.found)), resolution=resolution, reason=curve.reason
+    )
+
+
+def _in_one_pass(problem: Problem, settings: Settings, clock: Clock, points: int) -> Tradeoff | None:
+    first = Search(task := Task(problem), settings, clock, None)
+    if (found := whole_curve(first, points)) is None:
+        return None
+    results = []
+    for design, loss in found[0]:
+        search = Search(task, settings, clock, None)
+        search.hand_to(first.method)
+        search.offer(design, loss)
+        search.tighten(loss)
+        result, at_its_cost = result_of(search, None), copy.copy(problem)
+        object.__setattr__(at_its_cost, "budget", result.cost)  # `replace` would check every link again
+        results.append(dataclasses.replace(result, problem=at_its_cost))
+    return Tradeoff(status="optimal", points=tuple(_efficient(results)), resolution=task.in_money(found[1]))
+
+
+def _efficient(results: list[Result]) -> list[Result]:
+    """The designs that no cheaper one matches."""
+
+    def rank(result: Result) -> tuple:
+        return result.cost, -(result.log_reliability or 0.0), result.status != "optimal"
+
+    kept: list[Result] = []
+    best = -math.inf
+    for result in sorted(results, key=rank):
+        value = result.log_reliability or 0.0
+        if value > best * (1 - 1e-12):
+            kept.append(result)
+            best = value
+    return kept
 
 
 class _Curve:
@@ -82,7 +123,7 @@ class _Curve:
         on_grid = len(self.found)
         if self._cover(0.0, points):
             return 0.0
-        if len(self.efficient()) > points:
+        if len(_efficient(self.found)) > points:
             del self.found[on_grid:]
         return step
 
@@ -102,7 +143,7 @@ class _Curve:
                 is_whole = is_whole and is_settled
                 if not is_settled and self._stopped():
                     return False
-                if len(self.found) > most_points and len(self.efficient()) > most_points:
+                if len(self.found) > most_points and len(_efficient(self.found)) > most_points:
                     return False
             if is_whole:
                 break
@@ -152,18 +193,3 @@ class _Curve:
         if self.clock.expired:
             self.status = "interrupted" if self.clock.interrupted else "time_limit"
         return self.clock.expired
-
-    def efficient(self) -> list[Result]:
-        """The designs found that no cheaper one matches."""
-
-        def rank(result: Result) -> tuple:
-            return result.cost, -(result.log_reliability or 0.0), result.status != "optimal"
-
-        kept: list[Result] = []
-        best = -math.inf
-        for result in sorted(self.found, key=rank):
-            value = result.log_reliability or 0.0
-            if value > best * (1 - 1e-12):
-                kept.append(result)
-                best = value
-        return kept

@@ -5,6 +5,8 @@ import importlib
 from collections.abc import Generator
 from types import ModuleType
 
+import numpy as np
+
 from ..errors import UnsupportedError
 from ..runtime import clock
 from ..runtime.extras import require_cplex
@@ -31,9 +33,30 @@ def conduct(search: Search) -> str | None:
         stop = stopped.status
     except MemoryError:
         return "memory_limit"
+    if stop != "interrupted":
+        _spend_the_rest(search)
     if stop is None or not search.known_loss.exact:
         search.confirm()
     return stop
+
+
+def _spend_the_rest(search: Search) -> None:
+    """The paper's methods and their baseline report their own designs, so that experiments with them stay true."""
+    if search.design is None or search.task.least_cost or search.is_proven or search.method in (*PAPER_METHODS, "scip"):
+        return
+    with clock.paused():
+        from ..search.heuristics.exchanges import Exchanges
+    with clock.afresh():
+        Exchanges(search).spend_the_rest()
+
+
+def whole_curve(search: Search, points: int) -> tuple[list[tuple[np.ndarray, float]], float] | None:
+    """Where one pass gives the trade-off curve: its designs with their losses, and its resolution."""
+    task = search.task
+    if search.method not in ("auto", "dp") or task.network.measure.all_or_nothing or refusal("dp", task):
+        return None
+    search.hand_to("dp")
+    return None if presolve.settles(search) else _loaded("dp", task).whole_curve(search, points)
 
 
 def _search(search: Search) -> None:

@@ -1,84 +1,182 @@
-"""What `auto` does with a graph that is not series-parallel: `frontier` and `cuts`, one of them or in turns.
+"""What `auto` does where no specialist applies: two methods and two helpers take turns.
 
 `frontier` is quick on sparse candidates, however poor the links. `cuts` is quick on reliable networks, however many the
-candidates. The likelier of the two starts. If it is not soon done, the other gets a small share of the time, and the
-large share whenever it has been the last to raise the bound.
+candidates. The likelier of the two starts, and most problems end there. If not, the others get a small share of the
+time, and a large one while they get somewhere: `exchanges` by improving the design, and `islands` or a method by being
+the last to raise the bound. Where neither method is likely to end soon, the helpers go first.
 """
 
 from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..errors import UnsupportedError
 from ..runtime.clock import Stopped
+from ..search.heuristics.exchanges import Exchanges
 from ..search.presolve import settles_by_importance
 from ..search.state import Search
 from ..search.task import Task
-from .frontier.outlook import outlook
+from .frontier.outlook import Outlook, outlook
+from .islands.run import turns as island_turns
 
 _HEAD_START = 4.0  # seconds; most problems end sooner, and so never pay for the other method
 _LONG_HEAD_START = 15.0  # for `frontier` on poor links, where the early lead of `cuts` soon stalls
-_OTHER_SHARE = 0.12  # of the leader's time
-_SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density, and has less to compile
+_HELPERS_AFTER, _HELPERS_SHARE = 1.0, 0.03  # seconds, and at most this share of the time limit
+_SMALL_SHARE = 0.12  # of the time of one that gets somewhere
+_CLEAR_LEAD = 1.02  # times the bound; `islands` ends by itself, so a narrow lead should not slow the methods for good
+_PATIENCE = 2.0  # `exchanges` gets nowhere once it has run this many times as long as it took to its last design
+_OPENING_SECONDS, _OPENING_SHARE = 6.0, 0.25  # for each helper that goes first: at most, and of the time limit
+_SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density
 _FEW_STATES = 1000  # so few are quick in any case
+_MANY_STATES, _MANY_ROUTES, _MANY_NODES = 1e6, 400, 300  # from here on, a method's first turn may take seconds
 _POOR_LINK = 0.02  # a failure probability at which the bounds of `cuts` begin to be loose
 _DENSE, _DENSE_IF_POOR = 2.2, 3.0  # pairs of nodes with a link, per node
 _MOST_STATES = 3e7  # with more, `frontier` takes seconds for a single pass, and is no second choice
 
 
+@dataclass(eq=False)
+class _Player:
+    """The one that is least far along plays next. A second counts for more while the player gets nowhere."""
+
+    name: str
+    turns: Generator[Any, None, None]
+    along: float = 0.0
+    seconds: float = 0.0
+    last_design: float = 0.0
+
+
 def run(search: Search, turns_of: Callable[[str], Generator[None, None, None]]) -> None:
-    if settles_by_importance(search):
-        return
-    names = _by_promise(search)
-    running, spent = {name: turns_of(name) for name in names}, dict.fromkeys(names, 0.0)
-    leader = names[0]
-    head_start = _LONG_HEAD_START if leader == "frontier" and _has_poor_links(search.task) else _HEAD_START
+    table, task = _Table(search), search.task
     try:
-        while running:
-            others = [name for name in running if name != leader]
-            due = others and (leader not in running or spent[others[0]] < _OTHER_SHARE * (spent[leader] - head_start))
-            name, start, bound = others[0] if due else leader, search.clock.elapsed, search.bound
-            search.hand_to(name)
-            if _ends_search(running, name) or search.done:
-                leader = name
-                return
-            spent[name] += search.clock.elapsed - start
-            leader = name if search.bound > bound else leader
+        if task.network.measure.all_or_nothing and settles_by_importance(search):
+            return
+        if _is_large(task):
+            table.open_with_helpers()
+        found = None if search.done else outlook(task)
+        if _has_poor_links(task) and (found is None or found.states > _MANY_STATES):
+            table.open_with_helpers()
+        if not search.done and (task.network.measure.all_or_nothing or not settles_by_importance(search)):
+            names = _by_promise(task, found)
+            table.play(
+                names, turns_of, _LONG_HEAD_START if names[0] == "frontier" and _has_poor_links(task) else _HEAD_START
+            )
     finally:
-        search.hand_to(leader)
-        for turns in running.values():
-            turns.close()
+        table.close()
 
 
-def _ends_search(running: dict[str, Generator[None, None, None]], name: str) -> bool:
-    """Take a turn. A method that runs out of memory, or finds the graph too wide, leaves the rest to the other."""
-    try:
-        next(running[name])
-    except StopIteration:
+class _Table:
+    def __init__(self, search: Search) -> None:
+        self._search, task = search, search.task
+        start = min(_HELPERS_AFTER, _HELPERS_SHARE * search.clock.limit)
+        helpers = _Player("exchanges", _exchange_turns(search), start), _Player("islands", _island_turns(search), start)
+        self._helpers = [] if task.allows(task.richest) and not task.least_cost else list(helpers)
+        self._methods: list[_Player] = []
+        self._leader, self._named, self._has_opened = "", search.method, False
+
+    def open_with_helpers(self) -> None:
+        seconds = min(_OPENING_SECONDS, _OPENING_SHARE * self._search.clock.limit)
+        for helper in list(self._helpers) * (not self._has_opened):
+            while helper in self._helpers and helper.seconds < seconds and not self._search.done:
+                if helper.seconds and (self._search.design is None or not self._gets_somewhere(helper)):
+                    break
+                self._take_turn(helper)
+            helper.along = 0.0
+        self._has_opened = True
+
+    def play(self, names: list[str], turns_of: Callable[[str], Generator[None, None, None]], head_start: float) -> None:
+        self._methods = [_Player(name, turns_of(name), head_start * (name != names[0])) for name in names]
+        self._leader, self._named = self._leader or names[0], names[0]
+        while not self._search.done:
+            player = min(self._methods + self._helpers, key=lambda player: player.along)
+            if player in self._helpers:
+                self._take_turn(player)
+            elif self._ends_search(player):
+                return
+        self._named = player.name if player in self._methods else self._named
+
+    def _ends_search(self, method: _Player) -> bool:
+        """A method that runs out of memory, or finds the graph too wide, leaves the rest to the other."""
+        self._search.hand_to(method.name)
+        try:
+            if not self._take_turn(method):
+                self._named = self._search.method
+                return True
+        except (Stopped, UnsupportedError) as obstacle:
+            if getattr(obstacle, "status", "memory_limit") != "memory_limit":
+                raise
+            self._methods.remove(method)
+            if not self._methods:
+                self.open_with_helpers()
+                raise
+            self._leader = self._methods[0].name
+        return False
+
+    def _take_turn(self, player: _Player) -> bool:
+        """False if the player has ended."""
+        search, start, bound = self._search, self._search.clock.elapsed, self._search.bound
+        try:
+            has_improved = next(player.turns)
+        except StopIteration:
+            self._helpers = [helper for helper in self._helpers if helper is not player]
+            return False
+        taken = search.clock.elapsed - start
+        player.seconds += taken
+        player.last_design = player.seconds if has_improved else player.last_design
+        if search.bound > bound and player in self._methods:
+            self._leader = self._named = player.name
+        elif search.bound > bound and player.name == "islands" and search.bound > _CLEAR_LEAD * bound:
+            self._leader = player.name
+        player.along += taken / (1.0 if self._gets_somewhere(player) else _SMALL_SHARE)
         return True
-    except (Stopped, UnsupportedError) as obstacle:
-        if len(running) == 1 or getattr(obstacle, "status", "memory_limit") != "memory_limit":
+
+    def _gets_somewhere(self, player: _Player) -> bool:
+        if player.name == "exchanges":
+            return player.seconds <= _PATIENCE * player.last_design
+        return player.name in (self._leader, "islands")
+
+    def close(self) -> None:
+        self._search.hand_to(self._named)
+        for method in self._methods:
+            method.turns.close()
+
+
+def _exchange_turns(search: Search) -> Generator[bool, None, None]:
+    yield from Exchanges(search).turns()
+
+
+def _island_turns(search: Search) -> Generator[None, None, None]:
+    """Out of memory, they leave the bound to the methods."""
+    while search.design is None and not search.task.least_cost:
+        yield
+    try:
+        yield from island_turns(search)
+    except Stopped as stop:
+        if stop.status != "memory_limit":
             raise
-        del running[name]
-    return False
 
 
 def _has_poor_links(task: Task) -> bool:
-    return bool(np.median(task.down) > _POOR_LINK)
+    """On the routes at their cheapest, where those have a link."""
+    routes = task.routes
+    first_built = np.minimum(routes.cheapest + (routes.up[routes.cheapest] == 0), routes.starts[1:] - 1)
+    return bool(len(first_built) and np.median(routes.down[first_built]) > _POOR_LINK)
 
 
-def _by_promise(search: Search) -> list[str]:
-    found = outlook(search.task)
+def _is_large(task: Task) -> bool:
+    upgrades = sum(choice.required for choice in task.choices)
+    return upgrades > _MANY_ROUTES or task.network.node_count > _MANY_NODES
+
+
+def _by_promise(task: Task, found: Outlook | None) -> list[str]:
     if found is None:
         return ["cuts"]
-    task = search.task
-    is_plain = not task.rows and not task.network.events and task.network.measure.all_or_nothing
-    if is_plain:
-        suits_frontier = found.width <= _SMALL_WIDTH or found.density < (
-            _DENSE_IF_POOR if _has_poor_links(task) else _DENSE
-        )
+    is_poor = _has_poor_links(task)
+    if not task.rows and not task.network.events and task.network.measure.all_or_nothing:
+        suits_frontier = found.width <= _SMALL_WIDTH or found.density < (_DENSE_IF_POOR if is_poor else _DENSE)
     else:  # rows weaken its bound; options, risks and customers multiply its work
-        suits_frontier = found.states < _FEW_STATES or (found.density < _DENSE and _has_poor_links(task))
+        suits_frontier = found.states < _FEW_STATES or (found.density < _DENSE and is_poor)
     if suits_frontier:
         return ["frontier", "cuts"]
     return ["cuts", "frontier"] if found.states < _MOST_STATES else ["cuts"]

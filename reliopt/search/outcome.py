@@ -17,7 +17,7 @@ _PYTHON = platform.python_version()
 def result_of(search: Search, stop: str | None) -> Result:
     """`stop` is the limit that ended the search, if one did."""
     task, design, gap, record = search.task, search.design, search.gap, search.record
-    if gap is not None and gap <= search.settings.gap:
+    if search.is_proven:
         status = "optimal"
     elif design is None and search.bound == math.inf:
         status = "infeasible"

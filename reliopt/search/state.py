@@ -35,6 +35,7 @@ _GAP_SHARE = 0.999  # of the requested gap, so that rounding cannot push the fin
 _TOLERANCE_PER_GAP, _FINEST, _COARSEST = 0.01, ROUNDING / 10, 1e-6  # for a wide design; the last is evaluated in full
 _EVALUATION_SECONDS = 1.0  # for one wide design; the search has many to look at
 _CLOSING_SECONDS, _CLOSING_SHARE = 10.0, 0.05  # for the last one: at most, and as a share of the run if the time is up
+_STANDARD_ERRORS = 3  # added to an estimated loss, for its gap
 _MAX_EXPONENT = 700  # exp overflows soon after
 
 
@@ -71,19 +72,21 @@ class Search:
         loss = self.evaluate(design) if known is None else known if isinstance(known, Loss) else Loss.exactly(known)
         task = self.task
         at_best, objective = [task.cost_of(design)] * 2 if task.least_cost else (loss.low, loss.high)
+        # An incumbent that is only estimated gives way to a design that is surely better than the estimate.
+        to_beat = self._objective if task.least_cost or self._known.error is None else self._known.value
         if (at_best < self._objective or even_if_worse) and loss.low <= task.max_loss and task.allows(design):
-            if loss.high > task.max_loss or at_best < objective:
+            if loss.high > task.max_loss or at_best < objective or to_beat <= objective < self._objective:
                 self._undecided = min(self._undecided, at_best)
-            if loss.high <= task.max_loss and (objective < self._objective or even_if_worse):
+            if loss.high <= task.max_loss and (objective < to_beat or even_if_worse):
                 self._design, self._known, self._objective = design.copy(), loss, objective
                 self._confirmed = known is None or isinstance(known, Loss)
                 self.tighten(self._bound)
                 self.report()
         return loss.high
 
-    def tighten(self, bound: float) -> None:
-        """Record that no design has an objective under `bound`, unless one as good has been offered."""
-        self._bound = max(self._bound, min(self.rounded(bound), self._undecided))
+    def tighten(self, bound: float, *, outright: bool = False) -> None:
+        """Record that no design has an objective under `bound`: `outright`, or unless one as good has been offered."""
+        self._bound = max(self._bound, min(self.rounded(bound), math.inf if outright else self._undecided))
         if self._bound >= self._objective * (1 - 2 * ROUNDING):
             self._bound = self._objective
         if self.clock.elapsed >= self._next_report:
@@ -94,7 +97,7 @@ class Search:
         self._record.reason = reason
         self.tighten(math.inf)
 
-    def withdraw_bound(self, trusted: float, reason: str) -> None:
+    def withdraw_bound(self, trusted: float, reason: str | None) -> None:
         self._bound, self._record.reason = trusted, reason
         self._record.trace = [point._replace(bound=None, gap=None) for point in self._record.trace]
 
@@ -166,14 +169,26 @@ class Search:
         return self._bound >= self.cutoff
 
     @property
+    def is_proven(self) -> bool:
+        """To the requested gap, whatever the doubt about the incumbent."""
+        return self._design is not None and self._gap_at(self._objective) <= self.settings.gap
+
+    @property
     def gap(self) -> float | None:
+        """Where the incumbent's loss is an estimate, so is this."""
         if self._design is None:
             return None
-        if self._bound >= self._objective:
+        known = self._known
+        if self.task.least_cost or known.error is None or known.doubtful or self.is_proven:
+            return self._gap_at(self._objective)
+        return self._gap_at(min(known.high, max(known.value, self._bound) + _STANDARD_ERRORS * known.error))
+
+    def _gap_at(self, objective: float) -> float:
+        if self._bound >= objective:
             return 0.0
         if self.task.least_cost:
-            return 1 - self._bound / self._objective
-        return min(math.expm1(min(self.loss - self._bound, _MAX_EXPONENT)) / self._gap_base(self.loss), 1e300)
+            return 1 - self._bound / objective
+        return min(math.expm1(min(objective - self._bound, _MAX_EXPONENT)) / self._gap_base(objective), 1e300)
 
     def _gap_base(self, loss: float) -> float:
         """What the gap is measured against, as a fraction of R: min(R, 1 − R), or R under the paper's rule."""

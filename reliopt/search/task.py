@@ -16,11 +16,13 @@ from ..evaluation.network import Analysis
 from ..evaluation.series_parallel import design_loss
 from ..limits import MAX_MAGNITUDE
 from ..problem import Problem, built_positions, node_name
+from ..structure.bridges import layout_of
 from ..structure.network import Network, index_network
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
 from .choices import find_choices
 from .connection import Skeleton, cheapest_connection
+from .routes import Routes, routes_of
 from .rows import Row, exactly_one, replacement_groups, rows_of
 
 HUGE_LOSS = 1e200  # above the loss of any connected design
@@ -110,6 +112,19 @@ class Task:
     def unavoidable_loss(self) -> float:
         """What is lost whatever is built: a terminal is down, or a customer itself."""
         return self.network.measure.unavoidable_loss(self.network.events)
+
+    @cached_property
+    def routes(self) -> Routes:
+        return routes_of(self)
+
+    @cached_property
+    def is_radial(self) -> bool:
+        """Whether the routes that the root can reach have no cycle, apart from a few side by side."""
+        pairs = np.unique(np.sort(self.ends[self.upper & (self.up > 0)], axis=1) @ [self.network.node_count, 1])
+        if len(pairs) > 2 * self.network.node_count:  # it would have a cycle, unless most of it is out of reach
+            return False
+        layout = layout_of(self.routes.network)
+        return not layout.blocks and not layout.splits_a_bridge
 
     def additions(self, design: np.ndarray) -> np.ndarray:
         """The links that could be added, each on its own, without going over the budget or a row's limit."""

@@ -23,7 +23,8 @@ def cost_rounding(problem):
     """As docs/limits.md has it: none for costs of up to nine decimals, unless they are huge."""
     costs = [decimal(link.cost) for link in problem.links if not link.existing]
     is_exact = any(
-        all((cost * 10**places).denominator == 1 for cost in costs) and sum(costs) * 10**places < 2**53
+        all((cost * 10**places).denominator == 1 for cost in [*costs, decimal(problem.budget or 0)])
+        and sum(costs) * 10**places < 2**53
         for places in range(10)
     )
     return Fraction(0 if is_exact else len(problem.links) + 6, 2**52)

@@ -84,6 +84,16 @@ def _general_ends(rng, size):
     return node_count, ends
 
 
+def _radial_ends(rng, size):
+    """A tree, in which now and then two links run side by side."""
+    ends, node_count = [], 1
+    while len(ends) < size:
+        is_new = not ends or rng.random() < 0.75
+        ends.append((rng.randrange(max(0, node_count - 3), node_count), node_count) if is_new else rng.choice(ends))
+        node_count += is_new
+    return node_count, ends
+
+
 def _row(rng, links, witness):
     """A row that the witness design often meets exactly."""
     values = rng.choice([[1], [1, -1], [0.1, 0.2, 0.3, -0.1], [2.5, 1.25, -4, 7], [1, 10**9, -(10**9)]])
@@ -101,7 +111,8 @@ def random_problem(seed, *, general=None, rows=None, target=None, max_links=10, 
     rows = rng.random() < 0.4 if rows is None else rows
     target = rng.random() < 0.25 if target is None else target
     size = rng.randint(0, 4) if rng.random() < 0.08 else rng.randint(max_links - 4, max_links)
-    node_count, ends = (_general_ends if general else _series_parallel_ends)(rng, size)
+    radial = "served" in extras and seed % 3 == 0
+    node_count, ends = (_radial_ends if radial else _general_ends if general else _series_parallel_ends)(rng, size)
     node_count += rng.random() < 0.02  # an isolated node
     rng.shuffle(ends)
     chance, price = _chance_and_price(rng, extreme)

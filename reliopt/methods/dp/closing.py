@@ -1,0 +1,105 @@
+"""Find the best price per unit of cost, then sweep ever wider around its bound until the best design is proven."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
+
+from ...search.state import ROUNDING, Search
+
+_PATIENCE = 100_000  # pairs of labels tried before the requested gap is enough
+_ONE_SWEEP_LINKS = 200  # up to here, one sweep over the whole gap is quicker than closing in on it
+_LAST_STRETCH = 1.3  # a sweep that would almost finish the proof is widened to finish it
+
+
+class Point(NamedTuple):
+    """A design in a program's own form. Its `shortfall` rises with the loss, and is what the program prices."""
+
+    design: Any
+    cost: float
+    shortfall: float
+
+
+class Program(Protocol):
+    """A design's *penalised* shortfall is its shortfall plus a rate times its cost.
+
+    Its sums tell losses apart only down to `blur`.
+    """
+
+    blur: float
+
+    def shortfall_at(self, loss: float) -> float: ...
+
+    def loss_at(self, shortfall: float) -> float: ...
+
+    def offer(self, point: Point) -> None: ...
+
+    def price(self, rate: float) -> tuple[float, Point]:
+        """The least penalised shortfall, and a design that has it."""
+
+    def sweeper(self, rate: float, budget: float) -> Callable[[float, float], Point | None]:
+        """A function of a threshold and a margin for rounding: the best design with no more penalised shortfall."""
+
+
+class Closing:
+    def __init__(self, search: Search, program: Program) -> None:
+        self._search, self._task, self._program = search, search.task, program
+        self._target = program.shortfall_at(search.task.max_loss)
+
+    def _tighten(self, rate: float, penalised: float, cost: float) -> None:
+        """No design that is left has less. `cost` is about that of the design that came nearest."""
+        penalised -= 1e-14 * (abs(penalised - rate * cost) + rate * cost)
+        if self._task.least_cost:
+            self._search.tighten((penalised - self._target) / rate)
+        else:
+            self._search.tighten(self._program.loss_at(penalised - rate * self._task.budget) - self._program.blur)
+
+    def best_rate(self, cheap: Point, rich: Point) -> tuple[float, float]:
+        """Narrow two designs, on either side of the budget or target, to neighbours on the hull.
+
+        Returns the rate between them, and the least penalised shortfall at it.
+        """
+        search, task = self._search, self._task
+        search.tighten(cheap.cost if task.least_cost else self._program.loss_at(rich.shortfall) - self._program.blur)
+        rate, least = 1.0, min(cheap.shortfall, rich.shortfall, 0.0)
+        try:
+            while cheap.shortfall > rich.shortfall and rich.cost > cheap.cost:
+                rate = (cheap.shortfall - rich.shortfall) / (rich.cost - cheap.cost)
+                least, found = self._program.price(rate)
+                self._tighten(rate, least, found.cost)
+                margin = 1e-14 * (abs(rich.shortfall) + rate * rich.cost)
+                settled = found.shortfall + rate * found.cost >= cheap.shortfall + rate * cheap.cost - margin
+                if settled and not cheap.cost < found.cost < rich.cost:
+                    break
+                if found.shortfall > self._target if task.least_cost else found.cost <= task.budget:
+                    cheap = found
+                else:
+                    rich = found
+                if settled or (not task.least_cost and found.cost == task.budget):
+                    break
+        finally:
+            self._program.offer(rich if task.least_cost else cheap)
+        return rate, least
+
+    def close_gap(self, rate: float, least: float) -> None:
+        search, task = self._search, self._task
+        budget = min(task.budget, search.objective) if task.least_cost else task.budget
+        sweep = self._program.sweeper(rate, budget)
+        slack = max(self._highest(rate) - least, 0.0) / (1 if task.size <= _ONE_SWEEP_LINKS else task.size)
+        while not search.done:
+            search.clock.check()
+            is_last = least + _LAST_STRETCH * slack >= self._highest(rate)
+            threshold = self._highest(rate) if is_last else least + slack
+            size = abs(threshold - rate * budget) + rate * budget if budget < math.inf else abs(threshold)
+            if best := sweep(threshold, size * ROUNDING / 4):
+                self._program.offer(best)
+            if is_last:
+                return search.tighten(search.cutoff - self._program.blur * (not task.least_cost))
+            self._tighten(rate, threshold, min(budget, size / rate))
+            if search.nodes > _PATIENCE:
+                search.settle_for_gap()
+            slack = max(2 * slack, size * ROUNDING, 1e-300)
+
+    def _highest(self, rate: float) -> float:
+        """No design that is still worth finding has a higher penalised shortfall."""
+        shortfall = self._target if self._task.least_cost else self._program.shortfall_at(self._search.cutoff)
+        return shortfall + rate * self._search.cost_limit

@@ -1,0 +1,12 @@
+"""A bound that does not fade with the size of the network, from its likeliest islands. docs/methods.md has the proofs.
+
+An island fails with the chance w·exp(−y), where y adds up what the options on its shore take off log q. That is convex
+in y, so the least sum over all islands for the money is a convex problem, and any prices for the islands' y bound it.
+
+- `ladders` turns each route's options into steps of y;
+- `ascent` improves the prices, one island at a time;
+- `served` sums the islands of each block with the branches that hang on it, and `connected` those of a connection;
+- `run` searches for the price of money.
+
+It finds no designs and does not branch, so it is no method of its own: `auto` runs it beside the others.
+"""

@@ -1,0 +1,52 @@
+"""Searching for the price of money at which the islands' bound is highest."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...search.state import Search
+from .connected import ConnectedSum
+from .ladders import ladders_of
+from .served import ServedSum
+
+_PASSES = 3  # of the ascent at each rate
+_FIRST_STRIDE, _LONGEST_STRIDE = 0.5, 3.0  # in the logarithm of the rate
+_LONGER, _SHORTER = 1.2, 0.5  # the stride, while the rate goes one way, and when it turns
+_LEAST_ROUNDS, _MOST_ROUNDS = 30, 600
+_WORTH_GOING_ON = 0.01  # of the gap that is left, closed in the last third of the rounds
+_RATES = 1e-200, 1e200
+
+
+def turns(search: Search) -> Iterator[None]:
+    """It ranks the islands by the incumbent, which only a target can do without."""
+    task, routes = search.task, search.task.routes
+    ladders, base_cost = ladders_of(routes), math.fsum(routes.cost[routes.cheapest].tolist())
+    options = routes.options_of(task.richest if search.design is None else search.design)
+    # The bound spends its money otherwise than the incumbent does, so a route that exists counts as somewhat worse.
+    down = routes.down[options]
+    ranking = np.where(ladders.up > 0, np.sqrt(down) * np.sqrt(routes.down[routes.cheapest]), down)
+    total = (ConnectedSum if task.network.measure.all_or_nothing else ServedSum)(search, ladders, ranking)
+    yield
+    money, target = min(task.budget, float(routes.cost.sum())) - base_cost, total.shortfall_at(task.max_loss)
+    spent = max(float(routes.cost[options].sum()) - base_cost, float(ladders.price @ ladders.gain) / 1000, 1e-100)
+    rate = total.shortfall_at(min(task.max_loss, 1e3) if task.least_cost else search.known_loss.value) / spent
+    stride, best = _FIRST_STRIDE, [0.0]
+    while len(best) < _MOST_ROUNDS and not search.done:
+        search.clock.check()
+        rate = min(max(rate, _RATES[0]), _RATES[1])
+        least, spent = total.priced(rate, _PASSES)
+        if task.least_cost:
+            bound, is_too_low = base_cost + (least * (1 - 1e-12) - target) / rate, least - rate * spent < target
+        else:
+            bound, is_too_low = total.loss_at(least * (1 - 1e-12) - rate * money), spent > money
+        search.tighten(bound, outright=True)
+        best.append(max(best[-1], bound))
+        stride = min(abs(stride) * (_LONGER if is_too_low == (stride > 0) else _SHORTER), _LONGEST_STRIDE)
+        stride = max(stride, 1e-3) * (1 if is_too_low else -1)
+        rate *= math.exp(stride)
+        left = (min(search.objective, 2 * best[-1]) if task.least_cost else search.known_loss.value) - best[-1]
+        is_stuck = best[-1] - best[len(best) * 2 // 3] <= _WORTH_GOING_ON * left and abs(stride) < _FIRST_STRIDE
+        if len(best) > _LEAST_ROUNDS and is_stuck:
+            return
+        yield

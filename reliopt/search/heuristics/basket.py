@@ -1,0 +1,140 @@
+"""Buying and selling options by the slopes of one appraisal. R is linear in each route, so a single step is exact."""
+
+import math
+
+import numpy as np
+
+from ..routes import NO_LINK, Routes
+from ..task import Task
+from .appraisal import Appraisal
+
+_MOST_MISSES = 300  # steps in a row that do not fit; the money has then run out
+_MARGINAL_ROUTES, _MOST_PACKINGS = 30, 1500  # for the exact packing: about a millisecond
+
+
+class RowUse:
+    """What each link adds to the rows that are no choices."""
+
+    def __init__(self, task: Task) -> None:
+        self.rows = task.other_rows
+        self.terms: dict[int, list[tuple[int, float]]] = {}
+        for number, row in enumerate(self.rows):
+            for link, value in zip(row.links.tolist(), row.values.tolist(), strict=True):
+                self.terms.setdefault(link, []).append((number, value))
+
+
+class Basket:
+    """A design on its way from an appraised one. Each route changes once at most, and no row gets worse than it may.
+
+    `gains` and `extra` say what each option would take off the loss and add to the cost.
+    """
+
+    def __init__(self, routes: Routes, rows: RowUse, start: Appraisal, kept: np.ndarray | None = None) -> None:
+        self._routes, self._rows, self._start = routes, rows, start.options
+        self.options, self.loss, self.cost = start.options.copy(), start.loss, float(routes.cost[start.options].sum())
+        now = start.options[routes.route_of]
+        more_up = np.where(routes.down[now] < 0.5, routes.down[now] - routes.down, routes.up - routes.up[now])
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            self.gains = np.log1p(np.maximum(np.nan_to_num(start.slopes[routes.route_of] * more_up), -1.0))
+        self.extra, self.improves = routes.cost - routes.cost[now], more_up > 0
+        self._is_open = np.ones(len(now), bool) if kept is None else ~kept[routes.route_of]
+        design = routes.design(start.options) if rows.rows else np.zeros(0, bool)
+        self._room = [row.limit - float(row.values[design[row.links]].sum()) for row in rows.rows]
+
+    def _take(self, option: int) -> bool:
+        route = self._routes.route_of[option]
+        if self.options[route] != self._start[route] or not self._rows_allow(self.options[route], option):
+            return False
+        self.options[route] = option
+        self.loss, self.cost = self.loss - self.gains[option], self.cost + self.extra[option]
+        return True
+
+    def _rows_allow(self, old: int, new: int) -> bool:
+        """If they do, the change is booked."""
+        changes: dict[int, float] = {}
+        for option, sign in ((old, -1), (new, 1)) if self._room else ():
+            for row, value in self._rows.terms.get(int(self._routes.link[option]), ()):
+                changes[row] = changes.get(row, 0.0) + sign * value
+        if any(change > max(self._room[row], 0) for row, change in changes.items()):
+            return False
+        for row, change in changes.items():
+            self._room[row] -= change
+        return True
+
+    def _by_worth(self, marked: np.ndarray, noise: np.ndarray | float) -> np.ndarray:
+        """By falling gain per cost."""
+        options = np.flatnonzero(marked & self._is_open)
+        with np.errstate(over="ignore"):
+            worth = np.abs((self.gains * noise)[options]) / (np.abs(self.extra[options]) + 1e-100)
+        return options[np.lexsort((self.extra[options], -worth))]
+
+    def buy(
+        self, most_cost: float, enough: float = -math.inf, steps: float = math.inf, noise: np.ndarray | float = 1.0
+    ) -> None:
+        """The best steps that fit, until the loss is down to `enough`."""
+        self._buy(
+            self._by_worth((self.gains > 0) & (self.extra <= most_cost - self.cost), noise), most_cost, enough, steps
+        )
+
+    def buy_anything(self, most_cost: float) -> None:
+        """Also the steps for which rough slopes saw no use."""
+        is_real = self._routes.ends[:, 0] != self._routes.ends[:, 1]
+        fitting = self.improves & is_real[self._routes.route_of] & (self.extra <= most_cost - self.cost)
+        self._buy(self._by_worth(fitting, 1.0), most_cost, -math.inf, math.inf)
+
+    def _buy(self, options: np.ndarray, most_cost: float, enough: float, steps: float) -> None:
+        misses = 0
+        for option in options.tolist():
+            if self.loss <= enough or steps <= 0 or misses > _MOST_MISSES:
+                return
+            is_taken = self.cost + self.extra[option] <= most_cost and self._take(option)
+            steps, misses = steps - is_taken, 0 if is_taken else misses + 1
+
+    def sell(
+        self, most_loss: float, enough: float = -math.inf, steps: float = math.inf, noise: np.ndarray | float = 1.0
+    ) -> None:
+        """The worst steps that keep the loss in bounds, until the cost is down to `enough`."""
+        for option in self._by_worth((self.extra < 0) & (self.gains > -math.inf), noise)[::-1].tolist():
+            if self.cost <= enough or steps <= 0:
+                return
+            steps -= self.loss - self.gains[option] <= most_loss and self._take(option)
+
+    def pack(self, most_cost: float, most_loss: float | None) -> None:
+        """Choose exactly among the routes that are nearest to changing sides: for the least loss, or else cost."""
+        routes, now = self._routes, self.options[self._routes.route_of]
+        with np.errstate(invalid="ignore"):
+            gains, extra = self.gains - self.gains[now], self.extra - self.extra[now]
+        in_rows = np.isin(routes.route_of, routes.route_of[np.isin(routes.link, [*self._rows.terms, NO_LINK - 1])])
+        usable = np.isfinite(gains) & (extra != 0) & (gains * extra >= 0) & self._is_open & ~in_rows
+        buys, sells = np.flatnonzero(usable & (extra > 0) & (gains > 0)), np.flatnonzero(usable & (extra < 0))
+        if not len(buys) or not len(sells):
+            return
+        rate = ((gains[buys] / extra[buys]).max() + (gains[sells] / extra[sells]).min()) / 2
+        sides = (side[np.argsort((rate * extra - gains)[side], kind="stable")] for side in (buys, sells))
+        steps = np.concatenate([side[: _MARGINAL_ROUTES // 2] for side in sides])
+        front = _packings(routes.route_of[steps], extra[steps], gains[steps], rate)
+        fits = (self.cost + front[0] <= most_cost) & (
+            self.loss - front[1] <= (math.inf if most_loss is None else most_loss)
+        )
+        if fits.any():
+            best = np.flatnonzero(fits)[-1 if most_loss is None else 0]
+            chosen = steps[int(front[2][best]) >> np.arange(len(steps)) & 1 > 0]
+            self.options[routes.route_of[chosen]] = chosen
+            self.cost, self.loss = self.cost + front[0][best], self.loss - front[1][best]
+
+
+def _packings(routes: np.ndarray, extra: np.ndarray, gains: np.ndarray, rate: float) -> tuple[np.ndarray, ...]:
+    """The costs, gains and sets of steps, one for each route at most, that no other beats; cheapest first."""
+    costs, values, sets = np.zeros(1), np.zeros(1), np.zeros(1, np.int64)
+    for route in np.unique(routes):
+        own = np.flatnonzero(routes == route)
+        costs, values = (
+            np.add.outer(np.append(0.0, more[own]), old).ravel() for more, old in ((extra, costs), (gains, values))
+        )
+        sets = np.add.outer(np.append(0, 1 << own), sets).ravel()
+        order = np.lexsort((-values, costs))
+        kept = order[values[order] > np.maximum.accumulate(np.append(-np.inf, values[order][:-1]))]
+        if len(kept) > _MOST_PACKINGS:
+            kept = kept[np.sort(np.argsort(rate * costs[kept] - values[kept])[:_MOST_PACKINGS])]
+        costs, values, sets = costs[kept], values[kept], sets[kept]
+    return costs, values, sets

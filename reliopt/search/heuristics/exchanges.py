@@ -1,0 +1,180 @@
+"""Designs for any problem of any size: a greedy choice by importance, and then exchanges.
+
+The greedy choice buys by gain per cost, in small batches with new slopes for each. An exchange sells or buys a few
+steps at the margin, looks at the slopes again, and settles back into the budget or the target.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from ...runtime.clock import Stopped, afresh
+from ..state import Search
+from .appraisal import Appraisal, Appraiser
+from .basket import Basket, RowUse
+
+_LEAST_BATCHES, _MOST_BATCHES = 8, 40
+_GREEDY_SECONDS, _GREEDY_SHARE = (
+    1.5,
+    0.04,
+)  # it takes more than the least batches within these; the share is of the limit
+_LARGEST_KICK = 0.15  # of the steps bought
+_NOISE = 0.25  # in the logarithm of a step's worth, so that kicks differ
+_SETTLINGS = 4  # appraisals after one kick, at most
+_PATIENCE_GROWTH, _MOST_PATIENCE = 1.03, 30  # of the samples, after each exchange that fails
+_CLEARLY_BETTER = 1e-7
+
+
+class Exchanges:
+    def __init__(self, search: Search) -> None:
+        self._search, self._task, self._routes = search, search.task, search.task.routes
+        self._appraiser, self._rows = Appraiser(search, self._routes), RowUse(search.task)
+        self._random = np.random.default_rng(0)
+        self._budget = search.task.budget * (1 - 1e-15 * (not search.task.whole_costs))
+        self._target = search.task.max_loss if search.task.least_cost else None
+        self._offered: np.ndarray | None = None  # the incumbent when this search last saw it
+
+    def turns(self) -> Iterator[bool]:
+        """Yields, after every few appraisals, whether the design has improved. The first is the greedy one."""
+        task, search = self._task, self._search
+        while search.design is None and not task.allows(task.connection.design):
+            search.clock.check()
+            yield False  # the rows want more than a connection, which another method must find
+        start = task.connection.design if task.allows(task.connection.design) else search.design
+        assert start is not None
+        best = self._against_incumbent(self._greedy(self._appraiser.appraise(self._routes.options_of(start))))
+        yield search.design is not None and (search.design == self._routes.design(best.options)).all()
+        while True:
+            best = self._against_incumbent(best)
+            best, improved = yield from self._exchange(best)
+            yield improved
+
+    def spend_the_rest(self) -> None:
+        """More links are never worse, so the incumbent should leave no money for one that may help."""
+        assert self._search.design is not None
+        start = self._routes.options_of(self._search.design)
+        if (self._filled(Appraisal(start, 0.0, np.zeros(len(start)))) != start).any():
+            self._offer_filled(self._appraiser.appraise(start), even_if_worse=True)
+
+    def _offer_filled(self, start: Appraisal, even_if_worse: bool = False) -> None:
+        design = self._routes.design(self._filled(start))
+        known = self._appraiser.estimate(design) if self._appraiser.is_wide else None
+        self._search.offer(design, known, even_if_worse=even_if_worse)
+
+    def _filled(self, start: Appraisal) -> np.ndarray:
+        """Rough slopes do not say that a step is useless. A route may take several steps, one after another."""
+        while True:
+            basket = Basket(self._routes, self._rows, start)
+            basket.buy_anything(self._budget)
+            if (basket.options == start.options).all():
+                return start.options
+            start = start._replace(options=basket.options)
+
+    def _appraise(self, options: np.ndarray) -> Appraisal:
+        self._search.clock.check()
+        return self._appraiser.appraise(options)
+
+    def _cost(self, design: Appraisal) -> float:
+        return float(self._routes.cost[design.options].sum())
+
+    def _greedy(self, design: Appraisal) -> Appraisal:
+        clock, start, batch = self._search.clock, self._search.clock.elapsed, 0
+        seconds = min(_GREEDY_SECONDS, _GREEDY_SHARE * clock.limit)
+        while self._target is None or design.loss > self._target:
+            each = (clock.elapsed - start) / batch if batch else seconds / _MOST_BATCHES
+            left = max(min(int(seconds / max(each, 1e-9)), _MOST_BATCHES), _LEAST_BATCHES) - batch
+            basket = Basket(self._routes, self._rows, design)
+            basket.buy(self._budget, steps=1)
+            if self._target is None:
+                basket.buy(min(self._budget, self._cost(design) + (self._budget - self._cost(design)) / max(left, 1)))
+            elif design.loss < math.inf:
+                basket.buy(
+                    self._budget,
+                    design.loss * (max(self._target, 1e-3 * design.loss) / design.loss) ** (1 / max(left, 1)),
+                )
+            if (basket.options == design.options).all():
+                break
+            try:
+                design, batch = self._appraise(basket.options), batch + 1
+            except Stopped:  # the rest goes by the last slopes
+                with afresh():
+                    self._offer_filled(design)
+                raise
+        return design
+
+    def _against_incumbent(self, own: Appraisal) -> Appraisal:
+        """The better of the two, if another method has found a design meanwhile. It is the incumbent afterwards."""
+        search = self._search
+        if search.design is not None and search.design is not self._offered:
+            theirs = self._appraise(self._routes.options_of(search.design))
+            if theirs.sampled and not own.sampled:
+                own = self._appraise(own.options)
+            if not self._is_better(own, theirs, own.loss - theirs.loss):
+                self._offered = search.design
+                return theirs
+        if search.design is None or search.design is not self._offered:
+            self._offer(own)
+        return own
+
+    def _is_better(self, new: Appraisal, old: Appraisal, change: float) -> bool:
+        if self._target is None:
+            return self._cost(new) <= self._budget and change < -_CLEARLY_BETTER * min(old.loss, 1.0)
+        if new.loss > self._target or old.loss > self._target:
+            return change < 0
+        return (self._cost(new), new.loss) < (self._cost(old), old.loss)
+
+    def _offer(self, found: Appraisal) -> None:
+        design = self._routes.design(found.options)
+        if found.sampled:  # the evaluator could not tell which is better
+            self._search.offer(design, self._appraiser.estimate(design), even_if_worse=True)
+        else:
+            self._search.offer(design)
+        self._offered = self._search.design
+
+    def _exchange(self, best: Appraisal) -> Generator[bool, None, tuple[Appraisal, bool]]:
+        """Returns the best design afterwards, and whether it is a new one."""
+        trial, kept, found = best, None, best
+        if self._random.random() < 0.8 or (self._settled(best) == best.options).all():
+            trial = self._appraise(self._kicked(best))
+            kept = trial.options != best.options
+            yield False
+        for _ in range(_SETTLINGS):
+            options = self._settled(trial, kept if trial.loss < math.inf else None)
+            if (options == trial.options).all() or (options == best.options).all():
+                break
+            trial, kept = self._appraise(options), None
+            if self._is_better(trial, found, self._appraiser.change(found, trial)):
+                found = trial
+            yield False
+        if found is best:
+            self._appraiser.patience = min(self._appraiser.patience * _PATIENCE_GROWTH, _MOST_PATIENCE)
+            return self._appraise(best.options) if best.sampled else best, False  # luck in the slopes must not last
+        if self._search.design is self._offered:
+            self._offer(found)
+        else:
+            self._offered = None
+        return found, True
+
+    def _kicked(self, design: Appraisal) -> np.ndarray:
+        bought = int((design.options != self._routes.cheapest).sum())
+        steps = int(math.exp(self._random.uniform(0, math.log(max(_LARGEST_KICK * bought, 3)))))
+        noise = self._random.lognormal(0, _NOISE * self._random.choice([1, 3]), len(self._routes.cost))
+        basket = Basket(self._routes, self._rows, design)
+        if self._random.random() < 0.5:
+            basket.sell(math.inf, steps=steps, noise=noise)
+        else:
+            basket.buy(math.inf, steps=steps, noise=noise)
+        return basket.options
+
+    def _settled(self, design: Appraisal, kept: np.ndarray | None = None) -> np.ndarray:
+        """Within the budget or at the target, by these slopes. The `kept` routes stay as they are."""
+        basket = Basket(self._routes, self._rows, design, kept)
+        basket.sell(math.inf, enough=self._budget)
+        if self._target is None or design.loss > self._target:
+            basket.buy(self._budget, -math.inf if self._target is None else self._target)
+        else:
+            basket.sell(self._target)
+        if design.loss < math.inf:
+            basket.pack(self._budget, self._target)
+        return basket.options
