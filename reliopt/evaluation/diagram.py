@@ -10,7 +10,7 @@ from ..runtime.clock import checkpoint
 from ..runtime.jit import inner_kernel, kernel
 from .plan import Plan
 from .states import CONNECTED, FAILED, FIRST_LIVE
-from .sweep import COMPLETE, KEEP_ALL, Sieve, Store, settle, state_bytes, sweep
+from .sweep import COMPLETE, KEEP_ALL, Masses, Sieve, Store, settle, state_bytes, sweep
 
 IF_DOWN, IF_UP, SLOPE, PICKED_FAILS, PICKED_WORKS = range(5)
 STORED_BYTES = 24  # per state: two successors, and their copy or a gain, and a mass
@@ -29,17 +29,19 @@ class Diagram(NamedTuple):
     gains: Floats
 
 
-def stored_sweep(plan: Plan, up: np.ndarray, down: np.ndarray, sieve: Sieve, room: int) -> Diagram | None:
+def stored_sweep(
+    plan: Plan, up: np.ndarray, down: np.ndarray, sieve: Sieve, room: int
+) -> tuple[Masses, Diagram] | None:
     """None if that takes more than `room` states."""
     thinned, levels = sieve.mode != KEEP_ALL, len(plan.levels)
     store = Store(np.empty((2, room), np.int32), np.zeros(levels + 2, np.int64), np.empty(room * thinned))
-    outcome = sweep(plan, up, down, sieve, store).outcome
+    masses = sweep(plan, up, down, sieve, store)
     checkpoint()
-    if outcome != COMPLETE:
+    if masses.outcome != COMPLETE:
         return None
     size = store.offsets[levels]
     store.offsets[-1] = size + FIRST_LIVE
-    return Diagram(store.successors[:, :size].copy(), store.offsets, store.gains[:size])
+    return masses, Diagram(store.successors[:, :size].copy(), store.offsets, store.gains[:size])
 
 
 def whole_diagram(plan: Plan, memory: int) -> Diagram | None:
@@ -48,9 +50,10 @@ def whole_diagram(plan: Plan, memory: int) -> Diagram | None:
     while True:
         room = min(room, memory // STORED_BYTES, 2**30)
         sieve = Sieve(KEEP_ALL, max(1, min(room, (memory - room * STORED_BYTES // 3) // state_bytes(plan))))
-        diagram = stored_sweep(plan, halves, halves, sieve, room)
-        if diagram is not None or room == min(memory // STORED_BYTES, 2**30):
-            return diagram
+        if stored := stored_sweep(plan, halves, halves, sieve, room):
+            return stored[1]
+        if room == min(memory // STORED_BYTES, 2**30):
+            return None
         room *= _MORE_ROOM
 
 

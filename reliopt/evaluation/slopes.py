@@ -15,9 +15,11 @@ from .effort import Effort
 from .estimate import LEAST_STATES, REPEATS, repeated
 from .faint import HARDLY_UP
 from .route import Route
-from .sweep import Sieve
+from .sweep import Masses, Sieve
 
 _ROW_BYTES = STORED_BYTES + 8  # in a thinned diagram; a level has up to two rows for each state kept
+_FEW_STATES = 200_000  # in a whole diagram: some ten milliseconds
+_UNEVEN = 1e-3  # of the usual chance; a thinned sweep drops most of what follows from a rarer one
 _HUGE = 1e150
 _PASSES = 2  # storing a sweep and going back over it takes this many times the sweep alone
 _QUICK_SECONDS = 0.3  # when the time is up, or after Ctrl-C
@@ -74,15 +76,14 @@ def _own_losses(effects: np.ndarray) -> np.ndarray:
 
 
 def _certain(block: Block, effort: Effort) -> Slopes:
-    """From the whole diagram where that fits, since even a link that hardly matters then keeps its digits."""
-    route = block.route
-    all_kept = block.masses.log_dropped == -math.inf
+    """From the sweep that gave R. Where it is cheap or needed, the whole diagram keeps the digits of every slope."""
+    route, all_kept = block.route, block.masses.log_dropped == -math.inf
+    chances = np.minimum(route.up, route.down)[route.parts >= 0]
+    is_cheap = route.work <= OVERSTATEMENT * max(block.masses.work, _FEW_STATES)
+    is_needed = chances.min() < _UNEVEN * np.median(chances) or chances.min() == 0
     fits = block.narrow and route.work * STORED_BYTES <= OVERSTATEMENT * effort.memory
-    if (
-        (all_kept or (fits and not effort.strict))
-        and not effort.most_states
-        and (diagram := whole_diagram(route.plan, effort.memory))
-    ):
+    wanted = all_kept or (fits and not effort.strict and (is_cheap or is_needed))
+    if wanted and not effort.most_states and (diagram := whole_diagram(route.plan, effort.memory)):
         effects = _effects(block, diagram)
         return Slopes(effects[:, SLOPE], _own_losses(effects), is_whole=True)
     return _thinned(block, block.sieve, effort)
@@ -90,22 +91,22 @@ def _certain(block: Block, effort: Effort) -> Slopes:
 
 def _thinned(block: Block, sieve: Sieve, effort: Effort) -> Slopes:
     """A path that was dropped is missing from a link's down side, with its own mass at most, or from its up side."""
-    route, sieve, diagram = block.route, *_stored(block, sieve, effort.memory)
-    masses, effects = route.sweep(sieve), _effects(block, diagram)
+    route, (masses, diagram) = block.route, _stored(block, sieve, effort.memory)
+    effects = _effects(block, diagram)
     dropped, is_likely = math.exp(masses.log_dropped), _is_sloped(route)
     odds = float((route.down[is_likely] / route.up[is_likely]).max(initial=1.0))
     error = (1 + odds) * math.exp(min(masses.log_dropped + block.loss.value, 700))
     return Slopes(effects[:, SLOPE], _own_losses(effects), error, dropped)
 
 
-def _stored(block: Block, sieve: Sieve, memory: int) -> tuple[Sieve, Diagram]:
+def _stored(block: Block, sieve: Sieve, memory: int) -> tuple[Masses, Diagram]:
     """With fewer states, if it must be."""
     route = block.route
     while True:
         every_row = (2 * sieve.most + 4) * len(route.parts)
         room = every_row if sieve.most == 1 else min(every_row, memory // _ROW_BYTES)
-        if diagram := stored_sweep(route.plan, route.up, route.down, sieve, room):
-            return sieve, diagram
+        if stored := stored_sweep(route.plan, route.up, route.down, sieve, room):
+            return stored
         sieve = sieve._replace(most=max(1, sieve.most // 2))
 
 

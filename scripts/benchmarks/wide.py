@@ -4,6 +4,7 @@ import os
 import random
 import time
 import warnings
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -16,7 +17,7 @@ import reliopt
 
 from ..pages import markdown_table
 from .evaluation import graphillion_seconds
-from .measure import grid, in_new_process, peak_megabytes
+from .measure import best_seconds, grid, in_new_process, peak_megabytes
 
 _SHUFFLES = 3
 _SAMPLES = 20_000
@@ -44,7 +45,9 @@ def _shuffled(name: str, problem: reliopt.Problem, graphillion: float | None = N
     orders = (random.Random(seed).sample(problem.links, len(problem.links)) for seed in range(_SHUFFLES))
     runs = [_timed(problem.replace(links=links)) for links in orders]
     fastest, slowest = min(seconds for _, seconds in runs), max(seconds for _, seconds in runs)
-    remark = f"{slowest / graphillion:.2f} of Graphillion's time for the 12×12 grid" if graphillion else ""
+    remark = f"{slowest / graphillion:.2f} of Graphillion's time for the 12×12 grid; " if graphillion else ""
+    plain, ranked = (best_seconds(partial(reliopt.evaluate, problem, importance=also), 2) for also in (False, True))
+    remark += f"with importance {ranked / plain:.1f}×"
     return _row(f"{name}, {_SHUFFLES} orders", runs[0][0], f"{fastest:.2f} to {slowest:.2f}", remark)
 
 

@@ -1,0 +1,87 @@
+"""`auto` on problems drawn across all regimes, with a short limit, beside a plain greedy search.
+
+$FIRST_SEED and $COUNT draw others.
+"""
+
+import math
+import os
+import statistics
+import warnings
+from typing import NamedTuple
+
+import reliopt
+
+from ..pages import markdown_table
+from ..regimes import MEASURES, OFFERS, drawn
+from .greedy import greedy
+
+SECONDS = 3
+_BEATEN = 1.001  # times the greedy search's loss or cost
+
+
+class _Run(NamedTuple):
+    """`ratio` is of the loss, or the cost, to the greedy search's, less two standard errors where R is estimated."""
+
+    name: str
+    nodes: int
+    is_proven: bool
+    gap: float
+    ratio: float
+
+
+def _ratio(result: reliopt.Result, theirs: list | None) -> float:
+    problem = result.problem
+    if theirs is None or result.edges is None:
+        return math.inf if theirs else 0.0 if result.edges else 1.0
+    if problem.min_reliability is not None:
+        cost = _cost(problem, theirs)
+        return (result.cost or 0.0) / cost if cost else 1.0
+    if set(theirs) == set(result.edges):
+        return 1.0
+    ours, other = (
+        reliopt.evaluate(problem, edges, time_limit=1, tolerance=1e-5, threads=1) for edges in (result.edges, theirs)
+    )
+    errors = [(found.standard_error or 0.0) / (found.reliability or 1.0) for found in (ours, other)]
+    return (-(ours.log_reliability or 0.0) - 2 * math.hypot(*errors)) / -(other.log_reliability or -1e-300)
+
+
+def _cost(problem: reliopt.Problem, edges: list) -> float:
+    built = set(edges)
+    return sum(link.cost for link in problem.links if link.id in built and not link.existing)
+
+
+def _measured(seed: int) -> _Run:
+    problem = drawn(seed)
+    result = reliopt.solve(problem, time_limit=SECONDS)
+    is_proven = result.status in ("optimal", "infeasible")
+    gap = 0.0 if is_proven else math.inf if result.gap is None else result.gap
+    ratio = 1.0 if is_proven else _ratio(result, greedy(problem, SECONDS))
+    print(
+        f"{problem.name} | {result.status} {result.method} {result.seconds:.1f} s, gap {gap:.3g}, {ratio:.4f}",
+        flush=True,
+    )
+    return _Run(problem.name, len(problem.nodes), is_proven, gap, ratio)
+
+
+def _row(name: str, runs: list[_Run]) -> list[object]:
+    gaps = [run.gap for run in runs if not run.is_proven]
+    median = f"{100 * statistics.median(gaps):.2g} %" if gaps else ""
+    useless, beaten = sum(gap >= 0.99 for gap in gaps), sum(run.ratio > _BEATEN for run in runs)
+    return [name, len(runs), len(runs) - len(gaps), median, useless, beaten]
+
+
+def run() -> str:
+    first = int(os.environ.get("FIRST_SEED", 0))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", reliopt.RelioptWarning)
+        runs = [_measured(seed) for seed in range(first, first + int(os.environ.get("COUNT", 200)))]
+    groups = {word.capitalize(): [run for run in runs if word in run.name] for word in (*MEASURES, *OFFERS, "target")}
+    groups |= {
+        f"{n:,} to {10 * n:,} nodes": [run for run in runs if n <= max(run.nodes, 10) < 10 * n] for n in (10, 100, 1000)
+    }
+    header = ["Problems", "Drawn", "Proven", "Median open gap", "Gap of 99 % or more", "Greedy is better"]
+    table = markdown_table(header, [_row(name, own) for name, own in {**groups, "All": runs}.items() if own])
+    worst = max(runs, key=lambda run: run.ratio)
+    return (
+        f"{table}\n\nThe worst design has {worst.ratio:.3f} times the greedy search's loss or cost (seed {worst.name})."
+    )
