@@ -18,11 +18,13 @@ from reliopt import RelioptWarning
 from reliopt.runtime import interpreter
 from tests.support.differential import check_against_each_other, check_against_enumeration
 from tests.support.extras import some_extras
+from tests.support.helpers import check_helpers
 from tests.support.stated_errors import check_curve, check_evaluation
 
 # Each check, and in how many groups of four seeds it runs once.
 CHECKS = {
     "methods": (check_against_enumeration, 1),
+    "helpers": (check_helpers, 1),
     "evaluation": (check_evaluation, 5),
     "curve": (check_curve, 10),
     "medium": (check_against_each_other, 20),

@@ -1,5 +1,6 @@
 """The questions that a measure answers. Nodes are numbered from zero."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
@@ -64,6 +65,12 @@ class Measure(ABC):
     @classmethod
     @abstractmethod
     def of(cls, problem: Problem, index: Mapping[Id, int]) -> "Measure": ...
+
+    def joining(self, nodes: Collection[int]) -> "Measure":
+        """For designs that are known to join these nodes too. R must not be all or nothing, or it would change."""
+        other = copy.copy(self)
+        other.terminals = self.terminals.union(nodes)
+        return other
 
     def merged(self, ends: list[tuple[int, int]]) -> list[tuple[int, int]]:
         """The links' ends, with the nodes that count as one merged."""

@@ -1,12 +1,13 @@
-"""What `auto` does where no specialist applies: two methods and two helpers take turns.
+"""What `auto` does where no specialist applies: two methods and three helpers take turns.
 
 `frontier` is quick on sparse candidates, however poor the links. `cuts` is quick on reliable networks, however many the
 candidates. The likelier of the two starts, and most problems end there. If not, the others get a small share of the
-time, and a large one while they get somewhere: `exchanges` by improving the design, and `islands` or a method by being
-the last to raise the bound. Where neither method is likely to end soon, the helpers go first.
+time, and a large one while they get somewhere: `exchanges` by improving the design, a method by being the last to raise
+the bound, and `islands` and `reach` until they end. Where neither method is likely to end soon, the helpers go first.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,8 +19,10 @@ from ..search.heuristics.exchanges import Exchanges
 from ..search.presolve import settles_by_importance
 from ..search.state import Search
 from ..search.task import Task
+from .dp.radial import offer_best_tree
 from .frontier.outlook import Outlook, outlook
 from .islands.run import turns as island_turns
+from .reach.run import turns as reach_turns
 
 _HEAD_START = 4.0  # seconds; most problems end sooner, and so never pay for the other method
 _LONG_HEAD_START = 15.0  # for `frontier` on poor links, where the early lead of `cuts` soon stalls
@@ -70,17 +73,16 @@ class _Table:
     def __init__(self, search: Search) -> None:
         self._search, task = search, search.task
         start = min(_HELPERS_AFTER, _HELPERS_SHARE * search.clock.limit)
-        helpers = _Player("exchanges", _exchange_turns(search), start), _Player("islands", _island_turns(search), start)
-        self._helpers = [] if task.allows(task.richest) and not task.least_cost else list(helpers)
+        helpers = {"exchanges": _exchange_turns, "islands": _island_turns, "reach": _reach_turns}
+        is_plain = task.allows(task.richest) and not task.least_cost
+        self._helpers = [] if is_plain else [_Player(name, turns(search), start) for name, turns in helpers.items()]
         self._methods: list[_Player] = []
         self._leader, self._named, self._has_opened = "", search.method, False
 
     def open_with_helpers(self) -> None:
         seconds = min(_OPENING_SECONDS, _OPENING_SHARE * self._search.clock.limit)
         for helper in list(self._helpers) * (not self._has_opened):
-            while helper in self._helpers and helper.seconds < seconds and not self._search.done:
-                if helper.seconds and (self._search.design is None or not self._gets_somewhere(helper)):
-                    break
+            while helper in self._ready_helpers() and helper.seconds < seconds and self._gets_somewhere(helper):
                 self._take_turn(helper)
             helper.along = 0.0
         self._has_opened = True
@@ -88,13 +90,23 @@ class _Table:
     def play(self, names: list[str], turns_of: Callable[[str], Generator[None, None, None]], head_start: float) -> None:
         self._methods = [_Player(name, turns_of(name), head_start * (name != names[0])) for name in names]
         self._leader, self._named = self._leader or names[0], names[0]
+        player = self._methods[0]
         while not self._search.done:
-            player = min(self._methods + self._helpers, key=lambda player: player.along)
+            player = min(self._methods + self._ready_helpers(), key=lambda player: player.along)
             if player in self._helpers:
                 self._take_turn(player)
             elif self._ends_search(player):
                 return
-        self._named = player.name if player in self._methods else self._named
+        self._named = player.name if player in self._methods else "cuts" if player.name == "reach" else self._named
+
+    def _ready_helpers(self) -> list[_Player]:
+        """Without a design, all but `exchanges` wait for one, unless there is a target to bound the cost of."""
+        search = self._search
+        if search.done or search.design is not None:
+            return [] if search.done else self._helpers
+        return [
+            one for one in self._helpers if (not one.seconds if one.name == "exchanges" else search.task.least_cost)
+        ]
 
     def _ends_search(self, method: _Player) -> bool:
         """A method that runs out of memory, or finds the graph too wide, leaves the rest to the other."""
@@ -110,7 +122,7 @@ class _Table:
             if not self._methods:
                 self.open_with_helpers()
                 raise
-            self._leader = self._methods[0].name
+            self._leader, self._methods[0].along = self._methods[0].name, method.along
         return False
 
     def _take_turn(self, player: _Player) -> bool:
@@ -122,11 +134,11 @@ class _Table:
             self._helpers = [helper for helper in self._helpers if helper is not player]
             return False
         taken = search.clock.elapsed - start
-        player.seconds += taken
+        player.seconds += max(taken, 1e-9)
         player.last_design = player.seconds if has_improved else player.last_design
         if search.bound > bound and player in self._methods:
             self._leader = self._named = player.name
-        elif search.bound > bound and player.name == "islands" and search.bound > _CLEAR_LEAD * bound:
+        elif search.bound > bound and search.bound > _CLEAR_LEAD * bound:
             self._leader = player.name
         player.along += taken / (1.0 if self._gets_somewhere(player) else _SMALL_SHARE)
         return True
@@ -134,7 +146,7 @@ class _Table:
     def _gets_somewhere(self, player: _Player) -> bool:
         if player.name == "exchanges":
             return player.seconds <= _PATIENCE * player.last_design
-        return player.name in (self._leader, "islands")
+        return player.name in (self._leader, "islands", "reach")
 
     def close(self) -> None:
         self._search.hand_to(self._named)
@@ -143,15 +155,30 @@ class _Table:
 
 
 def _exchange_turns(search: Search) -> Generator[bool, None, None]:
+    task = search.task
+    if not task.network.measure.all_or_nothing and task.cost_of(task.all_customers) > task.cost_of(
+        task.connection.design
+    ):
+        with _unless_out_of_memory():
+            offer_best_tree(search)
     yield from Exchanges(search).turns()
 
 
 def _island_turns(search: Search) -> Generator[None, None, None]:
-    """Out of memory, they leave the bound to the methods."""
-    while search.design is None and not search.task.least_cost:
-        yield
-    try:
+    with _unless_out_of_memory():
         yield from island_turns(search)
+
+
+def _reach_turns(search: Search) -> Generator[None, None, None]:
+    with _unless_out_of_memory():
+        yield from reach_turns(search)
+
+
+@contextmanager
+def _unless_out_of_memory() -> Iterator[None]:
+    """A helper then leaves the rest to the others."""
+    try:
+        yield
     except Stopped as stop:
         if stop.status != "memory_limit":
             raise

@@ -219,6 +219,19 @@ class Search:
     def hint(self) -> np.ndarray | None:
         return self._hint
 
+    def for_part(self, task: Task, bound: float) -> "Search":
+        """A search among some of the designs, which starts from this one's best and has this bound already."""
+        part = copy.copy(self)
+        part.task, part._bound, part._watch, part._forecast = task, bound, None, None
+        part._record = Record(self.method)
+        return part
+
+    def take_from(self, part: "Search") -> None:
+        """Its design, and its doubts."""
+        self._undecided = min(self._undecided, part._undecided)
+        if part._design is not None and part._objective < self._objective:
+            self.offer(part._design)
+
     def hand_to(self, method: str) -> None:
         self._record.method = method
 

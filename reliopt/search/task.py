@@ -1,5 +1,6 @@
 """A problem as the methods see it: arrays, rows in one form, and the links whose fate is already known."""
 
+import copy
 import itertools
 import math
 import warnings
@@ -15,6 +16,7 @@ from ..evaluation.loss import Loss
 from ..evaluation.network import Analysis
 from ..evaluation.series_parallel import design_loss
 from ..limits import MAX_MAGNITUDE
+from ..measures import Event
 from ..problem import Problem, built_positions, node_name
 from ..structure.bridges import layout_of
 from ..structure.network import Network, index_network
@@ -125,6 +127,40 @@ class Task:
             return False
         layout = layout_of(self.routes.network)
         return not layout.blocks and not layout.splits_a_bridge
+
+    def reaching(self, joined: np.ndarray, left_out: np.ndarray) -> "Task":
+        """The part of the designs that join these nodes, and build nothing at those. A node left out is as if down."""
+        part, is_unused = self._copy(), left_out[self.ends].any(axis=1)
+        is_bound = self.lower | np.append(self._required, False)[self.choice_of]
+        outage = Event(1.0, tuple(np.flatnonzero(is_unused).tolist()), frozenset(np.flatnonzero(left_out).tolist()))
+        measure = self.network.measure.joining(np.flatnonzero(joined).tolist())
+        part.network = self.network._replace(measure=measure, events=(*self.network.events, outage))
+        part.upper = self.upper & (is_bound | ~is_unused)
+        return part
+
+    def along(self, links: np.ndarray) -> "Task":
+        """As if no route worked but those of these links. Its designs are the task's own, and no worse there."""
+        part, routes = self._copy(), self.routes
+        is_used = np.bincount(routes.route_of, np.append(links, False)[routes.link], len(routes.ends)) > 0
+        part.routes = routes._replace(network=routes.network._replace(up=(routes.network.up * is_used).tolist()))
+        return part
+
+    def _copy(self) -> "Task":
+        """Without what has been derived from the network and the bounds."""
+        part = copy.copy(self)
+        for name, value in vars(Task).items():
+            if isinstance(value, cached_property):
+                vars(part).pop(name, None)
+        return part
+
+    @cached_property
+    def all_customers(self) -> np.ndarray:
+        """A cheap design that joins every node that matters and can be reached."""
+        measure = self.network.measure
+        matters = np.flatnonzero(measure.at_stake(np.zeros(self.network.node_count, bool))).tolist()
+        part = self._copy()
+        part.network = self.network._replace(measure=measure.joining(matters))
+        return part.connected(self.lower)
 
     def additions(self, design: np.ndarray) -> np.ndarray:
         """The links that could be added, each on its own, without going over the budget or a row's limit."""

@@ -22,7 +22,10 @@ _STEPS, _EXCHANGES, _MOST_SOLD = 15, 25, 5
 def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
     """The ids of its links."""
     task, clock = Task(problem), Clock(None)
-    if not task.allows(task.connection.design):
+    start = task.connection.design
+    if not task.network.measure.all_or_nothing and task.allows(task.all_customers):
+        start = task.all_customers
+    if not task.allows(start):
         return None
     routes, rows, appraiser = task.routes, RowUse(task), Appraiser(Search(task, Settings(), clock, None), task.routes)
     target = task.max_loss if task.least_cost else -math.inf
@@ -31,7 +34,7 @@ def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
         return float(routes.cost[options].sum())
 
     with clock.running(), contextlib.suppress(Stopped):
-        best = appraiser.appraise(routes.options_of(task.connection.design))
+        best = appraiser.appraise(routes.options_of(start))
         for left in range(_STEPS, -_STEPS, -1):
             basket = Basket(routes, rows, best)
             if task.least_cost:

@@ -35,6 +35,11 @@ def without_heuristics():
         yield
 
 
+def helpers_first():
+    """As on a large network. A small one would be solved before they get a turn."""
+    return mock.patch("reliopt.methods.portfolio._is_large", return_value=True)
+
+
 def expiring_after(polls):
     """A time limit that strikes at a given look at the clock, so that it is the same on every machine."""
     left = iter(range(polls))
@@ -45,6 +50,9 @@ def _solve(problem, method, rng, **options):
     cplex = None
     if method in PAPER_METHODS:
         cplex = reliopt.CplexOptions(lower_cuts=rng.random() < 0.3, auxiliary_cuts=rng.random() < 0.3)
+    if method == "auto":
+        with helpers_first():
+            return reliopt.solve(problem, **options)
     with without_heuristics() if method in ("frontier", "cuts") and rng.random() < 0.6 else contextlib.nullcontext():
         return reliopt.solve(problem, method, cplex=cplex, **options)
 
@@ -57,7 +65,7 @@ def _blaming(method):
         raise AssertionError(f"{method}: {type(error).__name__}: {error}") from error
 
 
-def check_against_enumeration(seed, methods=METHODS[1:], extras=(), extreme=False):
+def check_against_enumeration(seed, methods=METHODS, extras=(), extreme=False):
     problem, oracle = random_problem(seed, extras=extras, extreme=extreme)
     rng, outcomes = random.Random(seed), []
     retired = {link.replaces for link in problem.links}
@@ -82,6 +90,8 @@ def check_against_enumeration(seed, methods=METHODS[1:], extras=(), extreme=Fals
                 with expiring_after(rng.randrange(30)) if by_polls else contextlib.nullcontext():
                     early = _solve(problem, method, rng, time_limit=None if by_polls else rng.random() * result.seconds)
                 oracle.check(early)
+                if method not in (*PAPER_METHODS, "scip"):
+                    oracle.check_money_is_spent(early)
                 outcomes.append(f"{method} under a time limit: {early.status}")
             if method not in ("scip", *CPLEX_METHODS) and rng.random() < 0.25:
                 cramped = _solve(problem, method, rng, time_limit=SECONDS, memory_limit=tiny_memory(rng))
@@ -93,8 +103,8 @@ def check_against_enumeration(seed, methods=METHODS[1:], extras=(), extreme=Fals
 
 def check_against_each_other(seed, extras=(), extreme=False):
     problem, rng, results = medium_problem(seed, extras, extreme), random.Random(seed), []
-    for method in ("dp", "lagrangian", "frontier", "frontier", "cuts", "improved-cuts"):
-        limit = {"improved-cuts": 0.3, "cuts": 0.5}.get(method, 3 if extras else 10)
+    for method in ("dp", "lagrangian", "frontier", "frontier", "cuts", "improved-cuts", "auto"):
+        limit = {"improved-cuts": 0.3, "cuts": 0.5, "auto": 0.3}.get(method, 3 if extras else 10)
         with _blaming(method), contextlib.suppress(reliopt.UnsupportedError):
             # The second run of frontier meets the links in another order, and so builds other bounds.
             again = any(result.method == method for result in results)

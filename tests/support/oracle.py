@@ -154,6 +154,26 @@ class Oracle:
         if result.status == "optimal":
             assert best - up <= Fraction(gap + 1e-9) * min(up, 1 - up) + up * Fraction(UNDERFLOW), "a better one exists"
 
+    def check_money_is_spent(self, result, gap=1e-4):
+        """No link that could be added, or could replace a worse one on its route, helps by more than the gap."""
+        problem = result.problem
+        if result.edges is None or problem.min_reliability is not None:
+            return
+        mask, allowed = self.mask(set(result.edges)), self.allowed(problem)
+        up, routes = self.reliability(mask), [{link.source, link.target} for link in problem.links]
+        for other in allowed:
+            added, dropped = (
+                [e for e in range(len(routes)) if bits >> e & 1] for bits in (other & ~mask, mask & ~other)
+            )
+            is_upgrade = (
+                len(added) == len(dropped) == 1 and problem.links[added[0]].replaces == problem.links[dropped[0]].id
+            )
+            if len(added) == 1 and (
+                not dropped or (is_upgrade and routes[added[0]] == routes[dropped[0]] and not events(problem))
+            ):
+                gain = self.reliability(other) - up
+                assert gain <= Fraction(gap + 1e-9) * min(up, 1 - up) + up * Fraction(UNDERFLOW), "money is left"
+
 
 def check_reliability(found, up):
     """Of a result or an evaluation: exact unless it says otherwise, and within its bounds in any case."""

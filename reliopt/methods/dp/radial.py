@@ -13,6 +13,8 @@ from ...evaluation.faint import FAINT_LOSS, has_faint_parts
 from ...runtime.clock import Stopped
 from ...search.presolve import check_bound
 from ...search.state import Search
+from ...settings import Settings
+from ...structure.network import spanning_forest
 from .closing import Closing, Point
 
 _SMALL = 3.0  # a loss; from here on R is the number to compute, and under a tenth of it 1 − R is
@@ -48,6 +50,22 @@ def run(search: Search) -> None:
         search.withdraw_bound(0.0, None)
         search.hand_to("cuts")
         run_cuts(search)
+
+
+def offer_best_tree(search: Search) -> None:
+    """A design for any network: the best on the routes of a cheap tree to all customers."""
+    task = search.task
+    tree = np.zeros(task.size, bool)
+    tree[spanning_forest(task.network, np.flatnonzero(task.all_customers).tolist())[0]] = True
+    part = Search(task.along(tree), Settings(), search.clock, None)
+    program = _Program(part, Branches(part.task.routes), counts_failure=True)
+    cheap, rich = program.ends()
+    if cheap.cost <= task.budget < rich.cost or (
+        task.least_cost and rich.shortfall <= program.shortfall_at(task.max_loss)
+    ):
+        Closing(part, program).best_rate(cheap, rich)
+    if part.design is not None:
+        search.offer(part.design)
 
 
 def whole_curve(search: Search, points: int) -> tuple[list[tuple[np.ndarray, float]], float] | None:

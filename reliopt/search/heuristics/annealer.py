@@ -149,7 +149,7 @@ def _empty_design(task: Task, random: np.random.Generator) -> Design:
     tags[terminals[0]] = np.bitwise_xor.reduce(tags)
     starts, at = _by_node(task.ends, np.arange(task.size), nodes)
     labels = random.integers(1, 2**62, task.size)
-    graph = task.ends, task.down, labels, tags, terminals[0], starts, at, np.zeros(nodes, np.int64)
+    graph = task.ends, task.down, labels, tags, task.network.measure.root, starts, at, np.zeros(nodes, np.int64)
     scenarios = likely_scenarios(task, _MOST_SCENARIOS)
     scenarios = [
         one

@@ -105,7 +105,7 @@ class Basket:
         with np.errstate(invalid="ignore"):
             gains, extra = self.gains - self.gains[now], self.extra - self.extra[now]
         in_rows = np.isin(routes.route_of, routes.route_of[np.isin(routes.link, [*self._rows.terms, NO_LINK - 1])])
-        usable = np.isfinite(gains) & (extra != 0) & (gains * extra >= 0) & self._is_open & ~in_rows
+        usable = np.isfinite(gains) & (extra != 0) & (np.sign(gains) != -np.sign(extra)) & self._is_open & ~in_rows
         buys, sells = np.flatnonzero(usable & (extra > 0) & (gains > 0)), np.flatnonzero(usable & (extra < 0))
         if not len(buys) or not len(sells):
             return

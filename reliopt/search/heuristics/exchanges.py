@@ -13,6 +13,7 @@ from ...runtime.clock import Stopped, afresh
 from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
+from .short_routes import short_routes
 
 _LEAST_BATCHES, _MOST_BATCHES = 8, 40
 _GREEDY_SECONDS, _GREEDY_SHARE = (
@@ -37,18 +38,26 @@ class Exchanges:
 
     def turns(self) -> Iterator[bool]:
         """Yields, after every few appraisals, whether the design has improved. The first is the greedy one."""
-        task, search = self._task, self._search
-        while search.design is None and not task.allows(task.connection.design):
+        search = self._search
+        while (start := self._start()) is None:
             search.clock.check()
             yield False  # the rows want more than a connection, which another method must find
-        start = task.connection.design if task.allows(task.connection.design) else search.design
-        assert start is not None
         best = self._against_incumbent(self._greedy(self._appraiser.appraise(self._routes.options_of(start))))
         yield search.design is not None and (search.design == self._routes.design(best.options)).all()
         while True:
             best = self._against_incumbent(best)
             best, improved = yield from self._exchange(best)
             yield improved
+
+    def _start(self) -> np.ndarray | None:
+        """The least design to build on. Slopes see one link ahead, so it should reach all that the money can."""
+        task, incumbent = self._task, self._search.design
+        if task.network.measure.all_or_nothing:
+            trees = [task.connection.design] + ([] if task.network.measure.joins_all else [short_routes(task)])
+            starts = [*sorted(trees, key=task.cost_of), incumbent]
+        else:
+            starts = [task.all_customers, incumbent, task.connection.design]
+        return next((start for start in starts if start is not None and task.allows(start)), None)
 
     def spend_the_rest(self) -> None:
         """More links are never worse, so the incumbent should leave no money for one that may help."""

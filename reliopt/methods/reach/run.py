@@ -1,0 +1,133 @@
+"""Best first over regions of designs, in each of which some customers are joined and others are left out."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...search.state import Search
+from ...structure.arcs import arcs_of
+from ..cuts.run import turns as turns_of_cuts
+from .ascent import dual_ascent
+
+_FIRST_STRIDE, _STRIDE, _FINEST_STRIDE = 8.0, 1.3, 1.1  # factors on the price of money: at the root, and below it
+_MOST_RATES = 40
+_SHORT = 0.2  # of the incumbent's objective; under this bound, it is failures that matter and not who is reached
+_TURN_SECONDS = 0.05
+_ROUNDING = 1e-11
+
+
+class _Region(NamedTuple):
+    """`rate` is the price of money, in demand, that gave the bound."""
+
+    bound: float
+    joined: np.ndarray
+    left_out: np.ndarray
+    rate: float
+
+
+def turns(search: Search) -> Iterator[None]:
+    """Rows could force links where nothing is joined, so with them it only gives its first bound."""
+    nothing, bounder = np.zeros(search.task.network.node_count, bool), _Bounder(search)
+    if not bounder.applies:
+        return
+    root = bounder.bounded(_Region(0.0, nothing, nothing, bounder.first_rate), _FIRST_STRIDE)
+    search.tighten(min(root.bound, search.cutoff))
+    yield
+    if search.task.other_rows or search.design is None or root.bound < _SHORT * search.objective:
+        return
+    order, waiting = itertools.count(), [(root.bound, 0, root)]
+    most_waiting, next_turn = search.memory // (4 * len(nothing) + 1000), search.clock.elapsed + _TURN_SECONDS
+    while waiting and waiting[0][0] < search.cutoff and len(waiting) < most_waiting:
+        search.clock.check()
+        region = heapq.heappop(waiting)[2]
+        undecided = bounder.demands * ~(region.joined | region.left_out)
+        if not undecided.any():
+            yield from _search_within(search, region, waiting[0][0] if waiting else math.inf)
+        for child in bounder.children(region, int(undecided.argmax())) if undecided.any() else ():
+            heapq.heappush(waiting, (child.bound, -next(order), child))
+        search.count_nodes(1)
+        search.tighten(min(waiting[0][0] if waiting else math.inf, search.cutoff))
+        if search.clock.elapsed > next_turn:
+            yield
+            next_turn = search.clock.elapsed + _TURN_SECONDS
+
+
+def _search_within(search: Search, region: _Region, others: float) -> Iterator[None]:
+    """`others` bounds the regions that are still waiting."""
+    search.settle_for_gap()
+    part = search.for_part(search.task.reaching(region.joined, region.left_out), region.bound)
+    for _ in turns_of_cuts(part):
+        search.take_from(part)
+        search.tighten(min(part.bound, others))
+        yield
+    search.take_from(part)
+
+
+class _Bounder:
+    def __init__(self, search: Search) -> None:
+        self._search, task, routes = search, search.task, search.task.routes
+        self._root, self._ends = task.network.measure.root, routes.ends
+        self.demands = np.array(task.network.measure.demands or [])
+        base = routes.cost[routes.cheapest]
+        self._base_cost, self._costs = math.fsum(base.tolist()), np.full(len(base), math.inf)
+        np.minimum.at(
+            self._costs, routes.route_of, np.where(routes.up > 0, routes.cost - base[routes.route_of], np.inf)
+        )
+        self._money = min(task.budget, float(routes.cost.sum())) - self._base_cost
+        self._arcs = arcs_of(
+            task.network.node_count, routes.ends, np.flatnonzero(self._costs <= self._money * (1 + 1e-9))
+        )
+        prices = self._costs[self._arcs.links]
+        self.applies = len(self.demands) > 0 and bool(prices.any())
+        self.first_rate = 1 / max(float(prices.mean()) * task.network.node_count, 1e-100) if self.applies else 0.0
+
+    def children(self, region: _Region, customer: int) -> Iterator[_Region]:
+        marked = np.arange(len(self.demands)) == customer
+        for child in (
+            region._replace(joined=region.joined | marked),
+            region._replace(left_out=region.left_out | marked),
+        ):
+            if (child := self.bounded(child, _STRIDE)).bound < self._search.cutoff:
+                yield child
+
+    def bounded(self, region: _Region, stride: float) -> _Region:
+        """With the best bound that a climb over the rates finds, and with the customers that this settles."""
+        costs = np.where(region.left_out[self._ends].any(axis=1), math.inf, self._costs)
+        best, (height, region) = region.rate, self._at(region, costs, region.rate)
+        turns_in_a_row = 0
+        for _ in range(_MOST_RATES):
+            if region.bound >= self._search.cutoff or max(stride, 1 / stride) < _FINEST_STRIDE:
+                break
+            other, region = self._at(region, costs, best * stride)
+            if other > height:
+                best, height, turns_in_a_row = best * stride, other, 1
+            elif turns_in_a_row:
+                stride, turns_in_a_row = stride**-0.4, 0
+            else:
+                stride, turns_in_a_row = 1 / stride, 1
+        return region._replace(rate=best)
+
+    def _at(self, region: _Region, costs: np.ndarray, rate: float) -> tuple[float, _Region]:
+        """How high the bound is at this rate, even if that is under 0; and what follows for the region."""
+        search, is_open = self._search, ~(region.joined | region.left_out)
+        prizes = np.where(region.joined, math.inf, self.demands * is_open / rate)
+        charged, if_out, if_joined = dual_ascent(self._arcs, costs, prizes, self._root)
+        charged = (charged + float(self.demands @ region.left_out) / rate) * (1 - _ROUNDING)
+        if search.task.least_cost:
+            height = self._base_cost + charged + math.expm1(-search.task.max_loss) / rate
+            bound, room = search.rounded(height), search.cutoff - height
+        else:
+            height = rate * (charged - self._money)
+            bound = -math.log1p(-min(height, 1 - 1e-9)) if height < math.inf else math.inf
+            room = (-math.expm1(-search.cutoff) + 1e-9 - height) / rate
+        is_open &= (self.demands > 0) & (room > 0)
+        must_join, cannot_join = (
+            is_open & (if_out * (1 - _ROUNDING) > room),
+            is_open & (if_joined * (1 - _ROUNDING) > room),
+        )
+        bound = math.inf if (must_join & cannot_join).any() else max(bound, region.bound)
+        return height, _Region(bound, region.joined | must_join, region.left_out | cannot_join, rate)
