@@ -41,7 +41,7 @@ class LocalSearch:
         self.search, self.menus, self.task = search, menus, search.task
         self._terms = np.column_stack([menus.cost, menus.terms])
         self._limits = np.append(self.task.budget, menus.limits)
-        self._scales = np.abs(self._terms).max(axis=0, initial=0) + 1e-300
+        self._scales = np.abs(self._terms).max(axis=0, initial=0) + 1e-100
         self._random = random.Random(0)
 
     def start(self) -> None:
