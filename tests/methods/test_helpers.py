@@ -1,0 +1,141 @@
+"""What `auto` runs beside the methods: exchanges, islands and reach."""
+
+import itertools
+import math
+import random
+from unittest import mock
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import reliopt
+from reliopt import Link, Problem
+from reliopt.methods.islands import served
+from reliopt.methods.islands.run import turns as islands
+from reliopt.methods.reach.run import turns as reach
+from reliopt.runtime.clock import Clock
+from reliopt.search.heuristics.appraisal import Appraiser, _Sampler
+from reliopt.search.heuristics.exchanges import Exchanges
+from reliopt.search.state import Search
+from reliopt.search.task import Task
+from reliopt.settings import Settings
+from reliopt.structure.arcs import arcs_of
+from reliopt.structure.islands import Terrain, likely_islands
+from tests.support.differential import expiring_after
+from tests.support.extras import some_extras
+from tests.support.helpers import bounded_by, check_helpers
+from tests.support.problems import random_problem
+
+
+def streets(width, length, failure, seed=0, **goal):
+    rng, links = random.Random(seed), []
+    for u, v in nx.convert_node_labels_to_integers(nx.grid_2d_graph(width, length)).edges:
+        down, name = failure * rng.uniform(0.5, 1.5), f"{u}-{v}"
+        links.append(Link(name, u, v, failure=down, existing=True))
+        links.append(Link(name + "+", u, v, failure=down / 10, cost=rng.randint(5, 15), replaces=name))
+    return Problem(links, **({"budget": len(links)} | goal))
+
+
+def search_on(problem):
+    return Search(Task(problem), Settings(), Clock(None), None)
+
+
+@pytest.mark.parametrize("first", [0, 120])
+def test_their_bounds_hold_on_their_own(first):
+    found = [one for s in range(first, first + 120) for one in check_helpers(s, some_extras(s) * (s % 2), s % 4 > 1)]
+    assert found.count("islands alone: optimal") > 3 and found.count("reach alone: optimal") > 3
+
+
+def test_islands_that_count_too_much_are_caught():
+    sums = served.sums_over
+    with mock.patch.object(served, "sums_over", lambda *given: 1.5 * sums(*given)), pytest.raises(AssertionError):
+        for seed in range(300):
+            check_helpers(seed, ["served", "upgrades"])
+
+
+def test_all_islands_together_are_the_unserved_demand():
+    problem = streets(2, 4, 0.3, sources=[0])
+    task = Task(problem)
+    routes, shares = task.routes, np.array(task.network.measure.demands)
+    up, down = routes.up[routes.cheapest], routes.down[routes.cheapest]
+    found = likely_islands(Terrain(arcs_of(8, routes.ends, np.arange(10)), down, up, shares, 0), 200, 2000, 8)
+    shores = [down[found.links[first:end]].prod() for first, end in itertools.pairwise(found.starts)]
+    assert served.sums_over(found, shares) * found.holds @ shores == pytest.approx(
+        reliopt.evaluate(problem, []).unreliability, rel=1e-2
+    )
+
+
+@pytest.mark.parametrize("goal", [{"sources": [5, 26]}, {}], ids=["served", "all nodes"])
+def test_the_islands_bound_is_valid_and_useful_on_a_poor_mesh(goal):
+    problem = streets(4, 8, 0.1, budget=60, **goal)
+    best = reliopt.solve(problem, "frontier", gap=1e-2)
+    assert 0.6 * -best.log_reliability < -bounded_by(islands, problem, best.edges).log_bound <= -best.log_reliability
+
+
+def test_reach_alone_proves_which_villages_short_money_joins():
+    rng = random.Random(3)
+    points = [complex(rng.random(), rng.random()) for _ in range(7)]
+    lengths = {pair: abs(points[pair[0]] - points[pair[1]]) for pair in itertools.combinations(range(7), 2)}
+    links = [Link(f"{u}-{v}", u, v, failure=0.01 * d, cost=round(100 * d)) for (u, v), d in lengths.items()]
+    problem = Problem(links, sources=[0], demands={node: rng.randint(0, 50) for node in range(7)}, budget=70)
+    best = reliopt.solve(problem, "frontier")
+    found = bounded_by(reach, problem, best.edges)
+    assert best.unreliability > 0.1 and (found.status, found.reliability) == (
+        "optimal",
+        pytest.approx(best.reliability),
+    )
+
+
+@pytest.mark.parametrize("goal", [{"sources": [0]}, {"terminals": [0, 11]}], ids=["served", "two terminals"])
+@pytest.mark.parametrize("failure", [0.2, 1e-5])
+def test_sampled_slopes_are_near_the_exact_ones(goal, failure):
+    problem = streets(3, 4, failure, **goal)
+    routes, exact = Task(problem).routes, reliopt.evaluate(problem, [], importance=True)
+    derivatives = {row.link: row.derivative for row in exact.importance}
+    expected = np.array([derivatives[problem.links[link].id] for link in routes.link[routes.cheapest]])
+    slopes = _Sampler(routes).slopes(routes.cheapest, 20)[1] * (exact.reliability if "sources" in goal else 1)
+    assert slopes == pytest.approx(expected, abs=0.12 * expected.max())
+
+
+@pytest.mark.parametrize("is_wide", [False, True], ids=["swept", "sampled"])
+def test_exchanges_come_near_the_optimum(is_wide, monkeypatch):
+    problem = streets(4, 6, 0.1, sources=[9])
+    monkeypatch.setattr("reliopt.search.heuristics.appraisal._TOO_WIDE", -1.0 if is_wide else 3e-3)
+    monkeypatch.setattr("reliopt.search.heuristics.appraisal._NEARLY_NARROW", -1.0)
+    search = search_on(problem)
+    assert len(list(itertools.islice(Exchanges(search).turns(), 60))) == 60
+    assert search.loss <= -reliopt.solve(problem, "frontier").log_reliability * 1.05
+
+
+def test_exchanges_meet_a_target_cheaply():
+    problem = streets(4, 6, 0.05, budget=None, min_reliability=0.995)
+    search = search_on(problem)
+    assert len(list(itertools.islice(Exchanges(search).turns(), 60))) == 60
+    assert search.objective <= 1.05 * reliopt.solve(problem, "frontier", gap=1e-2).cost
+
+
+def test_a_design_that_joins_nothing_still_has_slopes():
+    problem = Problem([Link("near", 0, 1, 0.5), Link("far", 1, 2, 0.5)], sources=[0])
+    search = search_on(problem)
+    found = Appraiser(search, search.task.routes).appraise(search.task.routes.cheapest)
+    assert found.loss == math.inf and found.slopes[0] > 0 == found.slopes[1]
+
+
+@pytest.mark.parametrize("method", ["auto", "frontier", "cuts"])
+def test_no_result_leaves_money_for_a_link_that_helps(method):
+    stopped = 0
+    for seed in range(80):
+        problem, oracle = random_problem(seed, general=True, target=False, extras=some_extras(seed) * (seed % 2))
+        with expiring_after(seed % 5):
+            result = reliopt.solve(problem, method)
+        oracle.check_money_is_spent(result)
+        stopped += result.status == "time_limit" and result.edges is not None
+    assert stopped > 10
+
+
+def test_an_estimated_gap_never_makes_a_proof():
+    problem = streets(16, 16, 0.2, sources=[136])
+    with pytest.warns(reliopt.RelioptWarning, match="estimate"):
+        result = reliopt.solve(problem, time_limit=1.5, gap=1e-3)
+    assert result.status == "time_limit" and result.standard_error is not None and result.cost > problem.budget - 15
