@@ -159,6 +159,7 @@ class _Curve:
                 self._solve_at(budget, min(1.0, max(fair_share, _LEAST_SHARE) * patience))
                 cost = self._settled_cost(budget)
             yield (is_settled := cost is not None)
+            self._dearest = max(self._dearest, cost or 0.0)  # the top's first design may have been a poor one
             if cost is None:  # take longer steps, or the time would end before the small budgets
                 solves_left = self.clock.remaining / max(self.clock.elapsed - start, 1e-9)
                 cost, step, shares = budget, max(step, left / max(solves_left, 1)), 1

@@ -38,6 +38,8 @@ _POOR_LINK = 0.02  # a failure probability at which the bounds of `cuts` begin t
 _DENSE, _DENSE_IF_POOR = 2.2, 3.0  # pairs of nodes with a link, per node
 _MOST_STATES = 3e7  # with more, `frontier` takes seconds for a single pass, and is no second choice
 
+_ENDED = object()
+
 
 @dataclass(eq=False)
 class _Player:
@@ -62,9 +64,8 @@ def run(search: Search, turns_of: Callable[[str], Generator[None, None, None]]) 
             table.open_with_helpers()
         if not search.done and (task.network.measure.all_or_nothing or not settles_by_importance(search)):
             names = _by_promise(task, found)
-            table.play(
-                names, turns_of, _LONG_HEAD_START if names[0] == "frontier" and _has_poor_links(task) else _HEAD_START
-            )
+            is_slow_starter = names[0] == "frontier" and _has_poor_links(task)
+            table.play(names, turns_of, _LONG_HEAD_START if is_slow_starter else _HEAD_START)
     finally:
         table.close()
 
@@ -90,14 +91,12 @@ class _Table:
     def play(self, names: list[str], turns_of: Callable[[str], Generator[None, None, None]], head_start: float) -> None:
         self._methods = [_Player(name, turns_of(name), head_start * (name != names[0])) for name in names]
         self._leader, self._named = self._leader or names[0], names[0]
-        player = self._methods[0]
         while not self._search.done:
             player = min(self._methods + self._ready_helpers(), key=lambda player: player.along)
             if player in self._helpers:
                 self._take_turn(player)
             elif self._ends_search(player):
                 return
-        self._named = player.name if player in self._methods else "cuts" if player.name == "reach" else self._named
 
     def _ready_helpers(self) -> list[_Player]:
         """Without a design, all but `exchanges` wait for one, unless there is a target to bound the cost of."""
@@ -128,20 +127,17 @@ class _Table:
     def _take_turn(self, player: _Player) -> bool:
         """False if the player has ended."""
         search, start, bound = self._search, self._search.clock.elapsed, self._search.bound
-        try:
-            has_improved = next(player.turns)
-        except StopIteration:
-            self._helpers = [helper for helper in self._helpers if helper is not player]
-            return False
-        taken = search.clock.elapsed - start
-        player.seconds += max(taken, 1e-9)
+        has_improved = next(player.turns, _ENDED)
+        taken = max(search.clock.elapsed - start, 1e-9)
+        player.seconds += taken
         player.last_design = player.seconds if has_improved else player.last_design
-        if search.bound > bound and player in self._methods:
-            self._leader = self._named = player.name
-        elif search.bound > bound and search.bound > _CLEAR_LEAD * bound:
+        if search.bound > bound * (1 if player in self._methods else _CLEAR_LEAD):
             self._leader = player.name
+        if search.bound > bound and (player in self._methods or player.name == "reach"):
+            self._named = "cuts" if player.name == "reach" else search.method  # a result names a method
         player.along += taken / (1.0 if self._gets_somewhere(player) else _SMALL_SHARE)
-        return True
+        self._helpers = [helper for helper in self._helpers if helper is not player or has_improved is not _ENDED]
+        return has_improved is not _ENDED
 
     def _gets_somewhere(self, player: _Player) -> bool:
         if player.name == "exchanges":
@@ -156,9 +152,8 @@ class _Table:
 
 def _exchange_turns(search: Search) -> Generator[bool, None, None]:
     task = search.task
-    if not task.network.measure.all_or_nothing and task.cost_of(task.all_customers) > task.cost_of(
-        task.connection.design
-    ):
+    is_served = not task.network.measure.all_or_nothing
+    if is_served and task.cost_of(task.all_customers) > task.cost_of(task.connection.design):
         with _unless_out_of_memory():
             offer_best_tree(search)
     yield from Exchanges(search).turns()

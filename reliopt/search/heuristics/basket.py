@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..routes import NO_LINK, Routes
+from ..routes import Routes
 from ..task import Task
 from .appraisal import Appraisal
 
@@ -104,7 +104,7 @@ class Basket:
         routes, now = self._routes, self.options[self._routes.route_of]
         with np.errstate(invalid="ignore"):
             gains, extra = self.gains - self.gains[now], self.extra - self.extra[now]
-        in_rows = np.isin(routes.route_of, routes.route_of[np.isin(routes.link, [*self._rows.terms, NO_LINK - 1])])
+        in_rows = np.isin(routes.route_of, routes.route_of[np.isin(routes.link, list(self._rows.terms))])
         usable = np.isfinite(gains) & (extra != 0) & (np.sign(gains) != -np.sign(extra)) & self._is_open & ~in_rows
         buys, sells = np.flatnonzero(usable & (extra > 0) & (gains > 0)), np.flatnonzero(usable & (extra < 0))
         if not len(buys) or not len(sells):
