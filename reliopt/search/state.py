@@ -78,6 +78,8 @@ class Search:
             if loss.high > task.max_loss or at_best < objective or to_beat <= objective < self._objective:
                 self._undecided = min(self._undecided, at_best)
             if loss.high <= task.max_loss and (objective < to_beat or even_if_worse):
+                if objective > self._objective:  # what was discarded for the last incumbent is not discarded for this
+                    self._undecided = min(self._undecided, self._objective if task.least_cost else self._known.low)
                 self._design, self._known, self._objective = design.copy(), loss, objective
                 self._confirmed = known is None or isinstance(known, Loss)
                 self.tighten(self._bound)

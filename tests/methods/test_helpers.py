@@ -139,3 +139,11 @@ def test_an_estimated_gap_never_makes_a_proof():
     with pytest.warns(reliopt.RelioptWarning, match="estimate"):
         result = reliopt.solve(problem, time_limit=1.5, gap=1e-3)
     assert result.status == "time_limit" and result.standard_error is not None and result.cost > problem.budget - 15
+
+
+def test_no_bound_passes_an_incumbent_that_gave_way_to_a_worse_one():
+    search = search_on(Problem([Link("good", 0, 1, 0.9), Link("poor", 0, 1, 0.5)], budget=1))
+    search.offer(np.array([True, False]))
+    search.offer(np.array([False, True]), even_if_worse=True)
+    search.tighten(search.cutoff)
+    assert search.bound == pytest.approx(-math.log(0.9)) and not search.is_proven

@@ -64,12 +64,16 @@ class Exchanges:
         assert self._search.design is not None
         start = self._routes.options_of(self._search.design)
         if (self._filled(Appraisal(start, 0.0, np.zeros(len(start)))) != start).any():
-            self._offer_filled(self._appraiser.appraise(start), even_if_worse=True)
+            self._offer_filled(self._appraiser.appraise(start), is_better=True)
 
-    def _offer_filled(self, start: Appraisal, even_if_worse: bool = False) -> None:
-        design = self._routes.design(self._filled(start))
-        known = self._appraiser.estimate(design) if self._appraiser.is_wide else None
-        self._search.offer(design, known, even_if_worse=even_if_worse)
+    def _offer_filled(self, start: Appraisal, is_better: bool = False) -> None:
+        self._hand_in(self._filled(start), is_better)
+
+    def _hand_in(self, options: np.ndarray, is_better: bool) -> None:
+        """Where the evaluator cannot tell which of two designs is better, this search's own judgement counts."""
+        design, search = self._routes.design(options), self._search
+        known = self._appraiser.estimate(design) if self._appraiser.is_wide else search.evaluate(design)
+        search.offer(design, known, even_if_worse=is_better and known.low < search.loss)
 
     def _filled(self, start: Appraisal) -> np.ndarray:
         """Rough slopes do not say that a step is useless. A route may take several steps, one after another."""
@@ -134,11 +138,10 @@ class Exchanges:
         return (self._cost(new), new.loss) < (self._cost(old), old.loss)
 
     def _offer(self, found: Appraisal) -> None:
-        design = self._routes.design(found.options)
-        if found.sampled:  # the evaluator could not tell which is better
-            self._search.offer(design, self._appraiser.estimate(design), even_if_worse=True)
+        if self._target is None:
+            self._hand_in(found.options, found.sampled)
         else:
-            self._search.offer(design)
+            self._search.offer(self._routes.design(found.options))
         self._offered = self._search.design
 
     def _exchange(self, best: Appraisal) -> Generator[bool, None, tuple[Appraisal, bool]]:
