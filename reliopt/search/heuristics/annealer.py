@@ -21,6 +21,8 @@ _TURN_WORK = 2_000_000  # steps × the size of the design: some tens of millisec
 _MOST_SCENARIOS, _RARE = 63, 0.01  # each is a bit of a word; and the least weight, against the likeliest event's
 _POOL = 6
 _GUESS_ERROR = 0.02  # a design is evaluated if its guess comes this near to being of use
+_NEAR_MISS, _CHECKING_SHARE = 2.0, 0.25  # or so many times the largest error, for this share of the walk's time
+_MOST_REMEMBERED = 2000
 _MATTERS = 0.003  # cuts of one more link count if each is this likely against the last, or more
 
 
@@ -41,6 +43,8 @@ class Annealer:
         self._prices = np.array([USUAL_PRICE, 1.0])
         self._matrix, self._limits = _scaled_rows(task)
         self._truth_per_guess, self._unavoidable = 1.0, task.unavoidable_loss
+        self._losses: dict[bytes, float] = {}
+        self._allowance = self._largest_error = 0.0  # seconds for near misses; and in the logarithm of a guess
         self._paused: tuple[Iterator[tuple[int, float, float]], np.ndarray] | None = None
         self._turns = self._schedule()
 
@@ -93,7 +97,7 @@ class Annealer:
 
     def prepare(self) -> None:
         search, task = self._search, self._search.task
-        self._turn = self._next_turn()
+        self._turn, self._turn_start = self._next_turn(), search.clock.elapsed
         built = self._choices.built
         typical = float(np.median(task.down[built])) if built.any() else 0.0
         size = (
@@ -119,16 +123,33 @@ class Annealer:
         return [Finding(pool.designs[i], pool.guesses[i]) for i in np.argsort(pool.keys) if pool.keys[i] < np.inf]
 
     def hand_in(self, findings: list[Finding]) -> None:
+        """With poor links, guesses err by more than good designs differ. So while time allows, near misses count too."""
         search, task = self._search, self._search.task
+        self._allowance += _CHECKING_SHARE * (search.clock.elapsed - self._turn_start)
+        ratios = []
         for design, guess in findings:
             wanted = (task.max_loss if task.least_cost else search.loss) - self._unavoidable
             doubt = min(abs(math.log(self._truth_per_guess)), _GUESS_ERROR)
-            if guess * self._truth_per_guess * (1 - doubt) < wanted and task.cost_of(design) <= search.cost_limit:
+            doubt = min(_NEAR_MISS * self._largest_error, 0.5) if self._allowance > 0 else doubt
+            is_promising = guess * self._truth_per_guess * (1 - doubt) < wanted
+            if is_promising and task.cost_of(design) <= search.cost_limit:
                 search.clock.check()
-                known = search.evaluate(design)
-                search.offer(design, known)
-                if min(guess, known.low - self._unavoidable) > 1e-290 and known.high < math.inf:
-                    self._truth_per_guess = (known.high - self._unavoidable) / guess
+                loss = self._checked(design)
+                if min(guess, loss - self._unavoidable) > 1e-290 and loss < math.inf:
+                    ratios.append((loss - self._unavoidable) / guess)
+        if ratios:
+            self._truth_per_guess = min(ratios)
+            self._largest_error = max(self._largest_error, abs(math.log(self._truth_per_guess)))
+
+    def _checked(self, design: np.ndarray) -> float:
+        """Its loss at worst. The walk comes back to the same designs, so they are offered once."""
+        key, start = np.packbits(design).tobytes(), self._search.clock.elapsed
+        if key not in self._losses:
+            if len(self._losses) > _MOST_REMEMBERED:
+                self._losses.clear()
+            self._losses[key] = self._search.offer(design)
+            self._allowance -= self._search.clock.elapsed - start
+        return self._losses[key]
 
     def take_turn(self) -> None:
         self.prepare()
