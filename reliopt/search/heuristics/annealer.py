@@ -123,7 +123,7 @@ class Annealer:
         return [Finding(pool.designs[i], pool.guesses[i]) for i in np.argsort(pool.keys) if pool.keys[i] < np.inf]
 
     def hand_in(self, findings: list[Finding]) -> None:
-        """With poor links, guesses err by more than good designs differ. So while time allows, near misses count too."""
+        """With poor links, guesses err by more than good designs differ. So near misses count, if time allows."""
         search, task = self._search, self._search.task
         self._allowance += _CHECKING_SHARE * (search.clock.elapsed - self._turn_start)
         ratios = []
