@@ -53,9 +53,9 @@ class Task:
         costs = amounts(np.where(self.upper, self.prices, 0.0))
         self.cost, self.whole_costs, self.in_money = costs.values, costs.whole, costs.in_full
         self.budget = budget if problem.budget is None else costs.ceiling(budget)
-        self._replacements = replacement_groups(problem)
+        self.replacements = replacement_groups(problem)
         self.rows = rows_of(problem)
-        for group in self._replacements:
+        for group in self.replacements:
             self.lower[group[0]] = False
             self.rows += exactly_one(f"the replacement of {problem.links[group[0]].id}", group)
         self.choices, self.other_rows = find_choices(network, self.rows, self.lower)
@@ -225,7 +225,7 @@ class Task:
     def _connection(self, prices: np.ndarray, fixed: np.ndarray) -> Skeleton:
         """Where one of several links must be built anyway, only what a link costs beyond the cheapest counts."""
         groups = [list(choice.links) for choice in self.choices if choice.required]
-        groups += [links for links in self._replacements if (self.choice_of[links] < 0).all()]
+        groups += [links for links in self.replacements if (self.choice_of[links] < 0).all()]
         extra, cheapest = prices.copy(), []
         for links in groups:
             cheapest.append((links, min(links, key=lambda link: (not fixed[link], prices[link]))))

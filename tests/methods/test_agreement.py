@@ -16,6 +16,15 @@ def test_every_method_equals_enumeration(method):
     assert outcomes.count(f"{method} optimal") > count / 5 and f"{method} infeasible" in outcomes
 
 
+@pytest.mark.parametrize(("seed", "extreme"), [(1, False), (137, False), (263, True)])
+def test_swaps_under_shared_risks_end_and_leave_no_money(seed, extreme):
+    assert "auto optimal" in check_against_enumeration(seed, ["auto"], ("upgrades", "risks"), extreme)
+
+
+def test_money_is_spent_on_an_upgrade_whose_rival_has_other_ends():
+    assert "frontier optimal" in check_against_enumeration(18617, extras=some_extras(18617))
+
+
 @pytest.mark.parametrize("first", [0, 150])
 def test_every_method_holds_at_the_ends_of_what_a_double_can_say(first):
     outcomes = [

@@ -147,3 +147,11 @@ def test_no_bound_passes_an_incumbent_that_gave_way_to_a_worse_one():
     search.offer(np.array([False, True]), even_if_worse=True)
     search.tighten(search.cutoff)
     assert search.bound == pytest.approx(-math.log(0.9)) and not search.is_proven
+
+
+def test_exchanges_take_replacements_that_leave_a_risk():
+    problem = streets(3, 4, 0.05, sources=[5], budget=60)
+    problem = problem.replace(risks=[reliopt.Risk("storm", 0.01, [link.id for link in problem.links if link.existing])])
+    search = search_on(problem)
+    assert len(list(itertools.islice(Exchanges(search).turns(), 40))) == 40
+    assert search.loss <= -reliopt.solve(problem, "frontier").log_reliability * 1.25

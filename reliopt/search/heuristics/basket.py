@@ -1,10 +1,12 @@
 """Buying and selling options by the slopes of one appraisal. R is linear in each route, so a single step is exact."""
 
+import itertools
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
-from ..routes import Routes
+from ..routes import NO_LINK, Routes
 from ..task import Task
 from .appraisal import Appraisal
 
@@ -13,10 +15,10 @@ _MARGINAL_ROUTES, _MOST_PACKINGS = 30, 1500  # for the exact packing: about a mi
 
 
 class RowUse:
-    """What each link adds to the rows that are no choices."""
+    """What each link adds to the rows that are no choices. Of each group of `rivals`, exactly one is built."""
 
     def __init__(self, task: Task) -> None:
-        self.rows = task.other_rows
+        self.rows, self.rivals = task.other_rows, [group for group in task.replacements if task.choice_of[group[0]] < 0]
         self.terms: dict[int, list[tuple[int, float]]] = {}
         for number, row in enumerate(self.rows):
             for link, value in zip(row.links.tolist(), row.values.tolist(), strict=True):
@@ -40,21 +42,46 @@ class Basket:
         self._is_open = np.ones(len(now), bool) if kept is None else ~kept[routes.route_of]
         design = routes.design(start.options) if rows.rows else np.zeros(0, bool)
         self._room = [row.limit - float(row.values[design[row.links]].sum()) for row in rows.rows]
+        self._displaced = np.full(len(now), -1)
+        if rows.rivals:
+            self._pair_rivals(start)
+
+    def _pair_rivals(self, start: Appraisal) -> None:
+        """A replacement with other ends, or other risks, is a route of its own. Building it drops its rival's link."""
+        routes, option_of = self._routes, {link: option for option, link in enumerate(self._routes.link.tolist())}
+        for group in self._rows.rivals:
+            options = [option_of[link] for link in group if link in option_of]
+            built = [option for option in options if start.options[routes.route_of[option]] == option]
+            for old, new in itertools.product(built[:1], set(options) - set(built)):
+                old_route, new_route = routes.route_of[[old, new]]
+                if routes.link[empty := routes.starts[old_route] + (routes.starts[old_route] == old)] != NO_LINK:
+                    continue
+                is_beside = set(routes.ends[old_route]) == set(routes.ends[new_route])
+                risked = (
+                    start.slopes[old_route] * routes.up[old] * routes.down[new] if is_beside else -self.gains[empty]
+                )
+                self._displaced[new], self.gains[new] = empty, self.gains[new] - risked
+                self.extra[new] += self.extra[empty]
+                is_stronger = routes.down[new] < routes.down[old] or routes.up[new] > routes.up[old]
+                is_no_riskier = all(old_route in e.links for e in routes.network.events if new_route in e.links)
+                self.improves[new] = is_beside and is_stronger and is_no_riskier
 
     def _take(self, option: int) -> bool:
-        route = self._routes.route_of[option]
-        if self.options[route] != self._start[route] or not self._rows_allow(self.options[route], option):
+        new = [option] if self._displaced[option] < 0 else [option, self._displaced[option]]
+        routes = self._routes.route_of[new]
+        if (self.options[routes] != self._start[routes]).any() or not self._rows_allow(self.options[routes], new):
             return False
-        self.options[route] = option
+        self.options[routes] = new
         self.loss, self.cost = self.loss - self.gains[option], self.cost + self.extra[option]
         return True
 
-    def _rows_allow(self, old: int, new: int) -> bool:
+    def _rows_allow(self, old: Iterable[int], new: Iterable[int]) -> bool:
         """If they do, the change is booked."""
         changes: dict[int, float] = {}
-        for option, sign in ((old, -1), (new, 1)) if self._room else ():
-            for row, value in self._rows.terms.get(int(self._routes.link[option]), ()):
-                changes[row] = changes.get(row, 0.0) + sign * value
+        for options, sign in ((old, -1), (new, 1)) if self._room else ():
+            for option in options:
+                for row, value in self._rows.terms.get(int(self._routes.link[option]), ()):
+                    changes[row] = changes.get(row, 0.0) + sign * value
         if any(change > max(self._room[row], 0) for row, change in changes.items()):
             return False
         for row, change in changes.items():

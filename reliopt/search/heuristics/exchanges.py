@@ -16,10 +16,8 @@ from .basket import Basket, RowUse
 from .short_routes import short_routes
 
 _LEAST_BATCHES, _MOST_BATCHES = 8, 40
-_GREEDY_SECONDS, _GREEDY_SHARE = (
-    1.5,
-    0.04,
-)  # it takes more than the least batches within these; the share is of the limit
+# The greedy choice takes more than the least batches within these seconds, and this share of the time limit.
+_GREEDY_SECONDS, _GREEDY_SHARE = 1.5, 0.04
 _LARGEST_KICK = 0.15  # of the steps bought
 _NOISE = 0.25  # in the logarithm of a step's worth, so that kicks differ
 _SETTLINGS = 4  # appraisals after one kick, at most
@@ -94,6 +92,7 @@ class Exchanges:
     def _greedy(self, design: Appraisal) -> Appraisal:
         clock, start, batch = self._search.clock, self._search.clock.elapsed, 0
         seconds = min(_GREEDY_SECONDS, _GREEDY_SHARE * clock.limit)
+        seen = {design.options.tobytes()}  # the gain of a swap is an estimate, and may look good both ways
         while self._target is None or design.loss > self._target:
             each = (clock.elapsed - start) / batch if batch else seconds / _MOST_BATCHES
             left = max(min(int(seconds / max(each, 1e-9)), _MOST_BATCHES), _LEAST_BATCHES) - batch
@@ -106,8 +105,9 @@ class Exchanges:
                     self._budget,
                     design.loss * (max(self._target, 1e-3 * design.loss) / design.loss) ** (1 / max(left, 1)),
                 )
-            if (basket.options == design.options).all():
+            if basket.options.tobytes() in seen:
                 break
+            seen.add(basket.options.tobytes())
             try:
                 design, batch = self._appraise(basket.options), batch + 1
             except Stopped:  # the rest goes by the last slopes
