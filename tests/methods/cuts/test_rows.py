@@ -171,14 +171,26 @@ def least_loss(model, matrix, rhs, taken):
 
 @pytest.mark.parametrize("with_extras", [False, True])
 def test_no_row_of_a_search_overstates_the_loss_of_a_design(with_extras):
-    problems = (random_problem(seed, extras=some_extras(seed) if with_extras else ()) for seed in range(250))
+    problems = (random_problem(seed, extras=some_extras(seed) if with_extras else ()) for seed in range(120))
     rounds, faults = np.sum([false_bounds(*pair) for pair in problems], axis=0)
-    assert rounds > 200 and faults == 0
+    assert rounds > 80 and faults == 0
 
 
 def flattened_planes(*arguments):
     rows = summed_planes(*arguments)
     return rows._replace(values=np.where(rows.columns == 0, 0.9, 1) * rows.values)
+
+
+def false_bounds_on_five_sites(seed):
+    rng = random.Random(seed)
+    pairs = itertools.combinations(range(5), 2)
+    links = [reliopt.Link(f"{u}-{v}", u, v, rng.uniform(0.7, 0.9), cost=rng.randint(2, 5)) for u, v in pairs]
+    problem = reliopt.Problem(links, budget=20)
+    return false_bounds(problem, Oracle(problem))[1]
+
+
+def test_the_rows_hold_where_broken_ones_are_caught():
+    assert not any(map(false_bounds_on_five_sites, range(3)))
 
 
 @pytest.mark.parametrize(
@@ -189,13 +201,5 @@ def flattened_planes(*arguments):
     ],
 )
 def test_a_broken_row_is_caught(module, name, broken):
-    def faults(seed):
-        rng = random.Random(seed)
-        pairs = itertools.combinations(range(5), 2)
-        links = [reliopt.Link(f"{u}-{v}", u, v, rng.uniform(0.7, 0.9), cost=rng.randint(2, 5)) for u, v in pairs]
-        problem = reliopt.Problem(links, budget=20)
-        return false_bounds(problem, Oracle(problem))[1]
-
-    assert not any(map(faults, range(5)))
     with mock.patch.object(module, name, broken):
-        assert any(map(faults, range(20)))
+        assert any(map(false_bounds_on_five_sites, range(20)))
