@@ -2,6 +2,7 @@
 
 import functools
 import importlib
+import math
 from collections.abc import Generator
 from types import ModuleType
 
@@ -42,7 +43,9 @@ def conduct(search: Search) -> str | None:
 
 def _spend_the_rest(search: Search) -> None:
     """The paper's methods and their baseline report their own designs, so that experiments with them stay true."""
-    if search.design is None or search.task.least_cost or search.is_proven or search.method in (*PAPER_METHODS, "scip"):
+    if search.task.least_cost or search.is_proven or search.bound == math.inf:
+        return
+    if search.method in (*PAPER_METHODS, "scip"):
         return
     with clock.paused():
         from ..search.heuristics.exchanges import Exchanges

@@ -41,8 +41,10 @@ def _ratio(result: reliopt.Result, theirs: list | None) -> float:
     ours, other = (
         reliopt.evaluate(problem, edges, time_limit=1, tolerance=1e-5, threads=1) for edges in (result.edges, theirs)
     )
+    if ours.log_reliability is None:
+        return math.inf
     errors = [(found.standard_error or 0.0) / (found.reliability or 1.0) for found in (ours, other)]
-    return (-(ours.log_reliability or 0.0) - 2 * math.hypot(*errors)) / -(other.log_reliability or -1e-300)
+    return (-ours.log_reliability - 2 * math.hypot(*errors)) / -(other.log_reliability or -1e-300)
 
 
 def _cost(problem: reliopt.Problem, edges: list) -> float:
@@ -75,7 +77,12 @@ def run() -> str:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", reliopt.RelioptWarning)
         runs = [_measured(seed) for seed in range(first, first + int(os.environ.get("COUNT", 200)))]
-    groups = {word.capitalize(): [run for run in runs if word in run.name] for word in (*MEASURES, *OFFERS, "target")}
+    return _report(runs)
+
+
+def _report(runs: list[_Run]) -> str:
+    words = (*MEASURES, *OFFERS, "target")
+    groups = {word.capitalize(): [run for run in runs if word in run.name.split(", ")] for word in words}
     groups |= {
         f"{n:,} to {10 * n:,} nodes": [run for run in runs if n <= max(run.nodes, 10) < 10 * n] for n in (10, 100, 1000)
     }

@@ -155,3 +155,12 @@ def test_exchanges_take_replacements_that_leave_a_risk():
     search = search_on(problem)
     assert len(list(itertools.islice(Exchanges(search).turns(), 40))) == 40
     assert search.loss <= -reliopt.solve(problem, "frontier").log_reliability * 1.25
+
+
+@pytest.mark.parametrize("method", ["auto", "dp", "frontier", "cuts"])
+def test_a_search_that_is_stopped_at_once_still_spends_the_money(method):
+    links = [reliopt.Link(f"e{v}", v // 2, v, 0.9, existing=True) for v in range(1, 9)]
+    links += [reliopt.Link(f"h{v}", v // 2, v, 0.99, cost=1, replaces=f"e{v}") for v in range(1, 9)]
+    with expiring_after(0):
+        result = reliopt.solve(reliopt.Problem(links, budget=2, sources=[0]), method)
+    assert result.status == "time_limit" and result.cost == 2 and "h1" in result.edges

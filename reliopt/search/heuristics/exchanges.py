@@ -58,8 +58,14 @@ class Exchanges:
         return next((start for start in starts if start is not None and task.allows(start)), None)
 
     def spend_the_rest(self) -> None:
-        """More links are never worse, so the incumbent should leave no money for one that may help."""
-        assert self._search.design is not None
+        """More links are never worse, so the incumbent should leave no money for one that may help.
+
+        A search that was stopped before its first design gets one here, from the least design to build on.
+        """
+        if self._search.design is None and (least := self._start()) is not None:
+            self._hand_in(self._routes.options_of(least), is_better=False)
+        if self._search.design is None:
+            return
         start = self._routes.options_of(self._search.design)
         if (self._filled(Appraisal(start, 0.0, np.zeros(len(start)))) != start).any():
             self._offer_filled(self._appraiser.appraise(start), is_better=True)
