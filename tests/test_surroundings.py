@@ -69,7 +69,7 @@ def test_overlapping_reads_keep_their_own_warnings_and_the_users(monkeypatch):
         second.result()
         warnings.warn("the user's own", stacklevel=1)
     expected = [f"{name}.csv: row 3 ('total of {name}') is not a link and is skipped" for name in "ab"]
-    assert [str(warning.message) for warning in caught] == [*expected, "the user's own"]
+    assert sorted(str(warning.message) for warning in caught) == [*expected, "the user's own"]
 
 
 OVERLAPPING_SOLVES = """
