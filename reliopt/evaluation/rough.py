@@ -5,6 +5,9 @@ that save anything: each bridge saves what lies behind it, and each link that is
 join. Small islands are the bulk of that and the noisiest to sample, so where a list of them is at hand, their part is
 computed and the samples count only the rest.
 
+A link that is not built saves something only when others fail, which few samples would see. So the last of those
+failures is computed as well: the link saves a share of what each bridge on the way between its ends could lose.
+
 Where R is all or nothing, what is lost is counted as the number of pieces with a terminal, less one. That is near
 −log R however small R is, while a sample would hardly ever be connected.
 """
@@ -19,7 +22,8 @@ from ..runtime.jit import helper_kernel, inner_kernel, kernel
 from ..structure.arcs import Arcs
 from ..structure.islands import NONE, Islands, node_code
 
-_ORDER, _LOW, _PIECE, _CODE, _ABOVE, _NEXT, _PATH = range(7)  # by node; the last by depth
+_ORDER, _LOW, _PIECE, _CODE, _ABOVE, _NEXT, _TOP, _PARENT, _SPARES, _PATH = range(10)  # by node; the last by depth
+_ROOM = 32  # in a hash set, per link; two pairs in one slot only cost a sample
 
 
 class Draws(NamedTuple):
@@ -43,6 +47,19 @@ class Scene(NamedTuple):
     root: int
     all_or_nothing: bool
     known: Ints
+
+
+class _Sample(NamedTuple):
+    """`below` has what is at stake at and under each node.
+
+    `stamps` is a hash set of pairs of pieces. Its first entry is the stamp that counts now.
+    """
+
+    is_up: Bools
+    is_struck: Bools
+    table: IntTable
+    below: Floats
+    stamps: Ints
 
 
 @inner_kernel
@@ -111,32 +128,100 @@ def _saved(scene: Scene, near: tuple[float, int], far: tuple[float, int], is_fed
     return far[0] if is_fed and not _is_known(scene.known, far[1]) else 0.0
 
 
+@inner_kernel
+def _mark_tops(scene: Scene, table: IntTable) -> None:
+    """Give each node its parent, and the nearest node above it, or itself, that is first or hangs on a bridge."""
+    for node in range(len(table)):
+        table[table[node, _ORDER] - 1, _PATH], table[node, _SPARES] = node, 0
+    for place in range(len(table)):
+        node, link = table[place, _PATH], table[table[place, _PATH], _ABOVE]
+        parent = table[node, _PARENT] = node if link == NONE else scene.ends[link, 0] + scene.ends[link, 1] - node
+        table[node, _TOP] = node if table[node, _LOW] == table[node, _ORDER] else table[parent, _TOP]
+
+
+@inner_kernel
+def _next_bridge(table: IntTable, one: int, other: int) -> tuple[int, int, int]:
+    """Between two tops of one piece: the node under the next bridge, and the two tops after crossing it."""
+    lower, upper = (one, other) if table[one, _ORDER] > table[other, _ORDER] else (other, one)
+    return lower, table[table[lower, _PARENT], _TOP], upper
+
+
+@inner_kernel
+def _saved_by_bridge(scene: Scene, table: IntTable, below: Floats, node: int) -> float:
+    piece = table[node, _PIECE]
+    near = below[piece] - below[node], table[piece, _CODE] - table[node, _CODE]
+    return _saved(scene, near, (below[node], table[node, _CODE]), piece == scene.root)
+
+
+@inner_kernel
+def _add_bypasses(scene: Scene, down: Floats, sample: _Sample, weight: float, slopes: Floats) -> None:
+    """What each link that is not built would save if one more link failed.
+
+    That state is reached from this one and from one more for each of the bridge's *spares*: the links that are down,
+    and would make it no bridge. So it counts for that share.
+    """
+    table = sample.table
+    _mark_tops(scene, table)
+    for is_built in (True, False):
+        for link in range(len(slopes)):
+            one, other = table[scene.ends[link, 0], _TOP], table[scene.ends[link, 1], _TOP]
+            if sample.is_up[link] or sample.is_struck[link] or (down[link] < 1) != is_built:
+                continue
+            while one != other and table[one, _PIECE] == table[other, _PIECE]:
+                node, one, other = _next_bridge(table, one, other)
+                if is_built:
+                    table[node, _SPARES] += 1
+                else:
+                    odds = down[table[node, _ABOVE]] / (1 - down[table[node, _ABOVE]])
+                    slopes[link] += (
+                        weight * odds * _saved_by_bridge(scene, table, sample.below, node) / (1 + table[node, _SPARES])
+                    )
+
+
+@inner_kernel
+def _add_rejoinings(scene: Scene, down: Floats, sample: _Sample, weight: float, slopes: Floats) -> None:
+    """What each link between two pieces saves; but not twice, where `_add_bypasses` has reached the same state."""
+    table, below, stamps = sample.table, sample.below, sample.stamps
+    stamps[0] += 1
+    for is_built in (True, False):
+        for link in range(len(slopes)):
+            one, other = table[scene.ends[link, 0], _PIECE], table[scene.ends[link, 1], _PIECE]
+            if one == other or sample.is_struck[link] or (down[link] < 1) != is_built:
+                continue
+            pair = 1 + (table[one, _CODE] + table[other, _CODE]) % (len(stamps) - 1)
+            if is_built:
+                stamps[pair] = stamps[0]
+            elif stamps[pair] == stamps[0]:
+                continue
+            one, other = (other, one) if other == scene.root else (one, other)
+            sides = (below[one], table[one, _CODE]), (below[other], table[other, _CODE])
+            slopes[link] += weight * _saved(scene, sides[0], sides[1], one == scene.root)
+
+
 @kernel
 def sampled_slopes(scene: Scene, draws: Draws, seed: int, samples: int) -> tuple[float, Floats]:
     """What is lost, known islands included; and what each link saves of the others. Both are means of the samples."""
     nodes, links = len(scene.stakes), len(scene.ends)
     is_up, is_struck = np.zeros(links, np.bool_), np.zeros(links, np.bool_)
     table, below, slopes, lost = np.zeros((nodes, _PATH + 1), np.int64), np.zeros(nodes), np.zeros(links), 0.0
-    for sample in range(samples):
-        weight, is_split = _draw(draws, seed + sample, is_up, is_struck) / samples, False
+    sample, has_unbuilt = _Sample(is_up, is_struck, table, below, np.zeros(_ROOM * links + 2, np.int64)), False
+    for link in range(links):
+        has_unbuilt = has_unbuilt or draws.down[link] == 1
+    for number in range(samples):
+        weight, is_split = _draw(draws, seed + number, is_up, is_struck) / samples, False
         _search(scene, is_up, table, below)
-        pieces = 0.0
         for node in range(nodes):
-            piece = table[node, _PIECE]
-            if piece == node:
+            if table[node, _PIECE] == node:
                 is_split = is_split or node != scene.root
-                pieces += (1.0 if scene.all_or_nothing else below[node]) * (below[node] > 0 and node != scene.root)
+                lost += (
+                    weight * (1.0 if scene.all_or_nothing else below[node]) * (below[node] > 0 and node != scene.root)
+                )
             elif table[node, _LOW] == table[node, _ORDER]:
-                near = below[piece] - below[node], table[piece, _CODE] - table[node, _CODE]
-                saved = _saved(scene, near, (below[node], table[node, _CODE]), piece == scene.root)
-                slopes[table[node, _ABOVE]] += weight * saved
-        lost += weight * pieces
-        for link in range(links if is_split else 0):
-            one, other = table[scene.ends[link, 0], _PIECE], table[scene.ends[link, 1], _PIECE]
-            if one != other and not is_struck[link]:
-                one, other = (other, one) if other == scene.root else (one, other)
-                sides = (below[one], table[one, _CODE]), (below[other], table[other, _CODE])
-                slopes[link] += weight * _saved(scene, sides[0], sides[1], one == scene.root)
+                slopes[table[node, _ABOVE]] += weight * _saved_by_bridge(scene, table, below, node)
+        if is_split:
+            _add_rejoinings(scene, draws.down, sample, weight, slopes)
+        if has_unbuilt:
+            _add_bypasses(scene, draws.down, sample, weight, slopes)
     return lost, slopes
 
 

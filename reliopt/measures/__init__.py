@@ -11,7 +11,7 @@ from .connection import Connection
 from .measure import Event, Measure, Words
 from .service import Service
 
-__all__ = ["Event", "Measure", "Words", "measure_of", "words_for"]
+__all__ = ["Connection", "Event", "Measure", "Words", "measure_of", "words_for"]
 
 
 def _kind_of(problem: Problem) -> type[Measure]:

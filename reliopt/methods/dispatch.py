@@ -56,7 +56,11 @@ def _spend_the_rest(search: Search) -> None:
 def whole_curve(search: Search, points: int) -> tuple[list[tuple[np.ndarray, float]], float] | None:
     """Where one pass gives the trade-off curve: its designs with their losses, and its resolution."""
     task = search.task
-    if search.method not in ("auto", "dp") or task.network.measure.all_or_nothing or refusal("dp", task):
+    if (
+        search.method not in ("auto", "dp")
+        or task.network.measure.all_or_nothing
+        or not _is_sure_to_end_soon("dp", task)
+    ):
         return None
     search.hand_to("dp")
     return None if presolve.settles(search) else _loaded("dp", task).whole_curve(search, points)
@@ -64,7 +68,7 @@ def whole_curve(search: Search, points: int) -> tuple[list[tuple[np.ndarray, flo
 
 def _search(search: Search) -> None:
     is_auto = search.method == "auto"
-    names = [name for name in _SPECIALISTS if not refusal(name, search.task)] if is_auto else [search.method]
+    names = [name for name in _SPECIALISTS if _is_sure_to_end_soon(name, search.task)] if is_auto else [search.method]
     search.hand_to(names[0] if names else _GENERALIST)
     if presolve.settles(search):
         return
@@ -79,6 +83,11 @@ def _search(search: Search) -> None:
     with clock.paused():
         from . import portfolio
     portfolio.run(search, lambda name: _turns(name, search))
+
+
+def _is_sure_to_end_soon(name: str, task: Task) -> bool:
+    """With loops, served demand can take `dp` long, so there it takes turns with the others."""
+    return (task.network.measure.all_or_nothing or task.is_radial) and not refusal(name, task)
 
 
 def _turns(name: str, search: Search) -> Generator[None, None, None]:

@@ -19,6 +19,8 @@ from ..search.heuristics.exchanges import Exchanges
 from ..search.presolve import settles_by_importance
 from ..search.state import Search
 from ..search.task import Task
+from .dp.joined import is_exact as is_exact_for_dp
+from .dp.joined import turns as dp_turns
 from .dp.radial import offer_best_tree
 from .frontier.outlook import Outlook, outlook
 from .islands.run import turns as island_turns
@@ -38,6 +40,10 @@ _POOR_LINK = 0.02  # a failure probability at which the bounds of `cuts` begin t
 _DENSE, _DENSE_IF_POOR = 2.2, 3.0  # pairs of nodes with a link, per node
 _MOST_STATES = 3e7  # with more, `frontier` takes seconds for a single pass, and is no second choice
 
+_AMPLE = 1.5  # times the cost of a tree to all customers; with that much money, it pays to have loops
+_FIRST_ROUND_SHARE = 0.03  # of a minute or the time limit, for `dp` to show that it gets somewhere
+
+_NAMED_AFTER = {"reach": "cuts", "dp": "dp"}
 _ENDED = object()
 
 
@@ -49,7 +55,7 @@ class _Player:
     turns: Generator[Any, None, None]
     along: float = 0.0
     seconds: float = 0.0
-    last_design: float = 0.0
+    last_gain: float = 0.0
 
 
 def run(search: Search, turns_of: Callable[[str], Generator[None, None, None]]) -> None:
@@ -74,7 +80,9 @@ class _Table:
     def __init__(self, search: Search) -> None:
         self._search, task = search, search.task
         start = min(_HELPERS_AFTER, _HELPERS_SHARE * search.clock.limit)
-        helpers = {"exchanges": _exchange_turns, "islands": _island_turns, "reach": _reach_turns}
+        helpers = {"exchanges": _exchange_turns, "dp": _dp_turns, "islands": _island_turns, "reach": _reach_turns}
+        if is_exact_for_dp(task):  # then it needs no design to go by
+            helpers = {"dp": _dp_turns} | helpers
         is_plain = task.allows(task.richest) and not task.least_cost
         self._helpers = [] if is_plain else [_Player(name, turns(search), start) for name, turns in helpers.items()]
         self._methods: list[_Player] = []
@@ -103,8 +111,11 @@ class _Table:
         search = self._search
         if search.done or search.design is not None:
             return [] if search.done else self._helpers
+        needs_none = "dp" if is_exact_for_dp(search.task) else ""
         return [
-            one for one in self._helpers if (not one.seconds if one.name == "exchanges" else search.task.least_cost)
+            one
+            for one in self._helpers
+            if (not one.seconds if one.name == "exchanges" else search.task.least_cost or one.name == needs_none)
         ]
 
     def _ends_search(self, method: _Player) -> bool:
@@ -130,33 +141,44 @@ class _Table:
         has_improved = next(player.turns, _ENDED)
         taken = max(search.clock.elapsed - start, 1e-9)
         player.seconds += taken
-        player.last_design = player.seconds if has_improved else player.last_design
+        if has_improved or (player.name == "dp" and search.bound > bound):
+            player.last_gain = player.seconds
         if search.bound > bound * (1 if player in self._methods else _CLEAR_LEAD):
             self._leader = player.name
-        if search.bound > bound and (player in self._methods or player.name == "reach"):
-            self._named = "cuts" if player.name == "reach" else search.method  # a result names a method
+        if search.bound > bound and (player in self._methods or player.name in ("reach", "dp")):
+            self._named = _NAMED_AFTER.get(player.name, search.method)  # a result names a method
         player.along += taken / (1.0 if self._gets_somewhere(player) else _SMALL_SHARE)
         self._helpers = [helper for helper in self._helpers if helper is not player or has_improved is not _ENDED]
         return has_improved is not _ENDED
 
     def _gets_somewhere(self, player: _Player) -> bool:
         if player.name == "exchanges":
-            return player.seconds <= _PATIENCE * player.last_design
+            return player.seconds <= _PATIENCE * player.last_gain
+        if player.name == "dp":  # its rounds grow, and so does its time for each
+            return player.seconds <= max(
+                _PATIENCE * player.last_gain, _FIRST_ROUND_SHARE * min(self._search.clock.limit, 60)
+            )
         return player.name in (self._leader, "islands", "reach")
 
     def close(self) -> None:
         self._search.hand_to(self._named)
-        for method in self._methods:
-            method.turns.close()
+        for player in self._methods + self._helpers:
+            player.turns.close()
 
 
 def _exchange_turns(search: Search) -> Generator[bool, None, None]:
     task = search.task
     is_served = not task.network.measure.all_or_nothing
-    if is_served and task.cost_of(task.all_customers) > task.cost_of(task.connection.design):
+    tree_cost = task.cost_of(task.all_customers) if is_served else 0.0
+    if tree_cost > task.cost_of(task.connection.design) and (task.least_cost or task.budget < _AMPLE * tree_cost):
         with _unless_out_of_memory():
             offer_best_tree(search)
     yield from Exchanges(search).turns()
+
+
+def _dp_turns(search: Search) -> Generator[None, None, None]:
+    with _unless_out_of_memory():
+        yield from dp_turns(search)
 
 
 def _island_turns(search: Search) -> Generator[None, None, None]:

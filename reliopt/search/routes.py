@@ -1,5 +1,6 @@
 """A task as routes, each with a few options. A route is a choice of links, or a single link that may be left out."""
 
+import math
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -29,6 +30,18 @@ class Routes(NamedTuple):
     @property
     def cheapest(self) -> np.ndarray:
         return self.starts[:-1].copy()
+
+    @property
+    def base_cost(self) -> float:
+        return self.cost_of(self.cheapest)
+
+    @property
+    def extra_cost(self) -> np.ndarray:
+        """Of each option, beyond its route's cheapest."""
+        return self.cost - self.cost[self.starts[self.route_of]]
+
+    def cost_of(self, options: np.ndarray) -> float:
+        return math.fsum(self.cost[options].tolist())
 
     @property
     def weakest(self) -> np.ndarray:

@@ -16,10 +16,11 @@ from ..evaluation.loss import Loss
 from ..evaluation.network import Analysis
 from ..evaluation.series_parallel import design_loss
 from ..limits import MAX_MAGNITUDE
-from ..measures import Event
+from ..measures import Connection, Event
 from ..problem import Problem, built_positions, node_name
 from ..structure.bridges import layout_of
-from ..structure.network import Network, index_network
+from ..structure.loops import Loops, loops_of
+from ..structure.network import Network, index_network, spanning_forest
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
 from .choices import find_choices
@@ -40,7 +41,7 @@ class Task:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+        self.problem, self._stored_sequence = problem, problem.sequence
         network = index_network(problem)
         self.network = network = _with_visible_failures(network) if problem.min_reliability == 1 else network
         self.size = len(problem.links)
@@ -128,6 +129,10 @@ class Task:
         layout = layout_of(self.routes.network)
         return not layout.blocks and not layout.splits_a_bridge
 
+    @cached_property
+    def loops(self) -> Loops:
+        return loops_of(self.routes.network)
+
     def reaching(self, joined: np.ndarray, left_out: np.ndarray) -> "Task":
         """The part of the designs that join these nodes, and build nothing at those. A node left out is as if down."""
         part, is_unused = self._copy(), left_out[self.ends].any(axis=1)
@@ -143,6 +148,17 @@ class Task:
         part, routes = self._copy(), self.routes
         is_used = np.bincount(routes.route_of, np.append(links, False)[routes.link], len(routes.ends)) > 0
         part.routes = routes._replace(network=routes.network._replace(up=(routes.network.up * is_used).tolist()))
+        return part
+
+    def with_joined(self, pairs: list[tuple[int, int]]) -> "Task":
+        """Connecting all nodes, with each pair taken for one, and without the risks and other rows."""
+        part = self._copy()
+        perfect = self.network._replace(ends=pairs, up=[1.0] * len(pairs))
+        groups, number = np.unique(spanning_forest(perfect, range(len(pairs)))[1], return_inverse=True)
+        part.ends, count = number[self.ends], len(groups)
+        ends, measure = [(u, v) for u, v in part.ends.tolist()], Connection(count, frozenset(range(count)))
+        part.network = self.network._replace(node_count=count, ends=ends, measure=measure, events=())
+        part.other_rows, part.replacements, part._stored_sequence = [], [], None
         return part
 
     def _copy(self) -> "Task":
@@ -178,8 +194,8 @@ class Task:
 
     @cached_property
     def _decomposition(self) -> Sequence | NotSeriesParallel:
-        if self.problem.sequence is not None:
-            if stored := replay_sequence(self.network, self.problem.sequence):
+        if self._stored_sequence is not None:
+            if stored := replay_sequence(self.network, self._stored_sequence):
                 return stored
             warnings.warn(
                 "the stored sequence does not build this graph; using a new one", RelioptWarning, stacklevel=2

@@ -15,8 +15,10 @@ from reliopt.methods.islands import served
 from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
 from reliopt.runtime.clock import Clock
-from reliopt.search.heuristics.appraisal import Appraiser, _Sampler
+from reliopt.search.heuristics.appraisal import Appraiser
 from reliopt.search.heuristics.exchanges import Exchanges
+from reliopt.search.heuristics.relays import Relays
+from reliopt.search.heuristics.sampler import Sampler
 from reliopt.search.state import Search
 from reliopt.search.task import Task
 from reliopt.settings import Settings
@@ -94,7 +96,9 @@ def test_sampled_slopes_are_near_the_exact_ones(goal, failure):
     routes, exact = Task(problem).routes, reliopt.evaluate(problem, [], importance=True)
     derivatives = {row.link: row.derivative for row in exact.importance}
     expected = np.array([derivatives[problem.links[link].id] for link in routes.link[routes.cheapest]])
-    slopes = _Sampler(routes).slopes(routes.cheapest, 20)[1] * (exact.reliability if "sources" in goal else 1)
+    slopes = Sampler(routes).slopes(routes.cheapest, Relays(routes).bundles(routes.cheapest), 20)[1] * (
+        exact.reliability if "sources" in goal else 1
+    )
     assert slopes == pytest.approx(expected, abs=0.12 * expected.max())
 
 

@@ -33,7 +33,7 @@ class Branches:
     def __init__(self, routes: Routes) -> None:
         self.routes, self.demands = routes, np.array(routes.network.measure.demands)
         self.layout: Layout = layout_of(routes.network)
-        self.base_cost = math.fsum(routes.cost[routes.cheapest].tolist())
+        self.base_cost = routes.base_cost
         self.never_served = math.fsum(np.delete(self.demands, self.layout.order).tolist())
         self._options: list[_Option] = []
         self._starts = [0]
@@ -42,7 +42,7 @@ class Branches:
         self._compose()
 
     def _compose(self) -> None:
-        layout, extra = self.layout, self.routes.cost - self.routes.cost[self.routes.cheapest][self.routes.route_of]
+        layout, extra = self.layout, self.routes.extra_cost
         columns = extra.tolist(), self.routes.down.tolist(), self.routes.up.tolist()
         singles = [_Option(cost, down, up, (at,)) for at, (cost, down, up) in enumerate(zip(*columns, strict=True))]
         starts = self.routes.starts.tolist()

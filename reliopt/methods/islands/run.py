@@ -21,7 +21,7 @@ _RATES = 1e-200, 1e200
 def turns(search: Search) -> Iterator[None]:
     """It ranks the islands by the incumbent, which only a target can do without."""
     task, routes = search.task, search.task.routes
-    ladders, base_cost = ladders_of(routes), math.fsum(routes.cost[routes.cheapest].tolist())
+    ladders, base_cost = ladders_of(routes), routes.base_cost
     options = routes.options_of(task.richest if search.design is None else search.design)
     # The bound spends its money otherwise than the incumbent does, so a route that exists counts as somewhat worse.
     down = routes.down[options]

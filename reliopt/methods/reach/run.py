@@ -72,11 +72,8 @@ class _Bounder:
         self._search, task, routes = search, search.task, search.task.routes
         self._root, self._ends = task.network.measure.root, routes.ends
         self.demands = np.array(task.network.measure.demands or [])
-        base = routes.cost[routes.cheapest]
-        self._base_cost, self._costs = math.fsum(base.tolist()), np.full(len(base), math.inf)
-        np.minimum.at(
-            self._costs, routes.route_of, np.where(routes.up > 0, routes.cost - base[routes.route_of], np.inf)
-        )
+        self._base_cost, self._costs = routes.base_cost, np.full(len(routes.ends), math.inf)
+        np.minimum.at(self._costs, routes.route_of, np.where(routes.up > 0, routes.extra_cost, np.inf))
         self._money = min(task.budget, float(routes.cost.sum())) - self._base_cost
         self._arcs = arcs_of(
             task.network.node_count, routes.ends, np.flatnonzero(self._costs <= self._money * (1 + 1e-9))

@@ -11,14 +11,17 @@ from ..task import Task
 from .appraisal import Appraisal
 
 _MOST_MISSES = 300  # steps in a row that do not fit; the money has then run out
-_MARGINAL_ROUTES, _MOST_PACKINGS = 30, 1500  # for the exact packing: about a millisecond
+_ROUNDING = 1e-12
+_MOST_PACKINGS = 1500  # for the exact packing: about a millisecond
 
 
 class RowUse:
-    """What each link adds to the rows that are no choices. Of each group of `rivals`, exactly one is built."""
+    """What each link adds to the rows that are no choices. Of each group of `rivals`, exactly one option is taken."""
 
     def __init__(self, task: Task) -> None:
-        self.rows, self.rivals = task.other_rows, [group for group in task.replacements if task.choice_of[group[0]] < 0]
+        groups = [group for group in task.replacements if task.choice_of[group[0]] < 0]
+        option_of = {link: option for option, link in enumerate(task.routes.link.tolist())} if groups else {}
+        self.rows, self.rivals = task.other_rows, [[option_of[e] for e in group if e in option_of] for group in groups]
         self.terms: dict[int, list[tuple[int, float]]] = {}
         for number, row in enumerate(self.rows):
             for link, value in zip(row.links.tolist(), row.values.tolist(), strict=True):
@@ -33,7 +36,7 @@ class Basket:
 
     def __init__(self, routes: Routes, rows: RowUse, start: Appraisal, kept: np.ndarray | None = None) -> None:
         self._routes, self._rows, self._start = routes, rows, start.options
-        self.options, self.loss, self.cost = start.options.copy(), start.loss, float(routes.cost[start.options].sum())
+        self.options, self.loss, self.cost = start.options.copy(), start.loss, routes.cost_of(start.options)
         now = start.options[routes.route_of]
         more_up = np.where(routes.down[now] < 0.5, routes.down[now] - routes.down, routes.up - routes.up[now])
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
@@ -42,15 +45,16 @@ class Basket:
         self._is_open = np.ones(len(now), bool) if kept is None else ~kept[routes.route_of]
         design = routes.design(start.options) if rows.rows else np.zeros(0, bool)
         self._room = [row.limit - float(row.values[design[row.links]].sum()) for row in rows.rows]
-        self._displaced = np.full(len(now), -1)
+        self._along = dict(start.along)
+        for option, others in self._along.items():
+            self.extra[option] += self.extra[others].sum()
         if rows.rivals:
             self._pair_rivals(start)
 
     def _pair_rivals(self, start: Appraisal) -> None:
         """A replacement with other ends, or other risks, is a route of its own. Building it drops its rival's link."""
-        routes, option_of = self._routes, {link: option for option, link in enumerate(self._routes.link.tolist())}
-        for group in self._rows.rivals:
-            options = [option_of[link] for link in group if link in option_of]
+        routes = self._routes
+        for options in self._rows.rivals:
             built = [option for option in options if start.options[routes.route_of[option]] == option]
             for old, new in itertools.product(built[:1], set(options) - set(built)):
                 old_route, new_route = routes.route_of[[old, new]]
@@ -60,14 +64,25 @@ class Basket:
                 risked = (
                     start.slopes[old_route] * routes.up[old] * routes.down[new] if is_beside else -self.gains[empty]
                 )
-                self._displaced[new], self.gains[new] = empty, self.gains[new] - risked
+                self._along[new], self.gains[new] = [*self._along.get(new, ()), empty], self.gains[new] - risked
                 self.extra[new] += self.extra[empty]
                 is_stronger = routes.down[new] < routes.down[old] or routes.up[new] > routes.up[old]
                 is_no_riskier = all(old_route in e.links for e in routes.network.events if new_route in e.links)
                 self.improves[new] = is_beside and is_stronger and is_no_riskier
 
+    def _bundle(self, option: int) -> list[int]:
+        return [option, *self._along.get(option, ())]
+
+    def _fits(self, option: int, most_cost: float) -> bool:
+        """A running sum cannot tell at the very limit."""
+        if not abs(self.cost + self.extra[option] - most_cost) < _ROUNDING * most_cost:
+            return bool(self.cost + self.extra[option] <= most_cost)
+        options, new = self.options.copy(), self._bundle(option)
+        options[self._routes.route_of[new]] = new
+        return self._routes.cost_of(options) <= most_cost
+
     def _take(self, option: int) -> bool:
-        new = [option] if self._displaced[option] < 0 else [option, self._displaced[option]]
+        new = self._bundle(option)
         routes = self._routes.route_of[new]
         if (self.options[routes] != self._start[routes]).any() or not self._rows_allow(self.options[routes], new):
             return False
@@ -100,13 +115,18 @@ class Basket:
     ) -> None:
         """The best steps that fit, until the loss is down to `enough`."""
         self._buy(
-            self._by_worth((self.gains > 0) & (self.extra <= most_cost - self.cost), noise), most_cost, enough, steps
+            self._by_worth((self.gains > 0) & (self.cost + self.extra <= most_cost * (1 + _ROUNDING)), noise),
+            most_cost,
+            enough,
+            steps,
         )
 
     def buy_anything(self, most_cost: float) -> None:
         """Also the steps for which rough slopes saw no use."""
         is_real = self._routes.ends[:, 0] != self._routes.ends[:, 1]
-        fitting = self.improves & is_real[self._routes.route_of] & (self.extra <= most_cost - self.cost)
+        fitting = (
+            self.improves & is_real[self._routes.route_of] & (self.cost + self.extra <= most_cost * (1 + _ROUNDING))
+        )
         self._buy(self._by_worth(fitting, 1.0), most_cost, -math.inf, math.inf)
 
     def _buy(self, options: np.ndarray, most_cost: float, enough: float, steps: float) -> None:
@@ -114,7 +134,7 @@ class Basket:
         for option in options.tolist():
             if self.loss <= enough or steps <= 0 or misses > _MOST_MISSES:
                 return
-            is_taken = self.cost + self.extra[option] <= most_cost and self._take(option)
+            is_taken = self._fits(option, most_cost) and self._take(option)
             steps, misses = steps - is_taken, 0 if is_taken else misses + 1
 
     def sell(
@@ -126,19 +146,20 @@ class Basket:
                 return
             steps -= self.loss - self.gains[option] <= most_loss and self._take(option)
 
-    def pack(self, most_cost: float, most_loss: float | None) -> None:
-        """Choose exactly among the routes that are nearest to changing sides: for the least loss, or else cost."""
+    def pack(self, most_cost: float, most_loss: float | None, most_steps: int) -> None:
+        """Choose exactly among the steps that are nearest to changing sides: for the least loss, or else cost."""
         routes, now = self._routes, self.options[self._routes.route_of]
         with np.errstate(invalid="ignore"):
             gains, extra = self.gains - self.gains[now], self.extra - self.extra[now]
-        in_rows = np.isin(routes.route_of, routes.route_of[np.isin(routes.link, list(self._rows.terms))])
-        usable = np.isfinite(gains) & (extra != 0) & (np.sign(gains) != -np.sign(extra)) & self._is_open & ~in_rows
+        is_tied = np.isin(routes.route_of, routes.route_of[np.isin(routes.link, list(self._rows.terms))])
+        is_tied[list(self._along)] = True  # a bundle ties routes together too
+        usable = np.isfinite(gains) & (extra != 0) & (np.sign(gains) != -np.sign(extra)) & self._is_open & ~is_tied
         buys, sells = np.flatnonzero(usable & (extra > 0) & (gains > 0)), np.flatnonzero(usable & (extra < 0))
         if not len(buys) or not len(sells):
             return
         rate = ((gains[buys] / extra[buys]).max() + (gains[sells] / extra[sells]).min()) / 2
         sides = (side[np.argsort((rate * extra - gains)[side], kind="stable")] for side in (buys, sells))
-        steps = np.concatenate([side[: _MARGINAL_ROUTES // 2] for side in sides])
+        steps = np.concatenate([side[: most_steps // 2] for side in sides])
         front = _packings(routes.route_of[steps], extra[steps], gains[steps], rate)
         fits = (self.cost + front[0] <= most_cost) & (
             self.loss - front[1] <= (math.inf if most_loss is None else most_loss)

@@ -13,12 +13,15 @@ from ...runtime.clock import Stopped, afresh
 from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
+from .pace import Pace
 from .short_routes import short_routes
 
-_LEAST_BATCHES, _MOST_BATCHES = 8, 40
-# The greedy choice takes more than the least batches within these seconds, and this share of the time limit.
-_GREEDY_SECONDS, _GREEDY_SHARE = 1.5, 0.04
-_LARGEST_KICK = 0.15  # of the steps bought
+_HANDING_IN_SHARE = 0.15  # of the time, for evaluating wide designs that are only a little better than the last
+_OVERSHOOT = 0.01  # of the loss, for the last purchase towards a target; it doubles with each that falls short
+# Steps that are packed together. Their gains add up only if they have little to do with each other, so the size that
+# has worked is tried most.
+_SIZES, _FADING = (2, 8, 30), 0.98
+_LARGEST_KICK = 0.15  # of the steps bought, with the largest size
 _NOISE = 0.25  # in the logarithm of a step's worth, so that kicks differ
 _SETTLINGS = 4  # appraisals after one kick, at most
 _PATIENCE_GROWTH, _MOST_PATIENCE = 1.03, 30  # of the samples, after each exchange that fails
@@ -30,9 +33,11 @@ class Exchanges:
         self._search, self._task, self._routes = search, search.task, search.task.routes
         self._appraiser, self._rows = Appraiser(search, self._routes), RowUse(search.task)
         self._random = np.random.default_rng(0)
-        self._budget = search.task.budget * (1 - 1e-15 * (not search.task.whole_costs))
+        self._budget = search.task.budget
         self._target = search.task.max_loss if search.task.least_cost else None
         self._offered: np.ndarray | None = None  # the incumbent when this search last saw it
+        self._held_back: Appraisal | None = None
+        self._next_offer, self._size, self._successes = 0.0, _SIZES[-1], np.zeros(len(_SIZES))
 
     def turns(self) -> Iterator[bool]:
         """Yields, after every few appraisals, whether the design has improved. The first is the greedy one."""
@@ -42,10 +47,17 @@ class Exchanges:
             yield False  # the rows want more than a connection, which another method must find
         best = self._against_incumbent(self._greedy(self._appraiser.appraise(self._routes.options_of(start))))
         yield search.design is not None and (search.design == self._routes.design(best.options)).all()
-        while True:
-            best = self._against_incumbent(best)
-            best, improved = yield from self._exchange(best)
-            yield improved
+        try:
+            while True:
+                best = self._against_incumbent(best)
+                best, improved = yield from self._exchange(best)
+                if self._held_back and search.clock.elapsed >= self._next_offer:
+                    self._offer(self._held_back)
+                yield improved
+        finally:
+            if self._held_back and search.design is self._offered and not search.done:
+                with afresh():
+                    self._offer(self._held_back)
 
     def _start(self) -> np.ndarray | None:
         """The least design to build on. Slopes see one link ahead, so it should reach all that the money can."""
@@ -68,15 +80,13 @@ class Exchanges:
             return
         start = self._routes.options_of(self._search.design)
         if (self._filled(Appraisal(start, 0.0, np.zeros(len(start)))) != start).any():
-            self._offer_filled(self._appraiser.appraise(start), is_better=True)
-
-    def _offer_filled(self, start: Appraisal, is_better: bool = False) -> None:
-        self._hand_in(self._filled(start), is_better)
+            self._hand_in(self._filled(self._appraiser.appraise(start)), is_better=True)
 
     def _hand_in(self, options: np.ndarray, is_better: bool) -> None:
         """Where the evaluator cannot tell which of two designs is better, this search's own judgement counts."""
         design, search = self._routes.design(options), self._search
-        known = self._appraiser.estimate(design) if self._appraiser.is_wide else search.evaluate(design)
+        is_estimated = self._appraiser.is_wide and self._target is None
+        known = self._appraiser.estimate(design) if is_estimated else search.evaluate(design)
         search.offer(design, known, even_if_worse=is_better and known.low < search.loss)
 
     def _filled(self, start: Appraisal) -> np.ndarray:
@@ -88,39 +98,45 @@ class Exchanges:
                 return start.options
             start = start._replace(options=basket.options)
 
-    def _appraise(self, options: np.ndarray) -> Appraisal:
+    def _appraise(self, options: np.ndarray, hurried: bool = False) -> Appraisal:
         self._search.clock.check()
-        return self._appraiser.appraise(options)
+        return self._appraiser.appraise(options, hurried)
 
     def _cost(self, design: Appraisal) -> float:
-        return float(self._routes.cost[design.options].sum())
+        return self._routes.cost_of(design.options)
 
     def _greedy(self, design: Appraisal) -> Appraisal:
-        clock, start, batch = self._search.clock, self._search.clock.elapsed, 0
-        seconds = min(_GREEDY_SECONDS, _GREEDY_SHARE * clock.limit)
+        pace, overshoot = Pace(self._search.clock), _OVERSHOOT
         seen = {design.options.tobytes()}  # the gain of a swap is an estimate, and may look good both ways
         while self._target is None or design.loss > self._target:
-            each = (clock.elapsed - start) / batch if batch else seconds / _MOST_BATCHES
-            left = max(min(int(seconds / max(each, 1e-9)), _MOST_BATCHES), _LEAST_BATCHES) - batch
-            basket = Basket(self._routes, self._rows, design)
+            left, basket = pace.batches_left, Basket(self._routes, self._rows, design)
             basket.buy(self._budget, steps=1)
             if self._target is None:
-                basket.buy(min(self._budget, self._cost(design) + (self._budget - self._cost(design)) / max(left, 1)))
+                basket.buy(min(self._budget, basket.cost + (self._budget - basket.cost) / max(left, 1)))
             elif design.loss < math.inf:
-                basket.buy(
-                    self._budget,
-                    design.loss * (max(self._target, 1e-3 * design.loss) / design.loss) ** (1 / max(left, 1)),
-                )
+                goal = max(self._target * (1 - overshoot * (left < 1)), 1e-3 * design.loss)
+                basket.buy(self._budget, design.loss * (goal / design.loss) ** (1 / max(left, 1)))
+                overshoot = min(2 * overshoot, 0.5) if left < 1 else overshoot
             if basket.options.tobytes() in seen:
                 break
             seen.add(basket.options.tobytes())
             try:
-                design, batch = self._appraise(basket.options), batch + 1
+                design = self._appraise(basket.options, pace.is_hurried)
             except Stopped:  # the rest goes by the last slopes
                 with afresh():
-                    self._offer_filled(design)
+                    self._offer_last_resort(design)
                 raise
-        return design
+            pace.count_batch()
+        return self._appraiser.appraise(design.options) if design.sampled and not self._appraiser.is_wide else design
+
+    def _offer_last_resort(self, design: Appraisal) -> None:
+        """When the time is up. For a target that is ever more than it seems to need, and at last all there is."""
+        for share in (0.9, 0.5) if self._target is not None and design.loss < math.inf else ():
+            basket = Basket(self._routes, self._rows, design)
+            basket.buy(self._budget, share * (self._target or 0.0))
+            if (design := self._appraiser.appraise(basket.options)).loss <= (self._target or 0.0):
+                return self._offer(design)
+        self._hand_in(self._filled(design), is_better=False)
 
     def _against_incumbent(self, own: Appraisal) -> Appraisal:
         """The better of the two, if another method has found a design meanwhile. It is the incumbent afterwards."""
@@ -130,7 +146,7 @@ class Exchanges:
             if theirs.sampled and not own.sampled:
                 own = self._appraise(own.options)
             if not self._is_better(own, theirs, own.loss - theirs.loss):
-                self._offered = search.design
+                self._offered, self._held_back = search.design, None
                 return theirs
         if search.design is None or search.design is not self._offered:
             self._offer(own)
@@ -144,15 +160,16 @@ class Exchanges:
         return (self._cost(new), new.loss) < (self._cost(old), old.loss)
 
     def _offer(self, found: Appraisal) -> None:
-        if self._target is None:
-            self._hand_in(found.options, found.sampled)
-        else:
-            self._search.offer(self._routes.design(found.options))
-        self._offered = self._search.design
+        clock, start = self._search.clock, self._search.clock.elapsed
+        self._hand_in(found.options, found.sampled)
+        self._offered, self._held_back = self._search.design, None
+        self._next_offer = start + (clock.elapsed - start) / _HANDING_IN_SHARE * found.sampled
 
     def _exchange(self, best: Appraisal) -> Generator[bool, None, tuple[Appraisal, bool]]:
         """Returns the best design afterwards, and whether it is a new one."""
         trial, kept, found = best, None, best
+        size = self._random.choice(len(_SIZES), p=(self._successes + 1) / (self._successes + 1).sum())
+        self._size, self._successes = _SIZES[size], _FADING * self._successes
         if self._random.random() < 0.8 or (self._settled(best) == best.options).all():
             trial = self._appraise(self._kicked(best))
             kept = trial.options != best.options
@@ -168,15 +185,18 @@ class Exchanges:
         if found is best:
             self._appraiser.patience = min(self._appraiser.patience * _PATIENCE_GROWTH, _MOST_PATIENCE)
             return self._appraise(best.options) if best.sampled else best, False  # luck in the slopes must not last
+        self._successes[size] += 1
         if self._search.design is self._offered:
-            self._offer(found)
+            self._held_back = found
         else:
             self._offered = None
         return found, True
 
     def _kicked(self, design: Appraisal) -> np.ndarray:
         bought = int((design.options != self._routes.cheapest).sum())
-        steps = int(math.exp(self._random.uniform(0, math.log(max(_LARGEST_KICK * bought, 3)))))
+        steps = int(
+            math.exp(self._random.uniform(0, math.log(max(_LARGEST_KICK * bought * (self._size / _SIZES[-1]) ** 2, 3))))
+        )
         noise = self._random.lognormal(0, _NOISE * self._random.choice([1, 3]), len(self._routes.cost))
         basket = Basket(self._routes, self._rows, design)
         if self._random.random() < 0.5:
@@ -194,5 +214,5 @@ class Exchanges:
         else:
             basket.sell(self._target)
         if design.loss < math.inf:
-            basket.pack(self._budget, self._target)
+            basket.pack(self._budget, self._target, self._size)
         return basket.options

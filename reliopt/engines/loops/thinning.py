@@ -1,0 +1,136 @@
+"""Dropping the labels of a part that others can stand for, whatever its weights are within their range.
+
+Over a wide range no single label can stand for another. So the range is halved into *cells*, until few labels are left
+in each, or halving drops no more. A label remains if some cell needs it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.arrays import Floats, FloatTable, Ints
+from ...runtime.jit import POLL_WORK, helper_kernel, inner_kernel, must_stop
+from ...runtime.sorting import sorted_rows
+from .labels import ANY, BEYOND, BROKEN, COLUMNS, COST, CREDIT, FAR, FAR_ONLY, LOST, NEAR, NEAR_ONLY
+
+TOO_MANY = -1
+_TERMS = (ANY, LOST), (NEAR_ONLY, FAR), (FAR_ONLY, NEAR), (BEYOND, BROKEN)
+_LOSS, _PRICE, _POINT = 4, 5, 6  # a point has how far each term moves within the cell, the loss at its middle, the cost
+_FEW = 8  # labels in a cell that is not halved; in one that will be, only so many of the best stand for others
+_SLOW, _MOST_STALLS = 0.85, 4  # a halving stalls if it leaves this share of the labels; and so many in a row
+_MOST_DEPTH = 100
+_UNNEEDED = -1.0  # as a credit
+
+
+class Sieve(NamedTuple):
+    """A label stands for another if it costs no more and loses no more; or if, with money at this `rate`, it is better
+    by the `slack`. It may miss that by the `tolerance`, and gets the difference as a credit.
+    """
+
+    rate: float
+    slack: float
+    tolerance: float
+
+
+@helper_kernel
+def _points(rows: FloatTable, labels: Ints, cell: FloatTable, rate: float) -> tuple[FloatTable, Ints]:
+    """And their order, the best at the cell's middle first."""
+    points, keys = np.zeros((len(labels), _POINT)), np.zeros(len(labels))
+    for place, row in enumerate(labels):
+        points[place, _LOSS], points[place, _PRICE] = -rows[row, CREDIT], rows[row, COST]
+        for term, (weight, column) in enumerate(_TERMS):
+            points[place, _LOSS] += (cell[1, weight] + cell[0, weight]) / 2 * rows[row, column]
+            points[place, term] = (cell[1, weight] - cell[0, weight]) / 2 * rows[row, column]
+        keys[place] = points[place, _LOSS] + rate * (rows[row, COST] - rows[0, COST])
+    return points, sorted_rows(keys)
+
+
+@inner_kernel
+def _excess(points: FloatTable, one: int, other: int, sieve: Sieve) -> float:
+    """By how much one label fails to stand for the other, at worst."""
+    more = points[one, _PRICE] - points[other, _PRICE]
+    excess = sieve.rate * more + sieve.slack
+    excess = (excess if more > 0 else min(excess, 0.0)) + (points[one, _LOSS] - points[other, _LOSS])
+    for term in range(_LOSS):
+        excess += abs(points[one, term] - points[other, term])
+    return excess
+
+
+@helper_kernel
+def _needed(
+    rows: FloatTable, labels: Ints, cell: FloatTable, sieve: Sieve, most_heads: int
+) -> tuple[Ints, Floats, int]:
+    """Those that the first few of them cannot stand for in this cell; their credits; and the work, or TOO_MANY."""
+    points, order = _points(rows, labels, cell, sieve.rate)
+    credits, count, work = np.zeros(len(labels)), 0, 20 * len(labels)
+    for place in range(len(order)):
+        label, excess = order[place], math.inf
+        for head in range(min(count, most_heads)):
+            excess, work = _excess(points, order[head], label, sieve), work + 1
+            if excess <= sieve.tolerance:
+                credits[head] = max(credits[head], excess)
+                break
+        if excess > sieve.tolerance:
+            order[count], count = label, count + 1
+        if place % 4096 == 4095 and work > POLL_WORK and must_stop():
+            return order, credits, TOO_MANY
+    for place in range(count):
+        order[place] = labels[order[place]]
+    return order[:count], credits[:count], work
+
+
+@inner_kernel
+def _widest(rows: FloatTable, labels: Ints, cell: FloatTable) -> int:
+    """The weight whose range tells these labels apart most."""
+    widest, most = 0, -1.0
+    for weight, column in _TERMS:
+        low, high = math.inf, -math.inf
+        for row in labels:
+            low, high = min(low, rows[row, column]), max(high, rows[row, column])
+        if (high - low) * (cell[1, weight] - cell[0, weight]) > most:
+            widest, most = weight, (high - low) * (cell[1, weight] - cell[0, weight])
+    return widest
+
+
+@helper_kernel
+def _credits(rows: FloatTable, weights: FloatTable, sieve: Sieve, most: int) -> tuple[Floats, int]:
+    """For each label, its new credit, or _UNNEEDED; and the work, or TOO_MANY. Only the last cells give credit."""
+    credits, count, work, polled = np.full(len(rows), _UNNEEDED), 0, 0, 0
+    waiting = [(np.arange(len(rows)), weights.copy(), 0, 0)]
+    while waiting:
+        labels, cell, stalls, depth = waiting.pop()
+        is_last = stalls == _MOST_STALLS or depth == _MOST_DEPTH or len(labels) <= 2 * _FEW
+        own = sieve if is_last else Sieve(sieve.rate, sieve.slack, 0.0)
+        kept, more, taken = _needed(rows, labels, cell, own, len(labels) if is_last else _FEW)
+        work += taken
+        if taken == TOO_MANY or (work > polled + POLL_WORK and must_stop()):
+            return credits, TOO_MANY
+        polled = work if work > polled + POLL_WORK else polled
+        if is_last:
+            for place, row in enumerate(kept):
+                count, credits[row] = count + int(credits[row] == _UNNEEDED), max(credits[row], more[place])
+            if count > most:
+                return credits, TOO_MANY
+        else:
+            weight, stalls = _widest(rows, kept, cell), (stalls + 1) * int(len(kept) > _SLOW * len(labels))
+            for side in range(2):
+                half = cell.copy()
+                half[side, weight] = (cell[0, weight] + cell[1, weight]) / 2
+                waiting.append((kept, half, stalls, depth + 1))
+    return credits, work
+
+
+@helper_kernel
+def thin(rows: FloatTable, weights: FloatTable, sieve: Sieve, most: int) -> tuple[int, int]:
+    """Move the labels that remain to the top. Returns their number, or TOO_MANY also if time is up; and the work."""
+    credits, work = _credits(rows, weights, sieve, most)
+    if work == TOO_MANY:
+        return TOO_MANY, POLL_WORK // 100
+    count = 0
+    for row in range(len(rows)):
+        if credits[row] != _UNNEEDED:
+            for column in range(COLUMNS):
+                rows[count, column] = rows[row, column]
+            rows[count, CREDIT], count = rows[count, CREDIT] + credits[row], count + 1
+    return count, work

@@ -1,0 +1,183 @@
+"""Served demand on a network with loops. The shortfall is 1 − R, and a design's *priced* shortfall adds rate × cost.
+
+Labels that nearly match are merged at first, which gives a bound and good designs at once. The tolerance for that
+shrinks, and the slack around the priced bound grows, until the proof is whole.
+
+Where the network is not series-parallel, or has risks or rows, the same is done for a better one that is and has none.
+That gives a bound only.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engines.loops.labels import COST, CREDIT, LOST, ROW_BYTES
+from ...engines.loops.menus import Menus
+from ...engines.loops.thinning import Sieve
+from ...search.presolve import check_everything_built
+from ...search.state import ROUNDING, Search
+from ...structure.loops import Loops
+
+_FIRST_TOLERANCE, _FINER = 2e-4, 4.0  # of the shortfall; a design has some tens of credits that large
+_SMALL_CREDIT = 0.1  # of the gap; with more, the rate is searched for again
+_STRIDE, _MOST_RATES = 2.0, 30  # on the rate, until designs on both sides of the limit are known; and in one search
+_FIRST_SLACK, _WIDER = 0.03, 2.0  # of the gap
+_PATIENCE = 100_000  # labels made before the requested gap is enough
+_MOST_SHORTFALL = 0.999  # beyond it, 1 − R has too few digits of R
+_BLUR = ROUNDING / 4
+
+
+class _Priced(NamedTuple):
+    """The best design at some rate. No design has a priced shortfall under `least`."""
+
+    design: np.ndarray
+    cost: float
+    shortfall: float
+    credit: float
+    least: float
+
+
+def run(search: Search) -> None:
+    task = search.task
+    search.offer(task.connection.design)
+    search.offer(task.all_customers)
+    check_everything_built(search)
+    for _ in turns(search, task.loops):
+        pass
+    if not search.done:  # R is too small for our sums
+        from ..frontier.run import run as run_frontier
+
+        search.hand_to("frontier")
+        run_frontier(search)
+
+
+def turns(search: Search, loops: Loops) -> Iterator[None]:
+    task = search.task
+    if search.done or task.routes.base_cost > task.budget:
+        return
+    program = _Program(search, loops)
+    least = yield from program.search_rate()
+    if loops.is_exact and not task.network.events and not task.other_rows:
+        yield from program.close_gap(least)
+
+
+class _Program:
+    def __init__(self, search: Search, loops: Loops) -> None:
+        self._search, self._task, routes = search, search.task, search.task.routes
+        self._menus = Menus(routes, loops, search.memory // (4 * ROW_BYTES))
+        self._never_served = math.fsum(np.take(routes.network.measure.demands or [], loops.lost).tolist())
+        self._target, self._tolerance = -math.expm1(-search.task.max_loss), _FIRST_TOLERANCE
+        self._typical = self._target if search.task.least_cost else -math.expm1(-min(search.known_loss.value, 1.0))
+        money = min(search.cost_limit, float(routes.cost.sum()) / 2)
+        self._rate = max(self._typical, 1e-200) / max(money, 1e-100)
+
+    def _sieve(self, slack: float) -> Sieve:
+        return Sieve(self._rate, slack, self._tolerance * self._typical)
+
+    def _refine(self) -> bool:
+        """False if the labels are exact already."""
+        was_coarse = self._tolerance > 0
+        self._tolerance = self._tolerance / _FINER if self._tolerance > ROUNDING else 0.0
+        return was_coarse
+
+    def _bound_at(self, least: float) -> float:
+        """On the designs that have no less priced shortfall."""
+        least *= 1 - 1e-14
+        if self._task.least_cost:
+            return (least - self._target) / self._rate
+        return _loss_at(least - self._rate * self._task.budget)
+
+    def _gap_above(self, least: float) -> float:
+        """In priced shortfall, up to the worst design that is still worth finding."""
+        shortfall = self._target if self._task.least_cost else -math.expm1(-self._search.cutoff)
+        return shortfall + self._rate * min(self._search.cost_limit, float(self._task.cost.sum())) - least
+
+    def _whole(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Of the whole network's labels: their costs, their shortfalls, and the least of those that they stand for."""
+        whole = self._menus.whole
+        shortfalls = self._never_served + whole[:, LOST]
+        return self._task.routes.base_cost + whole[:, COST], shortfalls, shortfalls * (1 - _BLUR) - whole[:, CREDIT]
+
+    def _price(self) -> Generator[None, None, _Priced]:
+        yield from self._menus.making(self._sieve(0.0))
+        costs, shortfalls, at_best = self._whole()
+        best = int((at_best + self._rate * costs).argmin())
+        cost, shortfall, least = (
+            float(costs[best]),
+            float(shortfalls[best]),
+            float(at_best[best] + self._rate * costs[best]),
+        )
+        self._search.tighten(self._bound_at(least))
+        return _Priced(self._menus.design(best), cost, shortfall, shortfall - float(at_best[best]), least)
+
+    def search_rate(self) -> Generator[None, None, float]:
+        """Ever finer, until the credits hardly matter. Returns the least priced shortfall at the rate that it found."""
+        while True:
+            found = yield from self._climb()
+            if self._search.done or found.credit <= _SMALL_CREDIT * self._gap_above(found.least) or not self._refine():
+                return found.least
+
+    def _climb(self) -> Generator[None, None, _Priced]:
+        """Narrow two designs, on either side of the budget or target, until what lies between them cannot matter."""
+        task, stride = self._task, _STRIDE
+        sides: dict[bool, _Priced] = {}
+        for _ in range(_MOST_RATES):
+            found = yield from self._price()
+            is_cheap = found.shortfall > self._target if task.least_cost else found.cost <= task.budget
+            chord = min((one.shortfall + self._rate * one.cost for one in sides.values()), default=math.inf)
+            is_settled = len(sides) == 2 and chord - found.least <= 2 * found.credit + ROUNDING * chord
+            sides[is_cheap] = found
+            if is_settled or self._search.done:
+                break
+            if len(sides) < 2:
+                self._rate, stride = (
+                    min(max(self._rate / stride if is_cheap else self._rate * stride, 1e-250), 1e200),
+                    stride * 1.5,
+                )
+            elif sides[True].shortfall > sides[False].shortfall and sides[False].cost > sides[True].cost:
+                self._rate = (sides[True].shortfall - sides[False].shortfall) / (sides[False].cost - sides[True].cost)
+            else:
+                break
+        else:
+            found = yield from self._price()
+        if allowed := sides.get(not task.least_cost):
+            self._search.offer(allowed.design)
+            self._typical = allowed.shortfall
+        return found
+
+    def close_gap(self, least: float) -> Iterator[None]:
+        search = self._search
+        slack = _FIRST_SLACK * max(self._gap_above(least), 0.0)
+        while not search.done:
+            yield from self._menus.making(self._sieve(slack))
+            search.count_nodes(self._menus.work)
+            within, least = self._best_within_slack()
+            beyond = self._bound_at(least + slack)
+            search.tighten(min(within, beyond))
+            if search.nodes > _PATIENCE:
+                search.settle_for_gap()
+            if beyond < within and slack <= 2 * self._gap_above(least) + ROUNDING * least:
+                slack = max(_WIDER * slack, ROUNDING * least, 1e-300)
+            elif not self._refine():
+                return
+
+    def _best_within_slack(self) -> tuple[float, float]:
+        """Offers the best design that is left. Returns a bound on all those, and their least priced shortfall."""
+        task, (costs, shortfalls, at_best) = self._task, self._whole()
+        is_affordable = costs <= task.budget * (1 + _BLUR * (not task.whole_costs))
+        allowed = np.flatnonzero(is_affordable & (shortfalls <= self._target * (1 + _BLUR)))
+        if len(allowed):
+            self._search.offer(
+                self._menus.design(allowed[(costs if task.least_cost else shortfalls)[allowed].argmin()])
+            )
+        within = float(
+            (costs if task.least_cost else at_best)[is_affordable & (at_best <= self._target)].min(initial=np.inf)
+        )
+        least = float((at_best + self._rate * costs).min())
+        return within if task.least_cost or within == math.inf else _loss_at(within), least
+
+
+def _loss_at(shortfall: float) -> float:
+    return -math.log1p(-min(max(shortfall, 0.0), _MOST_SHORTFALL))

@@ -1,0 +1,27 @@
+"""In how many batches a greedy choice buys. More give a better design, and each takes new slopes."""
+
+from ...runtime.clock import Clock
+
+_LEAST_BATCHES, _USUAL_BATCHES, _MOST_BATCHES = 2, 15, 40
+_SPARE_SECONDS, _SPARE_SHARE = 1.5, 0.05  # for more than the usual batches: at most, and of the time limit
+_HURRY_SECONDS, _HURRY_SHARE = 6.0, 0.5  # if the usual batches would take longer, their slopes are sampled
+_MOST_SHARE = 0.6  # of the time that was left; if even then they would take longer, there are fewer
+
+
+class Pace:
+    def __init__(self, clock: Clock) -> None:
+        self._clock, self._start, self._last = clock, clock.elapsed, clock.elapsed
+        self._done, self._each = 0, float("inf")
+        self.batches_left, self.is_hurried = _USUAL_BATCHES, False
+
+    def count_batch(self) -> None:
+        now, limit = self._clock.elapsed, self._clock.limit
+        taken, latest = now - self._start, max(now - self._last, 1e-9)
+        each, self._each = min(latest, self._each), latest  # one slow batch may have listed islands, say
+        self._done, self._last = self._done + 1, now
+        spare = (min(_SPARE_SECONDS, _SPARE_SHARE * limit) - taken) / each
+        left = min(max(spare, _USUAL_BATCHES - self._done), _MOST_BATCHES - self._done)
+        if self.is_hurried and self._done > _LEAST_BATCHES:
+            left = min(left, (_MOST_SHARE * (limit - self._start) - taken) / each)
+        self.is_hurried |= taken + left * each > min(_HURRY_SECONDS, _HURRY_SHARE * limit)
+        self.batches_left = int(left)
