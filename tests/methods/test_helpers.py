@@ -1,4 +1,4 @@
-"""What `auto` runs beside the methods: exchanges, islands and reach."""
+"""What `auto` runs beside the methods: exchanges, islands, reach, and `dp` on joined nodes."""
 
 import itertools
 import math
@@ -47,6 +47,7 @@ def search_on(problem):
 def test_their_bounds_hold_on_their_own(first):
     found = [one for s in range(first, first + 120) for one in check_helpers(s, some_extras(s) * (s % 2), s % 4 > 1)]
     assert found.count("islands alone: optimal") > 3 and found.count("reach alone: optimal") > 3
+    assert found.count("joined alone: optimal") > 10
 
 
 def test_islands_that_count_too_much_are_caught():
@@ -117,6 +118,35 @@ def test_exchanges_meet_a_target_cheaply():
     search = search_on(problem)
     assert len(list(itertools.islice(Exchanges(search).turns(), 60))) == 60
     assert search.objective <= 1.05 * reliopt.solve(problem, "frontier", gap=1e-2).cost
+
+
+def test_the_last_digit_of_the_budget_is_spent_too():
+    problem, oracle = random_problem(62, extreme=True)
+    with expiring_after(1):
+        result = reliopt.solve(problem, "dp")
+    assert result.cost == pytest.approx(problem.budget)
+    oracle.check_money_is_spent(result)
+
+
+@pytest.mark.parametrize("goal", [{"sources": [0]}, {"terminals": [0, 11]}], ids=["served", "two terminals"])
+@pytest.mark.parametrize("failure", [0.15, 1e-6])
+def test_a_link_that_is_not_built_gets_the_slope_that_building_it_shows(goal, failure):
+    pairs = list(nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 4)).edges)
+    kept = {*nx.minimum_spanning_tree(nx.Graph(pairs)).edges, pairs[-1]}
+    problem = Problem([Link(k, *pair, failure=failure, existing=pair in kept) for k, pair in enumerate(pairs)], **goal)
+    routes, before = Task(problem).routes, reliopt.evaluate(problem, [])
+    new = [link.id for link in problem.links if not link.existing]
+    gains = np.array([before.unreliability - reliopt.evaluate(problem, [link]).unreliability for link in new])
+    slopes = Sampler(routes).slopes(routes.cheapest, Relays(routes).bundles(routes.cheapest), 20)[1][new]
+    scale = before.reliability if "sources" in goal else 1
+    assert slopes * scale * (1 - failure) == pytest.approx(gains, abs=0.06 * gains.max())
+
+
+def test_exchanges_add_a_second_route_through_relays():
+    ring = Problem([Link(k, k, (k + 1) % 12, 0.99) for k in range(12)], terminals=[0, 3], budget=12)
+    search = search_on(ring)
+    next(Exchanges(search).turns())
+    assert search.design.all()
 
 
 def test_a_design_that_joins_nothing_still_has_slopes():

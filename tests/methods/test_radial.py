@@ -78,9 +78,3 @@ def test_a_risk_on_two_links_of_one_route_counts_once():
     )
     result = reliopt.solve(problem, "dp")
     assert (result.edges, result.reliability) == (("sa", "ab"), pytest.approx(0.4))
-
-
-def test_a_ring_is_refused():
-    ring = Problem([Link(k, k, (k + 1) % 3, 0.9) for k in range(3)], sources=[0])
-    with pytest.raises(reliopt.UnsupportedError, match=r"radial network.*frontier or cuts"):
-        reliopt.solve(ring, "dp")

@@ -2,6 +2,7 @@
 
 import random
 
+from reliopt.methods.dp.joined import turns as joined
 from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
 from reliopt.runtime.clock import Clock
@@ -39,7 +40,7 @@ def check_helpers(seed, extras=(), extreme=False):
     allowed = [mask for mask in oracle.allowed(problem) if oracle.reliability(mask) >= (problem.min_reliability or 0)]
     mask = rng.choice(allowed or [0])
     start = tuple(link.id for place, link in enumerate(problem.links) if mask >> place & 1)
-    for name, turns in (("islands", islands), ("reach", reach)):
+    for name, turns in (("islands", islands), ("reach", reach), ("joined", joined)):
         if result := bounded_by(turns, problem, start):
             try:
                 oracle.check(result)

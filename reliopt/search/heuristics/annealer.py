@@ -16,6 +16,7 @@ from .small_cuts import Design, new_scratch
 
 _HOTTEST, _COLDEST = 0.8, 0.025  # divided by the links built, since one move changes about that share of the loss
 _FIRST_STEPS, _MOST_STEPS, _LENGTHENING = 100, 100_000, 1.4  # per node, in one cycle
+_MOST_STEPS_AMONG_RELAYS = 300  # there designs have many shapes, and a long cycle ends in no better one than a short
 _WARM, _POLISHING_HEAT, _POLISHING_STEPS = (0.2, 0.6), 0.08, 100  # shares of the hottest; and steps per node
 _TURN_WORK = 2_000_000  # steps × the size of the design: some tens of milliseconds
 _MOST_SCENARIOS, _RARE = 63, 0.01  # each is a bit of a word; and the least weight, against the likeliest event's
@@ -38,6 +39,7 @@ class Annealer:
         self._search, task = search, search.task
         self._random = np.random.default_rng(seed)
         self._design, self._choices = _empty_design(task, self._random), _choices(task)
+        self._has_relays = task.network.measure.all_or_nothing and not task.network.measure.joins_all
         self._scratch = new_scratch(task.network.node_count, task.size)
         self._move = Move(np.zeros(MOST_CHANGES, np.int64), np.array([0, seed, 0]))
         self._prices = np.array([USUAL_PRICE, 1.0])
@@ -72,11 +74,12 @@ class Annealer:
             start = search.hint if search.hint is not None and not cycle else search.design
             heat = self._random.uniform(*_WARM) if cycle % 2 else 1.0
             yield from self._cycle(search.task.connected(search.task.lower if start is None else start), per_node, heat)
-            per_node = min(per_node * _LENGTHENING, _MOST_STEPS)
+            per_node = min(per_node * _LENGTHENING, _MOST_STEPS_AMONG_RELAYS if self._has_relays else _MOST_STEPS)
 
     def _cycle(self, start: np.ndarray, per_node: float, heat: float) -> Iterator[tuple[int, float, float]]:
         """Each turn's steps, and its first and last temperature."""
         self._begin(start)
+        self._choices = self._choices._replace(hands_over=self._has_relays and heat < 1)  # it refines a shape
         task, built = self._search.task, self._choices.built
         affordable = np.searchsorted(np.cumsum(np.sort(task.cost[self._choices.is_free])), self._search.cost_limit)
         chosen = max(int((built & self._choices.is_free).sum()), min(int(affordable), task.network.node_count) // 2, 1)
@@ -187,7 +190,8 @@ def _choices(task: Task) -> Choices:
     is_free = task.upper & ~task.lower & (task.down < 1)
     by_cost = np.argsort(task.cost, kind="stable")
     starts, offers = _by_node(task.ends, by_cost[is_free[by_cost]], task.network.node_count)
-    return Choices(starts, offers, np.flatnonzero(np.diff(starts)), is_free, task.choice_of, np.zeros(task.size, bool))
+    built = np.zeros(task.size, bool)
+    return Choices(starts, offers, np.flatnonzero(np.diff(starts)), is_free, task.choice_of, built, hands_over=False)
 
 
 def _scaled_rows(task: Task) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], np.ndarray]:

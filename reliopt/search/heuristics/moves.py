@@ -1,4 +1,7 @@
-"""Random changes to a design that tend to keep its shape: walks that add and drop links in turn, and moving a node."""
+"""Random changes to a design that tend to keep its shape: walks that add and drop links in turn, and moving a node.
+
+Among relays, a node can also hand its links over to another. That swaps two relays, opens a fork, or closes one.
+"""
 
 from typing import NamedTuple
 
@@ -10,8 +13,10 @@ from ...runtime.jit import inner_kernel
 from .small_cuts import Design
 
 _MOST_STEPS = 6
-MOST_CHANGES = 2 * _MOST_STEPS  # each step may displace another option of a choice
+_MOST_HANDED = 4
+MOST_CHANGES = 2 * (2 * _MOST_HANDED + 1)  # each step may displace another option of a choice
 _NODE_MOVES = 0.2  # their share of the moves
+_HANDOVERS = 0.4  # likewise, if they are made at all
 _ALTERNATING = 0.9  # how often a walk's next step is of the other kind
 _CLOSING = 0.6  # how often a walk ends by going back to where it began
 _GOING_ON = 0.7  # how often it takes another step
@@ -31,6 +36,7 @@ class Choices(NamedTuple):
     is_free: Bools
     choice_of: Ints
     built: Bools
+    hands_over: bool
 
 
 class Move(NamedTuple):
@@ -124,9 +130,29 @@ def _join(design: Design, choices: Choices, move: Move, node: int, other: int, t
 
 
 @inner_kernel
+def _hand_over(design: Design, choices: Choices, move: Move, heir: int, node: int) -> None:
+    """All of a relay's links go to the heir; or some of any node's, and the two are joined."""
+    is_left = (
+        design.tags[node] == 0 and node != design.root and design.degree[node] <= _MOST_HANDED and draw(move) < 0.7
+    )
+    for _ in range(_MOST_HANDED if is_left else 1 + int(2 * draw(move))):
+        link = design.at[design.starts[node]] if is_left else _random_link(design, choices, move, node, False)
+        if design.degree[node] and link >= 0 and choices.is_free[link]:
+            _join(design, choices, move, heir, _change(design, choices, move, link, node), True)
+    if not is_left and draw(move) < 0.8:
+        _join(design, choices, move, heir, node, True)
+
+
+@inner_kernel
 def make_move(design: Design, choices: Choices, move: Move) -> None:
     move.state[0] = 0
     start = node = choices.nodes[int(draw(move) * len(choices.nodes))]
+    if choices.hands_over and draw(move) < _HANDOVERS:
+        for _ in range(_TRIES):
+            link = _random_link(design, choices, move, start, design.degree[start] == 0 or draw(move) < 0.5)
+            other = design.ends[link, 0] + design.ends[link, 1] - start
+            if link >= 0 and design.degree[other]:
+                return _hand_over(design, choices, move, start, other)
     if draw(move) < _NODE_MOVES:  # take the node out from between two neighbours, and put it into a link nearby
         one, other = _step(design, choices, move, start, False), _step(design, choices, move, start, False)
         _join(design, choices, move, one, other, True)

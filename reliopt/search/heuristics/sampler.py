@@ -42,7 +42,7 @@ class Sampler:
         routes, nodes = self._routes, len(self._stakes)
         listed = np.where(routes.up[routes.weakest] > 0, routes.weakest, options)
         is_fixed = (listed == routes.weakest).all()
-        at_stake = min(nodes, _NEAR_A_TERMINAL * np.count_nonzero(self._stakes))
+        at_stake = min(nodes, _NEAR_A_TERMINAL * int(np.count_nonzero(self._stakes)))
         most = min((_ISLANDS_PER_NODE if is_fixed else _PASSING_ISLANDS_PER_NODE) * at_stake, _MOST_ISLANDS)
         self._least_up, self._samples = routes.up[listed], 0.0
         arcs = arcs_of(nodes, routes.ends, np.arange(len(listed)))

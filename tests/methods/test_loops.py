@@ -1,0 +1,87 @@
+"""`dp` for served demand with loops, and as a bound on networks that are not series-parallel."""
+
+import itertools
+import random
+from unittest import mock
+
+import numpy as np
+import pytest
+
+import reliopt
+from reliopt import Link, Problem
+from reliopt.engines.loops.labels import COST, CREDIT, LOST
+from reliopt.engines.loops.menus import Menus
+from reliopt.engines.loops.thinning import Sieve
+from reliopt.methods.dp.joined import turns as joined
+from reliopt.search.task import Task
+from tests.support.differential import check_against_enumeration
+from tests.support.helpers import bounded_by
+
+
+def feeders(nodes, ties, seed, failure=0.05, **goal):
+    """Each link may be made ten times as good. A tie joins two nodes that are near in number."""
+    rng, links = random.Random(seed), []
+    pairs = [(rng.randrange(max(0, node - 3), node), node) for node in range(1, nodes)]
+    pairs += [(node, node + rng.randint(2, 6)) for node in rng.sample(range(nodes - 6), ties)]
+    for number, pair in enumerate(pairs):
+        down = failure * rng.uniform(0.2, 2)
+        links.append(Link(f"e{number}", *pair, failure=down, existing=True))
+        links.append(Link(f"h{number}", *pair, failure=down / 10, cost=rng.randint(1, 9), replaces=f"e{number}"))
+    return Problem(links, **({"budget": 3 * nodes // 2} | goal))
+
+
+def customers(nodes, ties, seed, failure=0.05):
+    demands = {node: random.Random(node).randint(0, 30) for node in range(nodes)}
+    return feeders(nodes, ties, seed, failure, sources=[0, nodes - 1], demands=demands)
+
+
+def test_it_equals_enumeration():
+    seeds = [seed for seed in range(150) if seed % 3]
+    found = [one for s in seeds for one in check_against_enumeration(s, ["dp"], ("served", "upgrades"), s % 4 > 1)]
+    assert found.count("dp optimal") > 20
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_it_equals_frontier_on_a_larger_ring(seed):
+    problem = customers(40, 1, seed, failure=0.1)
+    for goal in (problem, problem.replace(budget=None, min_reliability=0.9)):
+        ours, theirs = (reliopt.solve(goal, method, gap=1e-9) for method in ("dp", "frontier"))
+        assert ours.status == theirs.status == "optimal" and ours.bound == pytest.approx(theirs.bound, rel=1e-8)
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-3, 0.0])
+def test_credits_cover_what_merged_labels_lose(tolerance):
+    problem, rate = customers(11, 1, 5, failure=0.3), 0.004
+    task, offers = Task(problem), [link for link in problem.links if not link.existing]
+    designs = itertools.chain.from_iterable(itertools.combinations(offers, size) for size in range(len(offers) + 1))
+    least = min(
+        reliopt.evaluate(problem, [link.id for link in design]).unreliability + rate * sum(link.cost for link in design)
+        for design in designs
+    )
+    menus = Menus(task.routes, task.loops, 10**6)
+    with mock.patch("reliopt.engines.loops.menus._EXACT_UP_TO", 0):
+        assert list(menus.making(Sieve(rate, 0.0, tolerance)))
+    priced = menus.whole[:, LOST] + rate * menus.whole[:, COST]
+    assert (priced - menus.whole[:, CREDIT]).min() <= least * (1 + 1e-12) and least <= priced.min() * (1 + 1e-12)
+    assert np.any(menus.whole[:, CREDIT]) == (tolerance > 0)
+
+
+@pytest.mark.parametrize("served", [True, False], ids=["served", "all nodes"])
+def test_joining_nodes_loses_little_among_reliable_links(served):
+    problem = customers(40, 14, 1, 1e-3) if served else feeders(40, 14, 1, 1e-3)
+    assert not Task(problem).loops.is_exact
+    best = reliopt.solve(problem, "frontier")
+    assert 0.93 * -best.log_reliability < -bounded_by(joined, problem, best.edges).log_bound <= -best.log_reliability
+
+
+def test_terminals_on_a_tree_are_proven_by_dp():
+    problem = feeders(400, 0, 2, terminals=[3, 200, 399], budget=300)
+    result = reliopt.solve(problem)
+    assert (result.method, result.status) == ("dp", "optimal")
+    assert result.reliability == pytest.approx(reliopt.solve(problem, "frontier").reliability, rel=1e-4)
+
+
+def test_a_network_that_does_not_reduce_is_refused():
+    links = [Link(f"{u}{v}", u, v, 0.9) for u, v in itertools.combinations(range(4), 2)]
+    with pytest.raises(reliopt.UnsupportedError, match=r"series-parallel.*frontier or cuts"):
+        reliopt.solve(Problem(links, sources=[0]), "dp")
