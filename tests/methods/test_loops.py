@@ -15,7 +15,8 @@ from reliopt.engines.loops.thinning import Sieve
 from reliopt.methods.dp.joined import turns as joined
 from reliopt.search.task import Task
 from tests.support.differential import check_against_enumeration
-from tests.support.helpers import bounded_by
+from tests.support.helpers import bounded_by, check_helpers
+from tests.support.extras import some_extras
 
 
 def feeders(nodes, ties, seed, failure=0.05, **goal):
@@ -72,6 +73,11 @@ def test_joining_nodes_loses_little_among_reliable_links(served):
     assert not Task(problem).loops.is_exact
     best = reliopt.solve(problem, "frontier")
     assert 0.93 * -best.log_reliability < -bounded_by(joined, problem, best.edges).log_bound <= -best.log_reliability
+
+
+@pytest.mark.parametrize("seed", [323, 679, 1307, 2047])
+def test_labels_keep_their_digits_where_a_weight_spans_many_powers_of_ten(seed):
+    assert any("joined" in outcome for outcome in check_helpers(seed, some_extras(seed), extreme=True))
 
 
 def test_terminals_on_a_tree_are_proven_by_dp():

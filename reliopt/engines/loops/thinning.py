@@ -16,7 +16,6 @@ from .labels import ANY, BEYOND, BROKEN, COLUMNS, COST, CREDIT, FAR, FAR_ONLY, L
 
 TOO_MANY = -1
 _TERMS = (ANY, LOST), (NEAR_ONLY, FAR), (FAR_ONLY, NEAR), (BEYOND, BROKEN)
-_LOSS, _PRICE, _POINT = 4, 5, 6  # a point has how far each term moves within the cell, the loss at its middle, the cost
 _FEW = 8  # labels in a cell that is not halved; in one that will be, only so many of the best stand for others
 _SLOW, _MOST_STALLS = 0.85, 4  # a halving stalls if it leaves this share of the labels; and so many in a row
 _MOST_DEPTH = 100
@@ -34,27 +33,37 @@ class Sieve(NamedTuple):
 
 
 @helper_kernel
-def _points(rows: FloatTable, labels: Ints, cell: FloatTable, rate: float) -> tuple[FloatTable, Ints]:
-    """And their order, the best at the cell's middle first."""
-    points, keys = np.zeros((len(labels), _POINT)), np.zeros(len(labels))
+def _best_first(rows: FloatTable, labels: Ints, cell: FloatTable, rate: float) -> Ints:
+    """At the middle of the cell."""
+    keys = np.zeros(len(labels))
     for place, row in enumerate(labels):
-        points[place, _LOSS], points[place, _PRICE] = -rows[row, CREDIT], rows[row, COST]
-        for term, (weight, column) in enumerate(_TERMS):
-            points[place, _LOSS] += (cell[1, weight] + cell[0, weight]) / 2 * rows[row, column]
-            points[place, term] = (cell[1, weight] - cell[0, weight]) / 2 * rows[row, column]
-        keys[place] = points[place, _LOSS] + rate * (rows[row, COST] - rows[0, COST])
-    return points, sorted_rows(keys)
+        keys[place] = rate * (rows[row, COST] - rows[0, COST]) - rows[row, CREDIT]
+        for weight, column in _TERMS:
+            keys[place] += (cell[0, weight] + cell[1, weight]) / 2 * rows[row, column]
+    order = sorted_rows(keys)
+    for place in range(len(order)):
+        order[place] = labels[order[place]]
+    return order
 
 
 @inner_kernel
-def _excess(points: FloatTable, one: int, other: int, sieve: Sieve) -> float:
-    """By how much one label fails to stand for the other, at worst."""
-    more = points[one, _PRICE] - points[other, _PRICE]
-    excess = sieve.rate * more + sieve.slack
-    excess = (excess if more > 0 else min(excess, 0.0)) + (points[one, _LOSS] - points[other, _LOSS])
-    for term in range(_LOSS):
-        excess += abs(points[one, term] - points[other, term])
-    return excess
+def _worst(cell: FloatTable, weight: int, more: float) -> float:
+    return max(cell[0, weight] * more, cell[1, weight] * more)
+
+
+@inner_kernel
+def _excess(rows: FloatTable, one: int, other: int, cell: FloatTable, sieve: Sieve) -> float:
+    """By how much one label fails to stand for the other, at worst. Differences come first, to keep their digits."""
+    more = rows[one, COST] - rows[other, COST]
+    priced = sieve.rate * more + sieve.slack
+    return (
+        (priced if more > 0 else min(priced, 0.0))
+        + (rows[other, CREDIT] - rows[one, CREDIT])
+        + _worst(cell, ANY, rows[one, LOST] - rows[other, LOST])
+        + _worst(cell, NEAR_ONLY, rows[one, FAR] - rows[other, FAR])
+        + _worst(cell, FAR_ONLY, rows[one, NEAR] - rows[other, NEAR])
+        + _worst(cell, BEYOND, rows[one, BROKEN] - rows[other, BROKEN])
+    )
 
 
 @helper_kernel
@@ -62,12 +71,12 @@ def _needed(
     rows: FloatTable, labels: Ints, cell: FloatTable, sieve: Sieve, most_heads: int
 ) -> tuple[Ints, Floats, int]:
     """Those that the first few of them cannot stand for in this cell; their credits; and the work, or TOO_MANY."""
-    points, order = _points(rows, labels, cell, sieve.rate)
+    order = _best_first(rows, labels, cell, sieve.rate)
     credits, count, work = np.zeros(len(labels)), 0, 20 * len(labels)
     for place in range(len(order)):
         label, excess = order[place], math.inf
         for head in range(min(count, most_heads)):
-            excess, work = _excess(points, order[head], label, sieve), work + 1
+            excess, work = _excess(rows, order[head], label, cell, sieve), work + 1
             if excess <= sieve.tolerance:
                 credits[head] = max(credits[head], excess)
                 break
@@ -75,8 +84,6 @@ def _needed(
             order[count], count = label, count + 1
         if place % 4096 == 4095 and work > POLL_WORK and must_stop():
             return order, credits, TOO_MANY
-    for place in range(count):
-        order[place] = labels[order[place]]
     return order[:count], credits[:count], work
 
 

@@ -63,12 +63,13 @@ class Closing:
         rate, least = 1.0, min(cheap.shortfall, rich.shortfall, 0.0)
         try:
             while cheap.shortfall > rich.shortfall and rich.cost > cheap.cost:
-                rate = (cheap.shortfall - rich.shortfall) / (rich.cost - cheap.cost)
+                rate = max((cheap.shortfall - rich.shortfall) / (rich.cost - cheap.cost), math.ulp(0.0))
                 least, found = self._program.price(rate)
                 self._tighten(rate, least, found.cost)
                 margin = 1e-14 * (abs(rich.shortfall) + rate * rich.cost)
                 settled = found.shortfall + rate * found.cost >= cheap.shortfall + rate * cheap.cost - margin
-                if settled and not cheap.cost < found.cost < rich.cost:
+                is_known = found[1:] in (cheap[1:], rich[1:])  # where the rate underflows, it is not settled
+                if is_known or (settled and not cheap.cost < found.cost < rich.cost):
                     break
                 if found.shortfall > self._target if task.least_cost else found.cost <= task.budget:
                     cheap = found
