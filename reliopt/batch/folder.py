@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from .. import checks
 from ..errors import InputError, OutputError
-from ..formats.kinds.csv_file import render_rows
-from ..formats.storage import make_folder, write_bytes
+from ..formats.sheets.csv_file import render_rows
+from ..formats.text.storage import make_folder, write_bytes
 from ..formats.writing import write_json
 from ..result import STATUSES
 from ..runtime.locks import Locking, try_lock

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.kinds.topohub_package import PREFIX
-from ..formats.recognition import SUFFIXES
+from ..formats.graphs.topohub_package import PREFIX
+from ..formats.text.recognition import SUFFIXES
 
 
 def find_instances(patterns: Iterable[str], output: Path) -> list[str]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import OutputError, RelioptError
-from ..formats.json_text import dump_json
+from ..formats.text.json_text import dump_json
 from ..problem import Problem, problem_to_dict
 from ..problem.node_link import needed_version
 from ..runtime.machine import core_count

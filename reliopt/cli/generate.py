@@ -8,8 +8,8 @@ from typer import Option
 from .. import checks
 from ..checks import counted
 from ..errors import InputError
-from ..formats.kinds import json_file
-from ..formats.storage import make_folder
+from ..formats.graphs import json_file
+from ..formats.text.storage import make_folder
 from ..formats.writing import is_output_name, write
 from ..problem import problem_to_dict
 from ..structure.generator import generate as generate_instance

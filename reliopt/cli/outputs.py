@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, RelioptError
-from ..formats.storage import check_writable, write_bytes
+from ..formats.text.storage import check_writable, write_bytes
 from ..plotting.style import PICTURE_SUFFIXES, new_figure, picture_bytes
 from .terminal import note
 

@@ -10,7 +10,7 @@ from ..errors import RelioptWarning
 from ..evaluation.evaluate import evaluate
 from ..formats.draft import ReadOptions
 from ..formats.reading import Goal, naming, read_design, read_problem
-from ..formats.storage import check_writable
+from ..formats.text.storage import check_writable
 from ..formats.writing import check_output, check_writable_as, write
 from ..plotting.layout import check_drawable
 from ..plotting.network import plot_network

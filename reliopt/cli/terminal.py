@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..errors import OutputError, RelioptWarning
-from ..formats.json_text import dump_json
+from ..formats.text.json_text import dump_json
 from ..plotting.style import printable
 from ..runtime.notices import writing_status
 

@@ -7,9 +7,9 @@ import typer
 
 from ..errors import InputError
 from ..formats.draft import ReadOptions
-from ..formats.kinds.csv_file import render_rows
 from ..formats.reading import Goal, read_problem
-from ..formats.storage import check_writable, write_bytes
+from ..formats.sheets.csv_file import render_rows
+from ..formats.text.storage import check_writable, write_bytes
 from ..formats.writing import write_json
 from ..measures import words_for
 from ..plotting.curves import plot_tradeoff

@@ -17,35 +17,21 @@ from ..result import Result, result_from_dict
 from ..runtime.collector import collector_paused
 from ..runtime.notices import collecting
 from ..structure.generator import alpha_budget
-from . import choosing
+from .completing.interpret import interpret, listed_nodes
+from .completing.nodes import add_node_table
+from .completing.risks import listed_risks
 from .draft import Draft, Needs, ReadOptions
-from .foreign import refuse_foreign_bytes
-from .interpret import interpret, listed_nodes
-from .json_text import load_json
-from .kinds import (
-    csv_file,
-    dimacs,
-    edge_list,
-    epanet,
-    gml,
-    graphml,
-    json_file,
-    matpower,
-    ods_file,
-    sndlib,
-    steinlib,
-    topohub_package,
-    xls_file,
-    xlsx_file,
-)
-from .nodes import add_node_table
-from .recognition import WORKBOOKS, check_size, text_format, workbook_format
-from .risks import listed_risks
-from .storage import decode, marked_encoding, read_bytes
-from .tables.headers import Sheet
-from .tables.one_way import warn_of_directed_comment
-from .tables.side_tables import SideTable, node_table, risk_table
-from .xml_tree import parse_xml
+from .graphs import dimacs, edge_list, gml, graphml, json_file, sndlib, steinlib, topohub_package
+from .grids import epanet, matpower
+from .meaning.one_way import warn_of_directed_comment
+from .sheets import choosing, csv_file, ods_file, xls_file, xlsx_file
+from .sheets.headers import Sheet
+from .sheets.side_tables import SideTable, node_table, risk_table
+from .text.foreign import refuse_foreign_bytes
+from .text.json_text import load_json
+from .text.recognition import WORKBOOKS, check_size, text_format, workbook_format
+from .text.storage import decode, marked_encoding, read_bytes
+from .text.xml_tree import parse_xml
 
 PathLike = str | os.PathLike[str]
 

@@ -12,10 +12,12 @@ from ..problem.versions import version_of
 from ..result import Result, built_network
 from ..runtime.extras import require
 from ..runtime.notices import warn
-from .directions import is_mirrored
-from .json_text import dump_json
-from .kinds import csv_file, edge_list, geojson, graphml, json_file, xlsx_file
-from .storage import check_writable, write_bytes
+from .completing.directions import is_mirrored
+from .graphs import edge_list, graphml, json_file
+from .maps import geojson
+from .sheets import csv_file, xlsx_file
+from .text.json_text import dump_json
+from .text.storage import check_writable, write_bytes
 
 _RENDERERS: dict[str, Callable[[Document], tuple[bytes, list[str]]]] = {
     ".json": lambda document: (json_file.render(document), []),

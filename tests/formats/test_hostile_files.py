@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import reliopt
+from reliopt.formats.completing.interpret import interpret
 from reliopt.formats.draft import ReadOptions
-from reliopt.formats.interpret import interpret
 from reliopt.formats.reading import parse
 from reliopt.problem import problem_from_dict
 from tests.support.commands import ROOT, reliopt_command

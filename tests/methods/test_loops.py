@@ -15,8 +15,8 @@ from reliopt.engines.loops.thinning import Sieve
 from reliopt.methods.dp.joined import turns as joined
 from reliopt.search.task import Task
 from tests.support.differential import check_against_enumeration
-from tests.support.helpers import bounded_by, check_helpers
 from tests.support.extras import some_extras
+from tests.support.helpers import bounded_by, check_helpers
 
 
 def feeders(nodes, ties, seed, failure=0.05, **goal):

@@ -1,0 +1,1 @@
+"""From a draft to a problem: its values in our units, and what the flags add. `interpret` has the steps in order."""

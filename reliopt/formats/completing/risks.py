@@ -1,0 +1,79 @@
+"""Shared risks from a table of their probabilities, and from the names of risks on links and nodes."""
+
+from typing import Any
+
+from ...checks import shown, suggestion
+from ...errors import InputError
+from ...problem.node_link import link_ids
+from ...runtime.notices import warn
+from ..draft import Draft, ReadOptions, keys_of, some
+from ..meaning.cells import names_in
+from ..meaning.names import Finder, Nodes
+from ..meaning.numbers import Numbers
+from ..meaning.roles import assign_roles
+from ..sheets.side_tables import SideTable
+
+
+def listed_risks(table: SideTable, options: ReadOptions) -> list[dict[str, Any]]:
+    numeric = {role: column for role, column in table.columns.items() if role not in ("risk", "links", "nodes")}
+    numbers = Numbers(numeric, (row for _, row in table.rows), options.decimal, table.header.sheet.decimal)
+    risks = dict[str, Any]()
+    for number, row in table.rows:
+        try:
+            if row["risk"] in risks:
+                raise InputError("an earlier row has that name too")
+            if not (chances := numbers.failure_of(row)):
+                raise InputError("it has no probability")
+            members = {
+                key: names_in(row[table.columns[key].key], key) if key in table.columns else []
+                for key in ("links", "nodes")
+            }
+        except InputError as error:
+            raise InputError(f"row {number} (risk {shown(row['risk'])}): {error}") from None
+        risks[row["risk"]] = {"id": row["risk"], **chances, **members}
+    return list(risks.values())
+
+
+def attach_risks(draft: Draft, edges: list[dict[str, Any]], nodes: Nodes, options: ReadOptions) -> None:
+    """Put each link and node that names risks into them. `edges` are those of the draft that were kept."""
+    headings = keys_of(edges)
+    column = assign_roles(headings, options.columns, ["risks"], [] if options.risks else ["risks"]).get("risks")
+    named_on_nodes = any(node.get("risks") for node in nodes.values()) and bool(options.nodes or options.risks)
+    if options.risks is None:
+        if "risks" in options.columns:
+            raise InputError("--column risks needs --risks FILE, a table of the risks' probabilities")
+        if named_on_nodes or (column and any(edge.get(column.key) for edge in edges)):
+            warn(
+                f"{shown(column.key if column else 'risks')} is not read; to have it count, pass --risks FILE "
+                f"with each risk's probability"
+            )
+        return
+    risks = {str(risk["id"]): risk for risk in draft.graph["risks"] if isinstance(risk, dict) and "id" in risk}
+    position_of = {id(edge): position for position, edge in enumerate(draft.edges)}
+    for edge, name in zip(edges if column else (), link_ids(edges), strict=False):
+        if column and (cell := edge.pop(column.key, None)):
+            _join(risks, cell, "links", name, draft.place(position_of[id(edge)]))
+    for name, node in nodes.items():
+        _join(risks, node.pop("risks", None), "nodes", name, f"node {shown(name)}")
+    draft.notes += [f"the links' risks from {shown(column.key)}"] if column else []
+    if idle := [shown(name) for name, risk in risks.items() if not risk.get("links") and not risk.get("nodes")]:
+        warn(f'no link or node is in the risk {some(idle)}; name it in a column "risks", or list its links beside it')
+
+
+def _join(risks: dict[str, dict[str, Any]], cell: Any, kind: str, member: Any, place: str) -> None:
+    try:
+        for name in [cell] if isinstance(cell, str) and cell in risks else names_in(cell, "risks"):
+            if name not in risks:
+                raise InputError(
+                    f"the risk {shown(name)} has no probability in the table of risks{suggestion(name, risks)}"
+                )
+            risks[name].setdefault(kind, []).append(member)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def find_risk_nodes(draft: Draft, finder: Finder) -> None:
+    risks = draft.graph.get("risks")
+    for risk in risks if isinstance(risks, list) else ():
+        if isinstance(risk, dict) and isinstance(risk.get("nodes"), list):
+            risk["nodes"] = [finder.find(name, f"risk {shown(risk.get('id'))}") for name in risk["nodes"]]

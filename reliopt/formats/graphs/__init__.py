@@ -1,0 +1,1 @@
+"""Graph files: one module for each format, with its writer beside its reader."""

@@ -1,0 +1,1 @@
+"""Maps. Each format gives `features`; `network` joins their lines into links, which `ground` measures."""

@@ -1,0 +1,45 @@
+"""What a file of tables holds: links, a matrix, or sites alone."""
+
+from ...checks import shown
+from ...errors import InputError
+from ..completing.nodes import add_node_table
+from ..draft import Draft, ReadOptions, some
+from . import links, matrix
+from .headers import NO_HEADER, Sheet, find_links
+from .side_tables import node_table
+
+
+def draft_of(every_sheet: list[Sheet], options: ReadOptions, hint: str = "") -> Draft:
+    """`hint` is added to the refusal of a file that holds none of them."""
+    sheets = [sheet for sheet in every_sheet if options.sheet in (None, sheet.name) or sheet.name is None]
+    if not sheets:
+        raise InputError(
+            f"there is no sheet {shown(options.sheet)}; the sheets are {shown([s.name for s in every_sheet])}"
+        )
+    matrices = [(sheet, found) for sheet in sheets if (found := matrix.find_matrix(sheet))]
+    header = (
+        None if options.matrix else find_links([s for s in sheets if all(s is not own for own, _ in matrices)], options)
+    )
+    if header:
+        draft, used = links.draft_of(header, options), header.sheet
+    elif len(matrices) > 1:
+        raise InputError(
+            f"the sheets {', '.join(shown(s.name) for s, _ in matrices)} all hold matrices; choose one with --sheet"
+        )
+    elif matrices:
+        draft, used = matrix.draft_of(*matrices[0], options), matrices[0][0]
+    elif options.matrix:
+        raise InputError("--matrix: there is no square matrix, with the same names along its top and its side")
+    elif sites := node_table(sheets, options):
+        if options.candidates is None:
+            raise InputError(
+                f"{NO_HEADER}. If this is a table of sites, --candidates all offers a link between each two"
+            )
+        draft, used = Draft("row", nodes=[]), sites.header.sheet
+        add_node_table(draft, sites, options)
+    else:
+        raise InputError(NO_HEADER + hint)
+    draft.default_decimal = used.decimal
+    if others := [shown(sheet.name) for sheet in every_sheet if sheet is not used]:
+        draft.notes.append(f"no links are taken from the sheet{'s' * (len(others) > 1)} {some(others, 8)}")
+    return draft

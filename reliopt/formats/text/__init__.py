@@ -1,0 +1,1 @@
+"""Bytes, encodings, JSON and XML, and telling a file's format."""
