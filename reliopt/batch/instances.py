@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..formats.graphs.topohub_package import PREFIX
+from ..formats.parsing import is_grid_folder
 from ..formats.text.recognition import SUFFIXES
 
 
@@ -28,13 +29,14 @@ def find_instances(patterns: Iterable[str], output: Path) -> list[str]:
 
 
 def _files(path: Path, output: Path) -> list[Path]:
-    if not path.is_dir():
+    if not path.is_dir() or is_grid_folder(path):
         return [] if _is_batch_output(path, output) else [path]
+    inside = sorted(path.rglob("*"))
+    grids = {folder for folder in inside if folder.is_dir() and is_grid_folder(folder)}
     return [
         file
-        for file in sorted(path.rglob("*"))
-        if file.suffix.lower() in SUFFIXES
-        and file.is_file()
+        for file in inside
+        if (file in grids or (file.suffix.lower() in SUFFIXES and file.is_file() and file.parent not in grids))
         and not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)
         and not _is_batch_output(file, output)
     ]

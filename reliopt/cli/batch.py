@@ -13,7 +13,7 @@ from .. import checks
 from ..batch.instances import find_instances
 from ..batch.runner import run_batch
 from ..checks import counted
-from ..formats.draft import ReadOptions
+from ..formats.options import ReadOptions
 from ..formats.reading import Goal, read_problem
 from ..plotting.style import printable
 from ..runtime.notices import writing_status

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from ..checks import counted
-from ..formats.draft import Needs, ReadOptions
+from ..formats.options import Needs, ReadOptions
 from ..formats.reading import naming, read_document
 from ..formats.writing import check_document, check_output, write_document
 from . import options
@@ -19,7 +19,7 @@ def convert(
     file: options.File,
     *,
     output: Annotated[
-        Path, Option(help="A .json, .graphml, .geojson, .csv, .tsv, .xlsx or .edges file.", metavar="FILE")
+        Path, Option(help="A .json, .graphml, .geojson, .gpkg, .csv, .tsv, .xlsx or .edges file.", metavar="FILE")
     ],
     reading: ReadOptions,
 ) -> None:

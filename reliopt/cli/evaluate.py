@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from ..evaluation.evaluate import evaluate as evaluate_design
-from ..formats.draft import Needs, ReadOptions
+from ..formats.options import Needs, ReadOptions
 from ..formats.reading import Goal, read_design, read_problem
 from ..plotting.layout import check_drawable
 from ..plotting.network import plot_network

@@ -11,13 +11,13 @@ from typer import Argument, Option
 
 from ..checks import shown
 from ..errors import InputError
-from ..formats.draft import COORDINATES, FORMATS, MATRIX_ROLES, ROLES, ReadOptions
+from ..formats.options import COORDINATES, FORMATS, MATRIX_ROLES, ROLES, ReadOptions
 from ..settings import METHODS, CplexOptions
 
 _READING, _CPLEX = "Reading the network", "CPLEX and the paper's methods"
 _PLANNING = "Candidates, customers and risks"
 
-File = Annotated[str, Argument(metavar="FILE", help="A table, a graph file, or topohub:GROUP/NAME.")]
+File = Annotated[str, Argument(metavar="FILE", help="A table, a graph, a map, a grid model, or topohub:GROUP/NAME.")]
 Method = Annotated[str, Option(help=f"One of {', '.join(METHODS)}.", metavar="NAME")]
 Budget = Annotated[float | None, Option(help="Upper limit on the cost of new links.", metavar="MONEY")]
 Alpha = Annotated[
@@ -61,7 +61,7 @@ def read_options(
     format: Annotated[
         str | None, _reading(f"One of {', '.join(FORMATS)}; told from the file by default.", metavar="NAME")
     ] = None,
-    sheet: Annotated[str | None, _reading("The sheet of a workbook.", metavar="NAME")] = None,
+    sheet: Annotated[str | None, _reading("The sheet of a workbook, or the layers of a map.", metavar="NAME")] = None,
     encoding: Annotated[str | None, _reading("The code page of a file that is not Unicode.", metavar="NAME")] = None,
     decimal: Annotated[str | None, _reading("The decimal mark, where the file leaves doubt.", metavar=".|,")] = None,
     keep_both: Annotated[bool, _reading("Read u-v and v-u as two parallel links.", "--keep-both")] = False,
@@ -69,6 +69,10 @@ def read_options(
     undirected: Annotated[bool, _reading("Read a directed network as undirected.", "--undirected")] = False,
     matrix: Annotated[str | None, _reading(f"What a matrix holds: {', '.join(MATRIX_ROLES)}.", metavar="ROLE")] = None,
     length_unit: Annotated[str | None, _reading("Of the file's lengths: km, m, mi or ft.", metavar="UNIT")] = None,
+    snap: Annotated[
+        float | None,
+        _reading("On a map, join ends this near, and split a line where another ends on it.", metavar="METRES"),
+    ] = None,
     existing: Annotated[bool, _planning("The file's own links are already built.", "--existing")] = False,
     candidates: Annotated[
         str | None,

@@ -8,7 +8,7 @@ import typer
 
 from ..errors import RelioptWarning
 from ..evaluation.evaluate import evaluate
-from ..formats.draft import ReadOptions
+from ..formats.options import ReadOptions
 from ..formats.reading import Goal, naming, read_design, read_problem
 from ..formats.text.storage import check_writable
 from ..formats.writing import check_output, check_writable_as, write

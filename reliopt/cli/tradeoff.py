@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from ..formats.draft import ReadOptions
+from ..formats.options import ReadOptions
 from ..formats.reading import Goal, read_problem
 from ..formats.sheets.csv_file import render_rows
 from ..formats.text.storage import check_writable, write_bytes

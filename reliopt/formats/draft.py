@@ -1,115 +1,35 @@
-"""A network as a file states it, before names and numbers are interpreted, and the options for reading it."""
+"""A network as a file states it, before names and numbers are interpreted."""
 
-import codecs
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import checks
 from ..checks import Id
 from ..errors import InputError
 from ..limits import MAX_LINKS
 
-FORMATS: tuple[str, ...] = ("json", "csv", "xlsx", "gml", "graphml", "sndlib", "sndlib-xml", "dimacs", "edges")
-FORMATS += ("xls", "ods", "geojson", "matpower", "epanet", "steinlib")
-LINK_ROLES = (
-    "source",
-    "target",
-    "id",
-    "reliability",
-    "failure",
-    "mtbf",
-    "mttr",
-    "outages",
-    "cost",
-    "length",
-    "existing",
-)
-NODE_ROLES = ("node", "demand", "longitude", "latitude", "x", "y")
-ROLES = (*LINK_ROLES, "one_of", "replaces", "risks", "weight", *NODE_ROLES)
-MATRIX_ROLES = ("cost", "length", "reliability", "failure", "weight")
-KM_PER_UNIT = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 0.0003048}
-COORDINATES = ("degrees", *KM_PER_UNIT)
+
+class Course(NamedTuple):
+    """How a link runs on a map: its length on the ground, if that is known, and in the map's own coordinates.
+
+    A line that was cut into several links gives each a `share` of its cost and its failures.
+    """
+
+    kilometres: float | None
+    on_the_plane: float = 0.0
+    route: Sequence[tuple[float, float]] = ()
+    share: float = 1.0
 
 
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """The keywords of `read`. docs/files.md explains each."""
+class Switch(NamedTuple):
+    """It sits where a link meets a node. `kind` is the file's own word, such as CB."""
 
-    reliability: float | None = None
-    failure_per_km: float | None = None
-    cost_per_km: float | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    format: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    keep_both: bool = False
-    keep_case: bool = False
-    undirected: bool = False
-    matrix: str | None = None
-    length_unit: str | None = None
-    existing: bool = False
-    candidates: str | int | None = None
-    coordinates: str | None = None
-    route_factor: float | None = None
-    nodes: str | os.PathLike[str] | None = None
-    risks: str | os.PathLike[str] | None = None
-    sources: Sequence[Id] | None = None
-    node_reliability: float | None = None
-
-    def __post_init__(self) -> None:
-        for name in ("reliability", "failure_per_km", "node_reliability"):
-            if getattr(self, name) is not None:
-                checks.number(getattr(self, name), f"--{name.replace('_', '-')}", 0, 1)
-        if self.cost_per_km is not None:
-            checks.number(self.cost_per_km, "--cost-per-km", 0)
-        if self.route_factor is not None:
-            checks.number(self.route_factor, "--route-factor", 1)
-        for role in self.columns:
-            if role not in ROLES:
-                raise InputError(f"--column: unknown role {checks.shown(role)}; the roles are {', '.join(ROLES)}")
-        if self.format not in (None, *FORMATS):
-            raise InputError(f"unknown format {checks.shown(self.format)}; the formats are {', '.join(FORMATS)}")
-        for name, known in (
-            ("matrix", MATRIX_ROLES),
-            ("coordinates", COORDINATES),
-            ("length_unit", tuple(KM_PER_UNIT)),
-        ):
-            if getattr(self, name) not in (None, *known):
-                raise InputError(
-                    f"--{name.replace('_', '-')} must be one of {', '.join(known)}, not "
-                    f"{checks.shown(getattr(self, name))}"
-                )
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"--decimal must be . or , and not {checks.shown(self.decimal)}")
-        count = str(self.candidates)
-        if self.candidates not in (None, "all") and not (
-            count.isascii() and count.isdigit() and 0 < len(count.lstrip("0")) < 9
-        ):
-            raise InputError(
-                f"--candidates must be all, or a number of nearest nodes, not {checks.shown(self.candidates)}"
-            )
-        if isinstance(self.sources, str | int):
-            object.__setattr__(self, "sources", [self.sources])
-        try:
-            if self.encoding is not None:
-                "".encode(codecs.lookup(self.encoding).name)
-        except (LookupError, UnicodeError):
-            raise InputError(f"unknown encoding {checks.shown(self.encoding)}; try cp1250 or utf-16") from None
-
-    @property
-    def needs_lengths(self) -> bool:
-        return self.cost_per_km is not None or self.failure_per_km is not None
-
-
-@dataclass(frozen=True)
-class Needs:
-    """What a command does with a network. Doubt about anything else does not stop it."""
-
-    probabilities: bool = True
-    costs: bool = True
+    id: str
+    link: str
+    node: Id
+    is_open: bool
+    kind: str
 
 
 @dataclass
@@ -129,6 +49,13 @@ class Draft:
     length_unit: str = ""  # where the format, and not a heading, says so
     coordinates: str | None = None  # likewise what x and y are in
     own_sources: list[Id] | None = None  # those that the format knows of, for use on request
+    doubt_of_demands: str = ""  # why those, or the demands, cannot be trusted
+    has_own_offers: bool = False  # the format tells what exists from what is on offer
+    switches: list[Switch] = field(default_factory=list)
+    open_links: list[dict[str, Any]] = field(default_factory=list)  # those that an open switch keeps out of `edges`
+    courses: dict[int, Course] = field(default_factory=dict)  # by the position of the edge
+    is_located: bool = False  # a stated coordinate system gave the nodes their longitude and latitude
+    successors: dict[str, list[Id]] = field(default_factory=dict)  # of a link that was merged or cut, by its id
     probability_hint: str = ""  # how to have a column read as something other than the probability
     used_keys: set[str] = field(default_factory=set)  # of the edges, which were read but keep their names
     asked: set[str] = field(default_factory=set)  # the features of version 2 that count

@@ -2,10 +2,10 @@
 
 import math
 import os
-import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,29 +17,23 @@ from ..result import Result, result_from_dict
 from ..runtime.collector import collector_paused
 from ..runtime.notices import collecting
 from ..structure.generator import alpha_budget
+from . import parsing
 from .completing.interpret import interpret, listed_nodes
-from .completing.nodes import add_node_table
 from .completing.risks import listed_risks
-from .draft import Draft, Needs, ReadOptions
-from .graphs import dimacs, edge_list, gml, graphml, json_file, sndlib, steinlib, topohub_package
-from .grids import epanet, matpower
-from .meaning.one_way import warn_of_directed_comment
-from .sheets import choosing, csv_file, ods_file, xls_file, xlsx_file
-from .sheets.headers import Sheet
+from .draft import Draft
+from .graphs import json_file, topohub_package
+from .maps.features import Map
+from .options import Needs, ReadOptions
+from .sheets.node_table import add_node_table
 from .sheets.side_tables import SideTable, node_table, risk_table
-from .text.foreign import refuse_foreign_bytes
 from .text.json_text import load_json
-from .text.recognition import WORKBOOKS, check_size, text_format, workbook_format
-from .text.storage import decode, marked_encoding, read_bytes
-from .text.xml_tree import parse_xml
+from .text.recognition import workbook_format
+from .text.storage import decode, read_bytes
 
 PathLike = str | os.PathLike[str]
 
 _MAX_WARNINGS = 20  # per file; more would bury the first
 _ALL_NEEDED = Needs()
-_PLAIN_PARSERS = {"gml": gml.parse, "sndlib": sndlib.parse_native, "dimacs": dimacs.parse, "steinlib": steinlib.parse}
-_PLAIN_PARSERS |= {"matpower": matpower.parse, "epanet": epanet.parse}
-_WORKBOOK_READERS = {"xlsx": xlsx_file.sheets, "xls": xls_file.sheets, "ods": ods_file.sheets}
 
 
 class Goal(NamedTuple):
@@ -59,10 +53,10 @@ class Reading(NamedTuple):
 
 
 def read(path: PathLike, **options: Any) -> Problem:
-    """Read a network from a table, a graph file, a saved result, or "topohub:GROUP/NAME".
+    """Read a network from a table, a graph file, a map, a grid model, a saved result, or "topohub:GROUP/NAME".
 
     The keywords are the reading flags of the commands: `reliability`, `failure_per_km`, `cost_per_km`, `columns`,
-    `format`, `sheet`, `encoding`, `decimal`, `keep_both`, `keep_case`, `undirected`, `matrix`, `length_unit`,
+    `format`, `sheet`, `encoding`, `decimal`, `keep_both`, `keep_case`, `undirected`, `matrix`, `length_unit`, `snap`,
     `existing`, `candidates`, `coordinates`, `route_factor`, `nodes`, `risks`, `sources` and `node_reliability`.
     Raises `InputError`, which names the file, the place and the cause.
     """
@@ -108,15 +102,10 @@ def read_design(path: PathLike) -> list[Id]:
 def read_document(
     path: PathLike, options: ReadOptions, needs: Needs, terminals: Sequence[str] | None = None
 ) -> tuple[Document, list[str]]:
-    with naming(path):
-        if str(path).startswith(topohub_package.PREFIX):
-            draft = topohub_package.load(str(path).removeprefix(topohub_package.PREFIX))
-        else:
-            name = Path(Path(path).name.removesuffix(".gz"))
-            draft = parse(read_bytes(Path(path)), name.suffix.lower(), options)
-            draft.graph.setdefault("name", name.stem)
-        draft.nodes = list(listed_nodes(draft).values()) if options.nodes else draft.nodes
-    if options.nodes is not None:
+    draft, has_its_nodes = _draft(path, options)
+    if options.nodes is not None and not has_its_nodes:
+        with naming(path):
+            draft.nodes = list(listed_nodes(draft).values())
         with _side_table(options.nodes, path, node_table, options) as table:
             add_node_table(draft, table, options)
     if options.risks is not None:
@@ -129,6 +118,29 @@ def read_document(
         return interpret(draft, options, needs, terminals), draft.notes
 
 
+def _draft(path: PathLike, options: ReadOptions) -> tuple[Draft, bool]:
+    """And whether it has taken in --nodes already, as the points of a map."""
+    with naming(path):
+        if str(path).startswith(topohub_package.PREFIX):
+            return parsing.as_draft(
+                topohub_package.load(str(path).removeprefix(topohub_package.PREFIX)), options
+            ), False
+        found = parsing.opened(Path(path), options)
+    has_points = False
+    if (
+        isinstance(found, Map)
+        and options.nodes is not None
+        and (has_points := parsing.is_map_name(Path(options.nodes)))
+    ):
+        with naming(options.nodes):
+            found = parsing.with_points_of(found, parsing.opened(Path(options.nodes), replace(options, sheet=None)))
+    with naming(path):
+        draft = parsing.as_draft(found, options)
+    draft.graph.setdefault("name", Path(Path(path).absolute().name.removesuffix(".gz")).stem)
+    draft.asked |= {"node reliability"} if has_points else set()
+    return draft, has_points
+
+
 @contextmanager
 def _side_table(
     given: PathLike, main: PathLike, find: Callable[..., SideTable | None], options: ReadOptions
@@ -136,7 +148,7 @@ def _side_table(
     """`given` is a file, or else the name of a sheet in the `main` one."""
     is_sheet = not Path(given).exists() and Path(main).is_file() and workbook_format(read_bytes(Path(main)))
     with naming(main if is_sheet else given):
-        sheets = every_sheet = _sheets(read_bytes(Path(main if is_sheet else given)), options)
+        sheets = every_sheet = parsing.sheets_of(read_bytes(Path(main if is_sheet else given)), options)
         if is_sheet and not (sheets := [sheet for sheet in sheets if sheet.name == str(given)]):
             raise InputError(
                 f"{shown(str(given))} is no file, and no sheet; the sheets are {shown([s.name for s in every_sheet])}"
@@ -149,44 +161,6 @@ def _side_table(
             )
             raise InputError(f"no row has the headings that this table needs: {what}")
         yield table
-
-
-def _sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
-    refuse_foreign_bytes(data)
-    if kind := workbook_format(data):
-        return _WORKBOOK_READERS[kind](data)
-    return [csv_file.sheet_of(decode(data, options.encoding), options)]
-
-
-def parse(data: bytes, suffix: str, options: ReadOptions) -> Draft:
-    if workbook_format(data):
-        return choosing.draft_of(_sheets(data, options), options)
-    refuse_foreign_bytes(data)
-    text = decode(data, options.encoding or _declared_encoding(data))
-    if not text.strip():
-        raise InputError("the file is empty")
-    kind = text_format(text, suffix, options.format)
-    if kind in WORKBOOKS:
-        raise InputError(f"this is not a readable {kind} workbook, but text")
-    check_size(text, kind)
-    if kind in ("graphml", "sndlib-xml"):
-        root = parse_xml(text)
-        if root.tag not in ("graphml", "network"):
-            raise InputError(f"expected GraphML or SNDlib XML, but the root element is {shown(root.tag)}")
-        return graphml.parse(root) if root.tag == "graphml" else sndlib.parse_xml(root)
-    if kind in (None, "csv", "edges") and not options.undirected:
-        warn_of_directed_comment(text)
-    if kind == "csv" or (kind is None and csv_file.holds_table(text, options)):
-        return csv_file.parse(text, options)
-    if kind in (None, "edges"):
-        return edge_list.parse(text, options)
-    return json_file.parse(text, options) if kind == "json" else _PLAIN_PARSERS[kind](text)
-
-
-def _declared_encoding(data: bytes) -> str | None:
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", data[:200])
-    name = declared[1].decode().lower() if declared and not marked_encoding(data) else "utf-8"
-    return None if name.startswith("utf") else ReadOptions(encoding=name).encoding
 
 
 @contextmanager

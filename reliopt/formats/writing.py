@@ -14,7 +14,7 @@ from ..runtime.extras import require
 from ..runtime.notices import warn
 from .completing.directions import is_mirrored
 from .graphs import edge_list, graphml, json_file
-from .maps import geojson
+from .maps import geojson, layers
 from .sheets import csv_file, xlsx_file
 from .text.json_text import dump_json
 from .text.storage import check_writable, write_bytes
@@ -23,6 +23,7 @@ _RENDERERS: dict[str, Callable[[Document], tuple[bytes, list[str]]]] = {
     ".json": lambda document: (json_file.render(document), []),
     ".graphml": graphml.render,
     ".geojson": geojson.render,
+    ".gpkg": layers.render,
     ".csv": lambda document: csv_file.render(document, ","),
     ".tsv": lambda document: csv_file.render(document, "\t"),
     ".xlsx": xlsx_file.render,
@@ -31,7 +32,7 @@ _RENDERERS: dict[str, Callable[[Document], tuple[bytes, list[str]]]] = {
 
 
 def write(item: Problem | Result, path: str | os.PathLike[str]) -> None:
-    """Save a problem or a result, atomically, as .json, .graphml, .geojson, .csv, .tsv, .xlsx or .edges.
+    """Save a problem or a result, atomically, as .json, .graphml, .geojson, .gpkg, .csv, .tsv, .xlsx or .edges.
 
     JSON holds the whole result and its problem; the other formats hold the links of its design.
     A `RelioptWarning` says what the format cannot hold.
@@ -72,13 +73,15 @@ def check_output(path: Path) -> None:
     _renderer(path)
     if path.suffix.lower() == ".xlsx":
         require("openpyxl", "xlsx", "writing a workbook")
+    for package in ("pyogrio", "shapely") if path.suffix.lower() == ".gpkg" else ():
+        require(package, "geo", "writing a GeoPackage")
     check_writable(path)
 
 
 def check_writable_as(problem: Problem, path: Path) -> None:
     """Before a solve: whether the format can hold its nodes at all."""
-    if path.suffix.lower() == ".geojson":
-        geojson.render(problem_to_dict(problem.replace(links=[], constraints=(), risks=())))
+    if path.suffix.lower() in (".geojson", ".gpkg"):
+        geojson.shapes_of(problem_to_dict(problem.replace(links=[], constraints=(), risks=())), "a map")
 
 
 def _renderer(path: Path) -> Callable[[Document], tuple[bytes, list[str]]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 Point = tuple[float, float]
 
-_EARTH_RADIUS_KM = 6371.0088
+EARTH_RADIUS_KM = 6371.0088
 
 
 def _pair(x: Any, y: Any) -> Point | None:
@@ -42,4 +42,4 @@ def look_geographic(points: Sequence[Point]) -> bool:
 def great_circle_km(one: Point, other: Point) -> float:
     lon1, lat1, lon2, lat2 = map(math.radians, (*one, *other))
     haversine = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
-    return 2 * _EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))

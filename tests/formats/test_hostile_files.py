@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import reliopt
 from reliopt.formats.completing.interpret import interpret
-from reliopt.formats.draft import ReadOptions
-from reliopt.formats.reading import parse
+from reliopt.formats.options import ReadOptions
+from reliopt.formats.parsing import parse
 from reliopt.problem import problem_from_dict
 from tests.support.commands import ROOT, reliopt_command
 from tests.support.samples import SAMPLES

@@ -11,7 +11,7 @@ import typer
 import reliopt
 from reliopt.batch.runner import run_batch
 from reliopt.cli import app
-from reliopt.formats.draft import FORMATS, ROLES, ReadOptions
+from reliopt.formats.options import FORMATS, ROLES, ReadOptions
 from reliopt.result import STATUSES, Importance, Progress
 from reliopt.settings import METHODS, CplexOptions, Settings
 from tests.support.commands import ROOT, json_of

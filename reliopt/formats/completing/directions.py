@@ -7,9 +7,14 @@ from typing import Any
 from ...checks import Id, shown
 from ...errors import InputError
 from ...runtime.notices import warn
-from ..draft import Draft, Needs, ReadOptions
+from ..draft import Draft, keys_of
+from ..meaning.cells import names_in
+from ..meaning.groups import group_of
+from ..meaning.roles import role_of
+from ..options import Needs, ReadOptions
 
 _MOSTLY = 0.75  # of the entries have an opposite; few networks have so many doubled links
+_TELLING = "one_of", "risks"  # among equal parallel links, these say which rows belong together
 _DIGITS = 12  # a length that is summed from the other end differs after these
 
 
@@ -47,7 +52,7 @@ def undirected_edges(draft: Draft, options: ReadOptions, needs: Needs) -> list[d
         elif not options.keep_both:
             _report_parallels(draft, arcs)
         return draft.edges
-    kept = _merge_opposites(draft, needs)
+    kept = _merge_opposites(draft, options, needs)
     if len(kept) < len(draft.edges):
         which = "every link is" if mirrored and not draft.two_way else "some links are"
         warn(
@@ -71,17 +76,25 @@ def _report_parallels(draft: Draft, arcs: Counter[tuple[Id, Id]]) -> None:
         draft.notes.append(f"parallel links, between nodes that an earlier link joins too: {repeats:,}")
 
 
-def _merge_opposites(draft: Draft, needs: Needs) -> list[dict[str, Any]]:
+def _merge_opposites(draft: Draft, options: ReadOptions, needs: Needs) -> list[dict[str, Any]]:
     waiting: dict[tuple, list[int]] = defaultdict(list)
-    kept = []
+    kept, risks = [], [key for key in keys_of(draft.edges) if role_of(key, options.columns) == "risks"]
     for position, edge in enumerate(draft.edges):
         u, v = edge["source"], edge["target"]
         numbers = (edge.get("reliability"), edge.get("failure"), edge.get("cost") if needs.costs else None)
         values = (*map(_rounded, numbers), edge.get("existing", False))
         if position in draft.two_way:
             kept.append(edge)
-        elif u != v and waiting.get((v, u, values)):
-            waiting[v, u, values].pop()
+        elif u != v and (opposites := waiting.get((v, u, values))):
+            alike = [at for at in opposites if not _conflict(draft.edges[at], edge)]
+            same = [at for at in alike if all(draft.edges[at].get(key) == edge.get(key) for key in _TELLING)]
+            opposites.remove(other := (same or alike or opposites)[-1 if same else 0])
+            if key := _conflict(draft.edges[other], edge):
+                raise InputError(
+                    f"{draft.place(other)} and {draft.place(position)} are the two directions of one link, but they "
+                    f"differ in {shown(key.replace('_', ' '))}; make them equal, or pass --keep-both for parallel links"
+                )
+            _take_over(draft, draft.edges[other], edge, risks)
         else:
             waiting[u, v, values].append(position)
             kept.append(edge)
@@ -92,7 +105,39 @@ def _merge_opposites(draft: Draft, needs: Needs) -> list[dict[str, Any]]:
                 f"{draft.place(position)} and {draft.place(lonely[v, u])} are the two directions between {shown(u)} "
                 f"and {shown(v)}, but their values differ; make them equal, or pass --keep-both for parallel links"
             )
+    for edge in kept if "replaces" in draft.asked else ():
+        _follow_replacement(draft, edge)
     return kept
+
+
+def _follow_replacement(draft: Draft, edge: dict[str, Any]) -> None:
+    given = edge.get("replaces", [])
+    names = given if isinstance(given, list) else [given]
+    old = list(dict.fromkeys(draft.successors.get(str(name), [name])[0] for name in names))
+    if len(old) > 1:
+        raise InputError(
+            f"the two directions of the link {shown(edge.get('id'))} differ in what they replace: {shown(old)}"
+        )
+    edge.update({"replaces": old[0]} if old else {})
+
+
+def _conflict(one: dict[str, Any], other: dict[str, Any]) -> str | None:
+    if None not in (groups := {group_of(one), group_of(other)}) and len(groups) > 1:
+        return "one_of"
+    return None
+
+
+def _take_over(draft: Draft, kept: dict[str, Any], dropped: dict[str, Any], risks: list[str]) -> None:
+    """What either row says counts."""
+    for key in risks:
+        if kept.get(key) not in (None, "", dropped.get(key)):
+            kept[key] = list(dict.fromkeys(names_in(kept[key], key) + names_in(dropped.get(key), key)))
+    kept.update({key: value for key, value in dropped.items() if kept.get(key) in (None, "")})
+    kept.update({"one_of": dropped["one_of"]} if group_of(dropped) else {})
+    if dropped.get("id") not in (None, kept.get("id")):
+        draft.successors[str(dropped["id"])] = [kept["id"]]
+    if "replaces" in draft.asked and dropped.get("replaces") not in (None, kept.get("replaces")):
+        kept["replaces"] = [kept["replaces"], dropped["replaces"]]  # they may be the two rows of one link
 
 
 def _rounded(number: float | None) -> str | None:

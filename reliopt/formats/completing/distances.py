@@ -5,13 +5,14 @@ import math
 from ...checks import Id, shown
 from ...errors import InputError
 from ...problem.geometry import Point, geographic_position, great_circle_km, plane_position
-from ..draft import COORDINATES, KM_PER_UNIT, Draft, ReadOptions
+from ..draft import Draft
 from ..meaning.names import Nodes
+from ..options import COORDINATES, KM_PER_UNIT, ReadOptions
 
 
 class Distances:
     def __init__(self, nodes: Nodes, draft: Draft, options: ReadOptions) -> None:
-        self._nodes, self._unit = nodes, options.coordinates or draft.coordinates
+        self._nodes, self._unit = nodes, "degrees" if draft.is_located else options.coordinates or draft.coordinates
         self._factor, self.is_used = options.route_factor or 1.0, False
         self._points: dict[Id, Point | None] = {}
         for name, node in nodes.items() if self._unit == "degrees" else ():

@@ -11,17 +11,18 @@ from ...problem.graphs import edge_defaults, with_defaults
 from ...problem.node_link import GRAPH_FIELDS, NEW_GRAPH_FIELDS, Document, link_ids
 from ...problem.versions import FEATURES, settle_version, version_of
 from ...runtime.notices import warn
-from ..draft import Draft, Needs, ReadOptions, keys_of, some
-from ..graphs.osmnx import state_osmnx_units
+from ..draft import Draft, keys_of, some
 from ..meaning.cells import name_of
+from ..meaning.groups import read_groups
 from ..meaning.names import Finder, Nodes
 from ..meaning.roles import assign_roles
+from ..options import Needs, ReadOptions
 from .candidates import offered_links
 from .directions import undirected_edges
 from .distances import Distances
 from .nodes import OWN_SOURCES, read_node_numbers, settle_sources
+from .osmnx import state_osmnx_units
 from .risks import attach_risks, find_risk_nodes
-from .unread import report_unread
 from .values import LinkValues
 
 _ALL_NEEDED = Needs()
@@ -50,13 +51,15 @@ def interpret(
     values = LinkValues(draft, options, needs, distances)
     for position, edge in enumerate(draft.edges):
         try:
-            values.rewrite(edge)
+            values.rewrite(edge, draft.courses.get(position))
         except InputError as error:
             raise InputError(f"{draft.place(position)}: {error}") from None
     edges = undirected_edges(draft, options, needs)
     _check_ids(draft, edges)
+    if "constraints" not in graph and (draft.place_word == "row" or "format_version" not in graph):
+        read_groups(draft, edges)
     attach_risks(draft, edges, nodes, options)
-    filled_in = values.filled_in | ({"length"} if distances.is_used else set())
+    values.report_unread()
     offered = _offer(draft, nodes, edges, options, values, distances)
     values.report(len(offered))
     if distances.is_used:
@@ -64,7 +67,9 @@ def interpret(
     elif options.route_factor is not None:
         warn("--route-factor applies to no link, since no length is taken from coordinates")
     _find_named_nodes(draft, nodes, options, terminals)
-    report_unread(draft, nodes, filled_in)
+    _attach_routes(draft)
+    if draft.own_sources and "sources" not in graph:  # so that a copy in another format still knows them
+        graph["other_sources" if "sources" in draft.asked else "sources"] = draft.own_sources
     document = {
         "directed": False,
         "multigraph": True,
@@ -73,7 +78,9 @@ def interpret(
         "edges": edges + offered,
     }
     advice = _ADVICE | ({"demand": f"pass --sources {OWN_SOURCES}"} if draft.own_sources else {})
-    settle_version(document, draft.asked, advice.__getitem__, overridden=["demand"] * (draft.own_sources is not None))
+    settle_version(
+        document, draft.asked, advice.__getitem__, overridden=["sources", "demand"] * (draft.own_sources is not None)
+    )
     return document
 
 
@@ -118,6 +125,15 @@ def _read_replacements(draft: Draft, options: ReadOptions) -> None:
     draft.notes += [f"replaces from {shown(column.key)}"] * (draft.place_word == "row")
 
 
+def _attach_routes(draft: Draft) -> None:
+    """Last, since a file may have a "route" of its own, such as the name of a corridor."""
+    for position, course in draft.courses.items():
+        if len(course.route) > 2:
+            edge = draft.edges[position]
+            edge.update({"other_route": edge["route"]} if "route" in edge else {})
+            edge["route"] = [list(point) for point in course.route]
+
+
 def _offer(
     draft: Draft,
     nodes: Nodes,
@@ -143,10 +159,11 @@ def _offer(
 
 def _find_named_nodes(draft: Draft, nodes: Nodes, options: ReadOptions, terminals: Sequence[str] | None) -> None:
     graph = draft.graph
-    if not (
-        terminals or draft.asked or options.sources or options.node_reliability is not None or "terminals" in graph
-    ):
-        return
+    has_none = "format_version" not in graph and not (terminals or graph.get("terminals"))
+    if has_none and any(node.get("terminal") for node in nodes.values()):
+        warn("the nodes' attribute 'terminal' is not read; name the terminals with --terminals")
+    if not (terminals or draft.asked or options.sources or "terminals" in graph):
+        return read_node_numbers(draft, nodes, options)
     typed = Finder(nodes)
     in_file = Finder(nodes, ids_first=draft.names_are_ids or "format_version" in graph or draft.place_word == "row")
     if terminals and options.sources:

@@ -1,96 +1,23 @@
-"""What is said of the nodes beside the links: a table of nodes, the sources, and the nodes' own reliability."""
+"""The sources, and what the nodes' attributes say of their demand and their own reliability."""
 
-from typing import Any
-
-from ...checks import Id, shown
+from ...checks import shown
 from ...errors import InputError
-from ...problem.geometry import geographic_position
 from ...runtime.notices import warn
-from ..draft import KM_PER_UNIT, Draft, ReadOptions, some
-from ..meaning.cells import Unreadable, name_of, names_in, parse_flag
+from ..draft import Draft, keys_of
 from ..meaning.names import Finder, Nodes
-from ..meaning.numbers import PROBABILITIES, Numbers
-from ..meaning.roles import Column
-from ..meaning.spelling import Spelling
-from ..meaning.units import KM
-from ..sheets.side_tables import SideTable
+from ..meaning.numbers import Numbers, usable_chances
+from ..meaning.roles import Column, assign_roles
+from ..meaning.unread import has_numbers, warn_of_lookalikes
+from ..meaning.vocabulary import CHANCES, NODES, PROBABILITIES
+from ..options import ReadOptions
 
 OWN_SOURCES = "auto"
-_NOT_NUMBERS = ("node", "label", "source", "terminal", "risks")
-
-
-def add_node_table(draft: Draft, table: SideTable, options: ReadOptions) -> None:
-    """The draft's nodes must be listed. A row is matched by id or by label, and is otherwise a further node."""
-    assert draft.nodes is not None
-    nodes, rows = {node["id"]: node for node in draft.nodes}, [row for _, row in table.rows]
-    finder, spelling = Finder(nodes, ids_first=True), Spelling(options, "row")
-    numeric = {role: column for role, column in table.columns.items() if role not in _NOT_NUMBERS}
-    numbers, found = Numbers(numeric, rows, options.decimal, table.header.sheet.decimal), dict[Id, int]()
-    marked: dict[str, list[Id]] = {role: [] for role in ("source", "terminal") if role in table.columns}
-    for number, row in table.rows:
-        name = spelling.node(row.pop("node"), number)
-        try:
-            node = nodes[finder.find(name, "nodes")] if finder.knows(name) else {"id": name}
-            if found.setdefault(node["id"], number) != number:
-                raise InputError(f"row {found[node['id']]} has the node {shown(name)} too")
-            for role, names in marked.items():
-                names += [node["id"]] * parse_flag(row.pop(table.columns[role].key))
-            _describe(node, row, table.columns, numbers)
-        except InputError as error:
-            raise InputError(f"row {number}: {error}") from None
-        draft.nodes += [node] * (node["id"] not in nodes)
-    _warn_of_mismatches(
-        [name for name in found if name not in nodes],
-        [name for name in nodes if name not in found],
-        options,
-        bool(nodes),
-    )
-    for role, names in marked.items():
-        if names:
-            draft.graph[f"{role}s"] = names
-    draft.asked |= {"sources"} if marked.get("source") else set()
-    draft.asked |= {"node reliability"} if numeric.keys() & {*PROBABILITIES, "mttr"} else set()
-    units = {table.columns[axis].unit for axis in "xy" if axis in table.columns}
-    draft.coordinates = next(
-        (unit for unit, km in KM_PER_UNIT.items() if {KM.get(u) for u in units} == {km}), draft.coordinates
-    )
-    draft.notes.append(table.note)
-
-
-def _describe(node: dict[str, Any], row: dict[str, Any], columns: dict[str, Column], numbers: Numbers) -> None:
-    if chances := numbers.failure_of(row):
-        for key in PROBABILITIES:
-            node.pop(key, None)
-    for role in ("longitude", "latitude", "x", "y", "demand", "label", "risks"):
-        if role in columns and (cell := row.pop(columns[role].key)) != "":
-            node[role] = (
-                name_of(cell, role)
-                if role == "label"
-                else names_in(cell, role)
-                if role == "risks"
-                else numbers.named(role, cell)
-            )
-        elif role == "demand" and role in columns:
-            node[role] = 0.0  # beside numbers, an empty cell means none, and not the default of 1
-    if {"longitude", "latitude"} <= columns.keys() & node.keys() and not geographic_position(node):
-        raise InputError(f"{node.get('longitude')}, {node.get('latitude')} is no longitude and latitude in degrees")
-    others = {key: value for key, value in row.items() if value != "" and not isinstance(value, Unreadable)}
-    node.update(
-        {f"other_{key}" if key in ("id", "demand", *PROBABILITIES) else key: value for key, value in others.items()}
-        | chances
-    )
-
-
-def _warn_of_mismatches(added: list[Id], unlisted: list[Id], options: ReadOptions, has_links: bool) -> None:
-    if added and has_links and (unlisted or options.candidates is None):
-        warn(f"no link ends at {some(list(map(shown, added)))}")
-    if unlisted:
-        warn(f"there is no row for {some(list(map(shown, unlisted)))}")
 
 
 def settle_sources(draft: Draft, nodes: Nodes, options: ReadOptions, finder: Finder) -> None:
     """The flag goes before the file. Sources, wherever they come from, ask for the demands."""
     if options.sources is not None:
+        _take_back_what_was_set_aside(draft, nodes)
         if list(options.sources) == [OWN_SOURCES] and not finder.knows(OWN_SOURCES):
             if not (own := draft.own_sources or draft.graph.get("sources")):
                 raise InputError(f"--sources {OWN_SOURCES}: this file names no sources")
@@ -101,39 +28,73 @@ def settle_sources(draft: Draft, nodes: Nodes, options: ReadOptions, finder: Fin
         if draft.graph.pop("terminals", None) is not None:
             warn("--sources takes the place of the file's terminals")
     if "sources" in draft.asked and draft.graph.get("sources"):
+        if draft.doubt_of_demands:
+            raise InputError(draft.doubt_of_demands)
         draft.asked.add("demand")
-        if "demand" in options.columns and options.nodes is None:
-            _rename_attribute(nodes, options.columns["demand"], "demand")
-        sources = draft.graph["sources"] if isinstance(draft.graph["sources"], list) else ()
-        without = sum("demand" not in node for name, node in nodes.items() if name not in sources)
-        draft.notes += [f"nodes without a demand of their own ({without:,}) count 1 each"] * bool(without)
+
+
+def _take_back_what_was_set_aside(draft: Draft, nodes: Nodes) -> None:
+    """As when a grid model was converted with risks, but without --sources."""
+    if "other_sources" in draft.graph and not draft.graph.get("sources") and "format_version" in draft.graph:
+        draft.graph["sources"] = draft.graph.pop("other_sources")
+        for node in nodes.values():
+            node.update({"demand": node.pop("other_demand")} if "other_demand" in node and "demand" not in node else {})
+
+
+def read_node_numbers(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
+    """Put the demands and probabilities that count under the problem file's keys."""
+    draft.asked |= set() if options.node_reliability is None else {"node reliability"}
+    headings = [key for key in keys_of(nodes.values()) if isinstance(key, str)]
+    columns = _chance_columns(draft, nodes, headings) | _demand_column(draft, nodes, headings, options)
+    numbers = Numbers(columns, nodes.values(), options.decimal, draft.default_decimal, NODES)
+    for name, node in nodes.items() if columns else ():
+        try:
+            node.update(numbers.failure_of(node))
+            if "demand" in columns and (value := node.pop(columns["demand"].key, None)) not in (None, ""):
+                node["demand"] = numbers.named("demand", value)
+        except InputError as error:
+            raise InputError(f"node {shown(name)}: {error}") from None
+    if used := [f"{role} from {shown(column.key)}" for role, column in columns.items() if column.key != role]:
+        draft.notes.append(f"the nodes' {', '.join(used)}")
+    _fill_in(draft, nodes, options)
+
+
+def _chance_columns(draft: Draft, nodes: Nodes, headings: list[str]) -> dict[str, Column]:
+    own = {role: Column(role) for role in PROBABILITIES if role in headings}
+    is_asked = "node reliability" in draft.asked
+    if own or "format_version" in draft.graph:
+        return own if is_asked else {}
+    found = usable_chances(assign_roles(headings, {}, CHANCES, () if is_asked else CHANCES, NODES), {})
+    if not is_asked and (keys := [one.key for one in found.values() if has_numbers(one.key, nodes.values())]):
+        warn(f"the nodes' {shown(keys[0])} plays no part; to have it count, pass --node-reliability 1")
+    return found if is_asked else {}
+
+
+def _demand_column(draft: Draft, nodes: Nodes, headings: list[str], options: ReadOptions) -> dict[str, Column]:
+    chosen = {role: name for role, name in options.columns.items() if role == "demand" and options.nodes is None}
+    if "demand" not in draft.asked:
+        return {}
+    if "demand" in headings and chosen.get("demand") not in headings:
+        return {"demand": Column("demand")}
+    if "format_version" in draft.graph and not chosen:
+        return {}
+    # In a graph, "load" is often a centrality or a utilisation.
+    candidates = [key for key in headings if key != "load" or chosen or draft.place_word == "feature"]
+    found = assign_roles(candidates, chosen, ["demand"], roles=NODES)
+    if not found and options.nodes is None:
+        warn_of_lookalikes(headings, list(nodes.values()), ["demand"], NODES)
+    return found
+
+
+def _fill_in(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
+    if "demand" in draft.asked and isinstance(sources := draft.graph.get("sources"), list):
+        without = sum("demand" not in node for name, node in nodes.items()) - sum(
+            "demand" not in nodes[name] for name in set(sources)
+        )
+        draft.notes += [f"nodes without a demand of their own ({without:,}) count 1 each"] * bool(without and sources)
     if options.node_reliability is not None:
-        draft.asked.add("node reliability")
         lacking = [node for node in nodes.values() if all(node.get(key) in (None, "") for key in PROBABILITIES)]
         for node in lacking:
             node["reliability"] = options.node_reliability
         if not lacking:
             warn("--node-reliability applies to no node, since each has its own")
-
-
-def _rename_attribute(nodes: Nodes, name: str, role: str) -> None:
-    if not any(name in node or role in node for node in nodes.values()):
-        raise InputError(f"--column {role}: no node has the attribute {shown(name)}")
-    for node in nodes.values():
-        if name in node:
-            node[role] = node.pop(name)
-
-
-def read_node_numbers(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
-    """Demands and probabilities that count may have come as text."""
-    roles = ["demand"] * ("demand" in draft.asked) + list(PROBABILITIES) * ("node reliability" in draft.asked)
-    numbers = Numbers(
-        {role: Column(role, "") for role in roles}, nodes.values(), options.decimal, draft.default_decimal
-    )
-    for name, node in nodes.items() if roles else ():
-        for role in roles:
-            try:
-                if (value := node.pop(role, None)) not in (None, ""):
-                    node[role] = numbers.named(role, value)
-            except InputError as error:
-                raise InputError(f"node {shown(name)}: {error}") from None

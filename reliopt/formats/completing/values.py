@@ -1,20 +1,23 @@
 """Each link's probability, cost and state, from the file's values or the user's defaults."""
 
-import math
 from collections import Counter
 from typing import Any
 
 from ...checks import counted, shown
 from ...errors import InputError
-from ...limits import MAX_COLUMNS
 from ...problem.parts import up_and_down
 from ...runtime.notices import warn
-from ..draft import Draft, Needs, ReadOptions, keys_of, some
+from ..draft import Course, Draft, keys_of, some
 from ..meaning import cells
-from ..meaning.numbers import PROBABILITIES, Numbers
-from ..meaning.roles import VALUE_ROLES, Column, assign_roles, outage_columns, warn_of_near_misses
+from ..meaning.numbers import Extent, Numbers, failure_along
+from ..meaning.unread import listed, warn_of_lookalikes, warn_of_values
+from ..meaning.vocabulary import PROBABILITIES, VALUE_ROLES
+from ..options import Needs, ReadOptions
 from .distances import Distances
-from .lengths import apply_unit_column, check_lengths
+from .lengths import apply_unit_column, checked_against_the_map
+from .link_columns import link_columns
+
+_READ = {"source", "target", "id", "one_of", "replaces", "risks", "label", "route", "key", *VALUE_ROLES}
 
 
 class LinkValues:
@@ -22,65 +25,49 @@ class LinkValues:
 
     def __init__(self, draft: Draft, options: ReadOptions, needs: Needs, distances: Distances) -> None:
         self._draft, self._options, self._needs, self._distances = draft, options, needs, distances
-        headings = keys_of(draft.edges)
-        if len(headings) > MAX_COLUMNS:
-            raise InputError(f"the links have {len(headings):,} different attributes; the limit is {MAX_COLUMNS:,}")
-        self._unneeded = set() if options.needs_lengths else {"length"}
-        self._unneeded |= set() if needs.costs and not options.existing else {"cost"}
-        self._columns = self._assign(headings)
-        if "length" in self._columns:
-            apply_unit_column(draft, headings, self._columns["length"])
-        warn_of_near_misses(headings, self._columns, ("cost", "existing") if "cost" not in self._unneeded else ())
+        self._columns, self._unneeded = link_columns(draft, options, needs)
+        if length := self._columns.pop("length", None):  # it comes first, since other values may be per km
+            apply_unit_column(draft, length)
+            if checked := checked_against_the_map(draft, length, distances, options, "length" not in self._unneeded):
+                self._columns = {"length": checked} | self._columns
+            else:
+                draft.used_keys |= {length.key, f"other_{length.key}"}
         numeric = {role: column for role, column in self._columns.items() if role != "existing"}
         self._numbers = Numbers(numeric, draft.edges, options.decimal, draft.default_decimal)
         self._used: Counter[str] = Counter()
 
-    def _assign(self, headings: list[str]) -> dict[str, Column]:
-        options, chosen, outages = self._options, dict(self._options.columns), outage_columns(headings)
-        columns = assign_roles(headings, chosen, VALUE_ROLES, self._unneeded)
-        has_default = options.reliability is not None or options.failure_per_km is not None
-        if "outages" in columns or ("mtbf" in columns and not has_default):
-            chosen = {role: name for role, name in outages.items() if role == "mttr"} | chosen
-        elif len(outages) == 2 and not {*PROBABILITIES, "mtbf"} & set(columns):
-            if has_default:
-                self._draft.notes.append(
-                    f"the flag takes the place of {shown(outages['outages'])} and {shown(outages['mttr'])}; "
-                    "--column outages=NAME has them count"
-                )
-                self._draft.used_keys |= set(outages.values())
-            else:
-                chosen = outages | chosen
-        if chosen != options.columns:
-            columns = assign_roles(headings, chosen, VALUE_ROLES, self._unneeded)
-        if "length" in columns:
-            unit = options.length_unit or columns["length"].unit or self._draft.length_unit
-            columns["length"] = columns["length"]._replace(unit=unit)
-        return columns
-
-    def rewrite(self, edge: dict[str, Any]) -> None:
+    def rewrite(self, edge: dict[str, Any], course: Course | None) -> None:
         """One of the file's own links."""
         given = {role: edge.pop(column.key) for role, column in self._columns.items() if column.key in edge}
         for role in ("cost", "existing", "length", *PROBABILITIES):
             # What is left under a role's name does not have that role: another column has it, or none.
-            if role in edge and (role != "length" or self._options.needs_lengths):
+            if role in edge and (role != "length" or course or "length" not in self._unneeded):
                 edge[f"other_{role}"] = edge.pop(role)
+        if course and course.kilometres is not None and given.get("length") in (None, ""):
+            edge["length"] = course.kilometres
+            self._used["measured"] += 1
+        extent = Extent(lambda: self._length(edge), course.share if course else 1.0)
         for role, value in given.items():
-            try:
-                if role == "existing":
-                    edge[role] = cells.parse_flag(value)
-                elif value is not None and value != "":
-                    edge[role] = self._numbers.read(role, value)
-            except InputError as error:
-                if role not in self._unneeded:
-                    hint = self._draft.probability_hint * (role == "reliability")
-                    raise InputError(f"{self._columns[role].key}: {error}{hint}") from None
-                edge["other_cost" if role == "cost" else self._columns[role].key] = value
+            self._put(edge, role, value, extent)
         for key in [key for key, value in edge.items() if isinstance(value, cells.Unreadable)]:
             edge[key] = ""
-        if self._options.existing and not ("replaces" in self._draft.asked and edge.get("replaces")):
+        is_on_offer = self._draft.has_own_offers or ("replaces" in self._draft.asked and edge.get("replaces"))
+        if self._options.existing and not is_on_offer:
             edge["existing"] = True
         self._used["own cost"] += "cost" in edge
         self.complete(edge, has_cost_column="cost" in given)
+
+    def _put(self, edge: dict[str, Any], role: str, value: Any, extent: Extent) -> None:
+        try:
+            if role == "existing":
+                edge[role] = cells.parse_flag(value)
+            elif value is not None and value != "":
+                edge[role] = self._numbers.read(role, value, extent)
+        except InputError as error:
+            if role not in self._unneeded:
+                hint = self._draft.probability_hint * (role == "reliability")
+                raise InputError(f"{self._columns[role].key}: {error}{hint}") from None
+            edge["other_cost" if role == "cost" else self._columns[role].key] = value
 
     def complete(self, edge: dict[str, Any], has_cost_column: bool = False) -> None:
         """Fill in what a link lacks."""
@@ -104,13 +91,13 @@ class LinkValues:
         elif options.failure_per_km is not None and (
             options.reliability is None or self._known_length(edge) is not None
         ):
-            length, rate = self._length(edge), options.failure_per_km
-            edge["failure"] = -math.expm1(length * math.log1p(-rate)) if rate < 1 else float(length > 0)
+            edge["failure"] = failure_along(options.failure_per_km, self._length(edge))
             self._used["failure_per_km"] += 1
         elif options.reliability is not None:
             edge["reliability"] = options.reliability
             self._used["reliability"] += 1
         elif self._needs.probabilities:
+            warn_of_lookalikes([key for key in edge if key not in _READ], [edge], PROBABILITIES)
             raise InputError(
                 "the link has no reliability or failure probability; give one in the file, "
                 "or pass --reliability P or --failure-per-km F"
@@ -127,16 +114,25 @@ class LinkValues:
             raise InputError(f"the link has no length, and {error}") from None
         return self._known_length(edge) or 0.0
 
-    @property
-    def filled_in(self) -> set[str]:
-        """The roles that a flag has stood in for so far."""
-        return set(PROBABILITIES) if self._used["reliability"] or self._used["failure_per_km"] else set()
+    def report_unread(self) -> None:
+        """Once the links have been rewritten."""
+        draft, used = self._draft, self._used
+        keys = [key for key in keys_of(draft.edges) if key not in _READ and key not in draft.used_keys]
+        lacking = {"cost", "existing"} - self._columns.keys() if "cost" not in self._unneeded else set()
+        if "format_version" not in draft.graph:
+            lacking |= set(PROBABILITIES) if used["reliability"] or used["failure_per_km"] else set()
+            lacking |= {"length"} if self._distances.is_used else set()
+            draft.notes += listed(keys)
+            for key in keys:
+                warn_of_values(key, draft.edges)
+        warn_of_lookalikes(keys, draft.edges, lacking)
 
     def report(self, offered: int) -> None:
         """Say what was used, and warn of what was not. `offered` counts the links that --candidates added."""
         draft, options, used = self._draft, self._options, self._used
         named = {role: column for role, column in self._columns.items() if role not in self._unneeded}
-        units = {"length": "km", "mttr": "hours" if "outages" in named else ""}
+        units = {role: "" for role, column in named.items() if column.unit.below}
+        units |= {"length": "km", "mttr": "hours" if "outages" in named else ""}
         described = (
             f"{role} from {shown(column.key)}"
             + (f" in {unit}" if role in units and (unit := self._numbers.units_of(role, units[role])) else "")
@@ -156,8 +152,8 @@ class LinkValues:
                 )
                 warn(f"{name} applies to no link, since {why}")
         self._warn_of_costs(offered)
-        if "length" in named:
-            check_lengths(draft, self._distances, named["length"])
+        if used["measured"]:
+            draft.notes.append(f"lines measured along their routes: {used['measured']:,}")
         if "cost" in named and len(self._numbers.currencies) > 1:
             warn(f"the costs are in {some(sorted(self._numbers.currencies))}, and are added up as if in one currency")
 

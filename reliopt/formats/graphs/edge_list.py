@@ -9,9 +9,10 @@ from ...checks import shown
 from ...errors import InputError, OutputError
 from ...problem.node_link import Document
 from ...runtime.notices import ignoring, warn
-from ..draft import Draft, ReadOptions, some
+from ..draft import Draft, some
 from ..meaning.cells import name_of
 from ..meaning.spelling import Spelling
+from ..options import ReadOptions
 from ..sheets import choosing, matrix
 from ..sheets.headers import Row, Sheet, link_headers
 from ..sheets.rows import lost_in_link_lists

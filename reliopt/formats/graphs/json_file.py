@@ -9,9 +9,8 @@ from ...problem.graphs import tuple_name
 from ...problem.node_link import GRAPH_FIELDS, NEW_GRAPH_FIELDS, Document
 from ...problem.versions import version_of
 from ...version import RESULT_FORMAT
-from ..draft import Draft, ReadOptions
-from ..maps import geojson
-from ..text.json_text import dump_json, load_json
+from ..draft import Draft
+from ..text.json_text import dump_json
 from .topohub_units import is_topohub, state_units
 
 _OTHER_LAYOUTS = {"elements": "cytoscape", "adjacency": "adjacency"}  # by a key that each has
@@ -27,10 +26,7 @@ def design_ids(result: dict[str, Any]) -> list[Any]:
     return result["edges"]
 
 
-def parse(text: str, options: ReadOptions) -> Draft:
-    data = load_json(text)
-    if geojson.is_geojson(data):
-        return geojson.draft_of(data, options)
+def parse(data: Any) -> Draft:
     return _design_draft(data) if is_result(data) else draft_of(data)
 
 

@@ -6,13 +6,14 @@ from typing import Any
 
 from ...checks import shown
 from ...errors import InputError
+from ...limits import MAX_VALUES
 from ...runtime.notices import warn
 from ..draft import Draft, some
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-_METRIC_FLOWS = {"LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI"}  # with any other unit of flow, lengths are in feet
+_METRIC_FLOWS = ("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI")  # with any other unit of flow, lengths are in feet
 _SECTIONS: tuple[str, ...] = ("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES")
-_SECTIONS += ("DEMANDS", "STATUS", "OPTIONS", "COORDINATES")
+_SECTIONS += ("DEMANDS", "STATUS", "OPTIONS", "COORDINATES", "CONTROLS", "RULES")
 _SIGNIFICANT = 4  # letters of a section's name; EPANET looks at no more
 _PIPE_LENGTH, _PIPE_STATUS = 3, 6
 
@@ -21,23 +22,26 @@ Sections = dict[str, list[tuple[int, list[str]]]]
 
 def parse(text: str) -> Draft:
     sections = _sections(text)
-    flow = next(
-        (words[1].upper() for _, words in sections["OPTIONS"] if words[0].upper() == "UNITS" and words[1:]), "GPM"
-    )
-    draft = Draft(parallel_by_design=True, length_unit="m" if flow in _METRIC_FLOWS else "ft")
+    # EPANET knows a keyword by how it begins.
+    flows = [words[1].upper() for _, words in sections["OPTIONS"] if words[0].upper().startswith("UNIT") and words[1:]]
+    draft = Draft(parallel_by_design=True, length_unit="m" if flows and flows[-1].startswith(_METRIC_FLOWS) else "ft")
     draft.nodes, draft.used_keys = _nodes(sections), {"kind"}
     draft.own_sources = [words[0] for name in ("RESERVOIRS", "TANKS") for _, words in sections[name]]
-    status = {words[0]: words[1].upper() for _, words in sections["STATUS"] if words[1:]}
+    draft.own_sources += [node["id"] for node in draft.nodes if node["demand"] < 0]
+    for node in draft.nodes:
+        node["demand"] = max(node["demand"], 0.0)
+    status, controlled = _statuses(sections), _opened_by_controls(sections)
     closed, idle, one_way = [], [], 0
     for kind in ("PIPES", "PUMPS", "VALVES"):
         for line, words in sections[kind]:
             if len(words) < 3:
                 raise InputError(f"line {line}: expected a link's id and its two nodes, not {shown(' '.join(words))}")
             own = [word.upper() for word in words[_PIPE_STATUS:]] if kind == "PIPES" else []
-            if kind == "PIPES" and status.get(words[0], "CLOSED" * ("CLOSED" in own)) == "CLOSED":
+            is_closed = status.get(words[0], "CLOSED" * ("CLOSED" in own)).startswith("CLOSED")
+            if is_closed and kind == "PIPES" and words[0] not in controlled:
                 closed.append(shown(words[0]))
                 continue
-            idle += [shown(words[0])] * (status.get(words[0]) == "CLOSED")
+            idle += [shown(words[0])] * is_closed
             one_way += kind == "PUMPS" or "CV" in own
             length = (
                 {"length": 0} if kind != "PIPES" else {"length": words[_PIPE_LENGTH]} if words[_PIPE_LENGTH:] else {}
@@ -50,16 +54,45 @@ def parse(text: str) -> Draft:
     if closed:
         warn(f"closed pipes are left out: {some(closed)}")
     if idle:
-        warn(f"pumps and valves that start closed are read as links, since controls may open them: {some(idle)}")
+        warn(f"links that start closed are read all the same, since controls may open them: {some(idle)}")
     if sections["PUMPS"] or sections["VALVES"]:
         draft.notes.append("pumps and valves have the length 0")
     if one_way:
         warn(f"pumps and check valves ({one_way:,}) are read as links that carry water both ways")
     draft.notes.append(
-        f"--sources auto takes the reservoirs and tanks ({len(draft.own_sources):,}) as sources, "
+        f"--sources auto takes the reservoirs, tanks and negative demands ({len(draft.own_sources):,}) as sources, "
         "and positive base demands"
     )
     return draft
+
+
+def _statuses(sections: Sections) -> dict[str, str]:
+    """Two ids before a status are a range: of numbers if both are, and else in the order of the alphabet."""
+    links = [words[0] for kind in ("PIPES", "PUMPS", "VALVES") for _, words in sections[kind]]
+    if sum(len(words) > 2 for _, words in sections["STATUS"]) * len(links) > MAX_VALUES:
+        raise InputError("there are too many ranges of links under [STATUS]; name the links one by one")
+    found: dict[str, str] = {}
+    for _, (*names, status) in sections["STATUS"]:
+        if len(names) > 1 and all(map(_leading_number, names[:2])):
+            first, last = map(_leading_number, names[:2])
+            names = [link for link in links if first <= _leading_number(link) <= last]
+        elif len(names) > 1:
+            names = [link for link in links if names[0] <= link <= names[1]]
+        found |= dict.fromkeys(names, status.upper())
+    return found
+
+
+def _leading_number(name: str) -> int:
+    return int(digits[0]) if (digits := re.match("[0-9]{1,18}", name)) else 0
+
+
+def _opened_by_controls(sections: Sections) -> set[str]:
+    """By a simple control, or by an action of a rule."""
+    actions, is_action = [words for _, words in sections["CONTROLS"]], False
+    for _, (keyword, *words) in sections["RULES"]:
+        is_action = keyword.upper() in ("THEN", "ELSE") or (is_action and keyword.upper() == "AND")
+        actions += [[*words[:2], words[-1]]] if is_action and len(words) > 2 else []
+    return {words[1] for words in actions if len(words) > 2 and not re.fullmatch(r"(?i)closed.*|0\.?0*", words[2])}
 
 
 def _sections(text: str) -> Sections:
@@ -90,7 +123,7 @@ def _nodes(sections: Sections) -> list[dict[str, Any]]:
         for line, words in sections["COORDINATES"]
     }
     nodes = [
-        {"id": words[0], "demand": max(listed.get(words[0], _number(line, words, 2)), 0.0)}
+        {"id": words[0], "demand": listed.get(words[0], _number(line, words, 2))}
         for line, words in sections["JUNCTIONS"]
     ]
     nodes += [{"id": words[0], "demand": 0.0} for name in ("RESERVOIRS", "TANKS") for _, words in sections[name]]

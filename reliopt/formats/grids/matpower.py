@@ -1,51 +1,43 @@
-"""MATPOWER case files. Branches are links; the buses' loads and the generators are there for --sources auto."""
+"""MATPOWER case files, with PowerModels' switches and candidates. Loads and generators are for --sources auto."""
 
 import math
-import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any
 
 from ...checks import shown
 from ...errors import InputError
 from ...runtime.notices import warn
-from ..draft import Draft, some
+from ..draft import Draft, Switch, some
+from .grid import NEVER_FAILS
+from .matlab import Case, Row, case_of
 
-_START = re.compile(r"\s*mpc\.(bus|gen|branch|dcline)\s*=\s*\[")
-_CHANGE = re.compile(r"\s*mpc\.(bus|gen|branch|dcline)\s*\(")
 _BUS_TYPE, _BUS_LOAD, _ISOLATED = 1, 2, 4
-_GEN_STATUS, _GEN_MOST_POWER, _BRANCH_STATUS = 7, 8, 10
-
-
-class _Row(NamedTuple):
-    """Its entries stay text, since a column that we do not need may hold an expression such as 135/sqrt(3)."""
-
-    line: int
-    words: list[str]
+_GEN_STATUS, _GEN_MOST_POWER, _GEN_LEAST_POWER = 7, 8, 9
+# By PowerModels' names, for a matrix that has no comment with them.
+_BRANCH = {"f_bus": 0, "t_bus": 1, "br_status": 10, "construction_cost": 13}
+_SWITCH = {"f_bus": 0, "t_bus": 1, "state": 4, "status": 6}
 
 
 def parse(text: str) -> Draft:
-    matrices = _matrices(text)
-    if "branch" not in matrices:
+    case = case_of(text)
+    if "branch" not in case.matrices:
         raise InputError("there is no matrix mpc.branch = [ ... ]")
-    draft, idle, buses = Draft(parallel_by_design=True), [], matrices.get("bus", [])
+    draft, buses = Draft(parallel_by_design=True), case.matrices.get("bus", [])
     isolated = {_bus(row, 0) for row in buses if _entry(row, _BUS_TYPE, 1) == _ISOLATED}
-    if "bus" in matrices:
-        loads = ((_bus(row, 0), _entry(row, _BUS_LOAD, 0)) for row in buses)
-        draft.nodes = [{"id": bus, "demand": max(load, 0.0)} for bus, load in loads if bus not in isolated]
-    for row in matrices["branch"]:
-        source, target = _bus(row, 0), _bus(row, 1)
-        if _entry(row, _BRANCH_STATUS, 1) > 0 and not isolated & {source, target}:
-            draft.add(row.line, {"source": source, "target": target})
-        else:
-            idle.append(row.line)
-    if idle:
-        warn(f"branches that are out of service are left out: line {some(idle)}")
+    _add_branches(draft, case, isolated)
+    _add_switches(draft, case, isolated)
     if isolated:
         warn(f"buses that are marked as isolated are left out: {some(sorted(isolated))}")
-    if matrices.get("dcline"):
-        warn(f"line {matrices['dcline'][0].line}: the DC lines of mpc.dcline are left out")
-    running = (_bus(row, 0) for row in matrices.get("gen", ()) if _can_supply(row))
-    draft.own_sources = [bus for bus in dict.fromkeys(running) if bus not in isolated]
+    if case.matrices.get("dcline"):
+        warn(f"line {case.matrices['dcline'][0].line}: the DC lines of mpc.dcline are left out")
+    running = [row for row in case.matrices.get("gen", ()) if _entry(row, _GEN_STATUS, 1) > 0]
+    supplies = [_bus(row, 0) for row in running if _entry(row, _GEN_MOST_POWER, 1) > 0]
+    draft.own_sources = [bus for bus in dict.fromkeys(supplies) if bus not in isolated]
+    if "bus" in case.matrices:
+        loads = _dispatchable_loads(running)
+        demands = ((_bus(row, 0), _entry(row, _BUS_LOAD, 0) + loads.get(_bus(row, 0), 0)) for row in buses)
+        draft.nodes = [{"id": bus, "demand": max(load, 0.0)} for bus, load in demands if bus not in isolated]
+    draft.doubt_of_demands = next(iter(case.doubt_of_demands), "")
+    draft.notes += [f"numbers that code puts into a matrix count: line {some(case.followed)}"] * bool(case.followed)
     draft.notes.append(
         f"--sources auto takes the buses with generators ({len(draft.own_sources):,}) as sources, "
         "and positive loads as demand"
@@ -53,11 +45,55 @@ def parse(text: str) -> Draft:
     return draft
 
 
-def _can_supply(generator: _Row) -> bool:
-    return _entry(generator, _GEN_STATUS, 1) > 0 and _entry(generator, _GEN_MOST_POWER, 1) > 0
+def _columns(case: Case, matrix: str, usual: dict[str, int]) -> dict[str, int]:
+    """A column that the comment does not name is past the end."""
+    names = case.column_names.get(matrix, [])
+    return {key: names.index(key) if key in names else len(names) for key in usual} if "f_bus" in names else usual
 
 
-def _entry(row: _Row, column: int, default: float) -> float:
+def _add_branches(draft: Draft, case: Case, isolated: set[int]) -> None:
+    draft.has_own_offers, idle = bool(case.matrices.get("ne_branch")), []
+    for matrix in ("branch", "ne_branch"):
+        columns = _columns(case, matrix, _BRANCH)
+        for row in case.matrices.get(matrix, ()):
+            edge: dict[str, Any] = {"source": _bus(row, columns["f_bus"]), "target": _bus(row, columns["t_bus"])}
+            if _entry(row, columns["br_status"], 1) <= 0 or isolated & set(edge.values()):
+                idle.append(row.line)
+            elif matrix == "ne_branch":
+                has_cost = columns["construction_cost"] < len(row.words)
+                draft.add(row.line, edge | {"cost": _entry(row, columns["construction_cost"], 0) if has_cost else ""})
+            else:
+                draft.add(row.line, edge | ({"existing": True} if draft.has_own_offers else {}))
+    if idle:
+        warn(f"branches that are out of service are left out: line {some(idle)}")
+    draft.notes += ["mpc.branch is built, and mpc.ne_branch is on offer"] * draft.has_own_offers
+
+
+def _add_switches(draft: Draft, case: Case, isolated: set[int]) -> None:
+    columns = _columns(case, "switch", _SWITCH)
+    for number, row in enumerate(case.matrices.get("switch", ()), 1):
+        source, target, is_open = (
+            _bus(row, columns["f_bus"]),
+            _bus(row, columns["t_bus"]),
+            not _entry(row, columns["state"], 1),
+        )
+        if _entry(row, columns["status"], 1) > 0 and not isolated & {source, target}:
+            edge = {"id": f"coupler {number}", "source": source, "target": target} | NEVER_FAILS
+            draft.switches.append(Switch(f"switch {number}", f"coupler {number}", source, is_open, ""))
+            draft.open_links.append(edge) if is_open else draft.add(row.line, edge)
+    draft.notes += ["a closed switch is a link that never fails, and an open one is left out"] * bool(draft.switches)
+
+
+def _dispatchable_loads(generators: list[Row]) -> dict[int, float]:
+    """MATPOWER writes each as a generator whose power is at most 0."""
+    loads: dict[int, float] = {}
+    for row in generators:
+        if _entry(row, _GEN_MOST_POWER, 1) <= 0:
+            loads[_bus(row, 0)] = loads.get(_bus(row, 0), 0.0) - _entry(row, _GEN_LEAST_POWER, 0)
+    return loads
+
+
+def _entry(row: Row, column: int, default: float) -> float:
     if column >= len(row.words):
         return default
     number, is_fraction, divisor = row.words[column].partition("/")
@@ -69,46 +105,7 @@ def _entry(row: _Row, column: int, default: float) -> float:
         ) from None
 
 
-def _bus(row: _Row, column: int) -> int:
+def _bus(row: Row, column: int) -> int:
     if not math.isfinite(number := _entry(row, column, math.nan)) or number != int(number):
         raise InputError(f"line {row.line}: column {column + 1} must be the number of a bus")
     return int(number)
-
-
-def _outside_block_comments(text: str) -> Iterator[tuple[int, str]]:
-    depth = 0
-    for number, line in enumerate(text.split("\n"), 1):
-        depth += line.strip() == "%{"
-        if not depth:
-            yield number, line
-        elif line.strip() == "%}":
-            depth -= 1
-
-
-def _matrices(text: str) -> dict[str, list[_Row]]:
-    found: dict[str, list[_Row]] = {}
-    name, carried, changes = None, "", []
-    for number, line in _outside_block_comments(text):
-        line, goes_on, _ = (carried + line.partition("%")[0]).partition("...")
-        carried = f"{line} " if goes_on else ""
-        if goes_on:
-            continue
-        if name is None and (start := _START.match(line)):
-            name, line = start[1], line[start.end() :]
-            found[name] = []
-        elif name is None and _CHANGE.match(line):
-            changes.append(number)
-        if name is not None:
-            line, closed, _ = line.partition("]")
-            found[name] += [_Row(number, words) for row in line.split(";") if (words := row.replace(",", " ").split())]
-            name = None if closed else name
-    if name is not None:
-        raise InputError(f"the matrix mpc.{name} is not closed; is the file cut short?")
-    for name, rows in found.items():
-        if ragged := next((row.line for row in rows if len(row.words) != len(rows[0].words)), None):
-            raise InputError(
-                f"line {ragged}: the rows of mpc.{name} differ in length, from line {rows[0].line} to this"
-            )
-    if changes:
-        warn(f"code that changes a matrix is not run: line {some(changes)}")
-    return found

@@ -2,36 +2,31 @@
 
 import itertools
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...problem.geometry import Point
 from ...runtime.notices import warn
-from ..draft import KM_PER_UNIT, some
+from ..draft import some
+from .ground import Ground, flattened
 
 _NEAR_METRES = 20  # a slip of the mouse at the scale of a town
 _NEAR_SHARE = 0.1  # of the median line's length, at most, so that a plan of a building is not all near misses
-_METRES_PER_DEGREE = 111_195
-_MOST_PAIRS = 50_000_000  # of a loose end and a segment; past this, only the first loose ends are looked at
+_MOST_PAIRS = 20_000_000  # of a loose end and a segment; past this, only the first loose ends are looked at
 
 
-def warn_of_near_misses(lines: list[tuple[int, list[Point]]], nodes: list[Point], unit: str | None) -> None:
+def warn_of_near_misses(lines: list[tuple[int, list[Point]]], nodes: list[Point], ground: Ground) -> None:
     """Each line has its feature's number. Without a unit, the coordinates are taken as metres for this alone."""
-    latitude = math.radians(sum(y for _, y in nodes) / len(nodes))
-    scale = (
-        np.array([math.cos(latitude), 1]) * _METRES_PER_DEGREE
-        if unit == "degrees"
-        else np.full(2, 1000 * KM_PER_UNIT[unit or "m"])
-    )
-    spans = [math.dist(points[0] * scale, points[-1] * scale) for _, points in lines]
+    scale = ground.metres_per_unit(np.array([sorted(nodes, key=lambda point: point[1])[len(nodes) // 2]]))[0]
+    spans = np.hypot(*(np.array([(p[0][0] - p[-1][0], p[0][1] - p[-1][1]) for _, p in lines]) * scale).T)
     near = min(_NEAR_METRES, _NEAR_SHARE * float(np.median(spans))) or _NEAR_METRES
     if gaps := [f"{one} and {other} ({metres:.2g} m)" for one, other, metres in _gaps(nodes, lines, scale, near)]:
-        warn(f"ends nearly meet, but are read as two nodes: {some(gaps)}; snap them together if they are one")
+        warn(f"ends nearly meet, but are read as two nodes: {some(gaps)}; if they are one, --snap METRES joins them")
     touches = dict.fromkeys(_touches(lines, scale, near))
     if touching := [f"feature {one} on feature {other}" for one, other in touches]:
-        warn(f"a line ends on another, but is not joined to it: {some(touching)}; split the other line there if it is")
+        warn(f"a line ends on another, but is not joined to it: {some(touching)}; --snap METRES joins them")
     if shared := [
         f"features {one} and {other}" for one, other in _shared_vertices(lines) if (one, other) not in touches
     ]:
@@ -55,29 +50,40 @@ def _shared_vertices(lines: list[tuple[int, list[Point]]]) -> Iterator[tuple[int
 def _gaps(
     nodes: list[Point], lines: list[tuple[int, list[Point]]], scale: np.ndarray, near: float
 ) -> Iterator[tuple[Point, Point, float]]:
-    linked = {frozenset((points[0], points[-1])) for _, points in lines}
-    cells: dict[tuple[int, int], list[Point]] = defaultdict(list)
-    for point in nodes:
-        x, y = (int(value) for value in scale * point // near)
-        around = (cells.get(cell, ()) for cell in itertools.product((x - 1, x, x + 1), (y - 1, y, y + 1)))
-        for other in itertools.islice(itertools.chain(*around), 9):
-            if (metres := math.dist(point * scale, other * scale)) < near and frozenset((point, other)) not in linked:
-                yield other, point, metres
-        cells[x, y].append(point)
+    """Two points that are near share a cell in one of four grids, which are shifted by half a cell."""
+    points, pairs = np.array(nodes) * scale, set()
+    for shift in itertools.product((0, 0.5), repeat=2):
+        cells = np.floor(points / (2 * near) + shift)
+        order = np.lexsort(cells.T)
+        for step in (1, 2):
+            one, other = order[:-step], order[step:]
+            is_near = np.hypot(*(points[one] - points[other]).T) < near
+            pairs |= set(
+                zip(np.minimum(one, other)[is_near].tolist(), np.maximum(one, other)[is_near].tolist(), strict=True)
+            )
+    linked = {frozenset((points[0], points[-1])) for _, points in lines} if pairs else set()
+    for first, second in sorted(pairs):
+        if frozenset((nodes[first], nodes[second])) not in linked:
+            yield nodes[first], nodes[second], math.dist(points[first], points[second])
 
 
 def _touches(lines: list[tuple[int, list[Point]]], scale: np.ndarray, near: float) -> Iterator[tuple[int, int]]:
     """Only an end that no other line shares is looked at."""
     ends = Counter(point for _, points in lines for point in (points[0], points[-1]))
-    owners = np.repeat([number for number, _ in lines], [len(points) - 1 for _, points in lines])
-    segments = np.array([pair for _, points in lines for pair in itertools.pairwise(points)]) * scale
-    starts, along = segments[:, 0], segments[:, 1] - segments[:, 0]
-    tips = {number: np.array([points[0], points[-1]]) * scale for number, points in lines}
-    loose = [(number, end) for number, points in lines for end in (points[0], points[-1]) if ends[end] == 1]
-    for number, end in loose[: _MOST_PAIRS // len(starts)]:
+    loose = [(at, end) for at, (_, points) in enumerate(lines) for end in (points[0], points[-1]) if ends[end] == 1]
+    if not loose:
+        return
+    vertices, owners = flattened([points for _, points in lines])
+    is_segment = owners[1:] == owners[:-1]
+    starts, along, owners = (
+        vertices[:-1][is_segment] * scale,
+        np.diff(vertices, axis=0)[is_segment] * scale,
+        owners[1:][is_segment],
+    )
+    for at, end in loose[: _MOST_PAIRS // len(starts)]:
         offsets = end * scale - starts
         shares = np.clip((offsets * along).sum(axis=1) / ((along**2).sum(axis=1) + 1e-30), 0, 1)
-        distances = np.where(owners == number, np.inf, np.hypot(*(offsets - shares[:, None] * along).T))
-        other = int(owners[distances.argmin()])
-        if distances.min() < near <= np.hypot(*(tips[other] - end * scale).T).min():
-            yield number, other
+        distances = np.where(owners == at, np.inf, np.hypot(*(offsets - shares[:, None] * along).T))
+        other, points = lines[owners[distances.argmin()]]
+        if distances.min() < near <= min(math.dist(tip * scale, end * scale) for tip in (points[0], points[-1])):
+            yield lines[at][0], other

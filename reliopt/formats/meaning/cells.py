@@ -24,9 +24,10 @@ _SHAPES = {
 _SAME = str.maketrans(
     dict(zip("−％．，０１２３４５６７８９", "-%.,0123456789", strict=True)) | dict.fromkeys("\xa0\u202f\u2009'’", " ")
 )
-_YES = {"yes", "y", "x", "1", "1.0", "1,0", "true", "t", "✓", "✔", "existing", "built"}
+_YES = {"yes", "y", "x", "1", "1.0", "1,0", "true", "t", "✓", "✔", "existing", "built", "operational"}
 _YES |= {"ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"}
 _NO = {"no", "n", "", "0", "0.0", "0,0", "false", "f", "-", "–", "new", "candidate", "planned"}
+_NO |= {"proposed", "underconstruction", "under construction"}
 _NO |= {"nein", "falsch", "non", "faux", "falso"}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\xad"))
 _ERROR = re.compile(

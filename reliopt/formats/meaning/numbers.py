@@ -1,32 +1,48 @@
-"""The numbers under a table's headings, in the problem file's units."""
+"""The numbers under a table's headings, in the problem file's units: kilometres, hours, and outages per year."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from ... import checks
 from ...checks import shown
 from ...errors import InputError
+from ...limits import MAX_MAGNITUDE
 from . import cells
-from .roles import Column
-from .units import HOURS, HOURS_PER_YEAR, KM, PERCENT, SHARES, power_of_ten, share_of_year, split_unit
+from .roles import Column, Roles, fits
+from .units import HOURS_PER_YEAR, LENGTH, NO_UNIT, POWER, TIME, Unit, parse_unit, split_unit
+from .vocabulary import CHANCES, LINKS, PROBABILITIES
 
-PROBABILITIES = ("reliability", "failure")
 _SMALL = (*PROBABILITIES, "longitude", "latitude")  # they have no thousands
 _SIGNED = ("longitude", "latitude", "x", "y")
 _TIMES = ("mtbf", "mttr")
-_UNITS: dict[str, Mapping[str, float]] = (
-    {"length": KM} | dict.fromkeys(_TIMES, HOURS) | dict.fromkeys(PROBABILITIES, SHARES)
-)
+_PERCENT = Fraction(1, 100)
+
+
+class Extent(NamedTuple):
+    """Of a link: how to get its length, and its share of the line that the file's values are about."""
+
+    kilometres: Callable[[], float] = lambda: 1.0
+    share: float = 1.0
+
+
+_WHOLE = Extent()
 
 
 class Numbers:
     """For the `columns` that hold numbers. The decimal mark is the `given` one, or what the `rows` agree on."""
 
     def __init__(
-        self, columns: Mapping[str, Column], rows: Iterable[Mapping[str, Any]], given: str | None, default: str | None
+        self,
+        columns: Mapping[str, Column],
+        rows: Iterable[Mapping[str, Any]],
+        given: str | None,
+        default: str | None,
+        roles: Roles = LINKS,
     ) -> None:
-        self.columns, rows = columns, list(rows)
+        self.columns, self._roles, rows = columns, roles, list(rows)
         texts = (
             (split_unit(value)[0], role in _SMALL)
             for role, column in columns.items()
@@ -36,66 +52,66 @@ class Numbers:
         self._mark = given or cells.decimal_mark(texts, default)
         self.currencies: set[str] = set()  # of the costs that were read
         self._cell_units: dict[str, set[str]] = {role: set() for role in columns}
-        self._powers = {role: power_of_ten(column.key) for role, column in columns.items()}
-        self._year_share = share_of_year(columns["failure"].key) if "failure" in columns else None
 
-    def read(self, role: str, cell: Any) -> float:
+    def read(self, role: str, cell: Any, extent: Extent = _WHOLE) -> float:
         """A unit in the cell goes before one in the heading."""
         if isinstance(cell, cells.Unreadable):
             raise InputError(cell.cause)
-        if role in _TIMES and isinstance(cell, str) and (typed := cells.typed_duration(cell)) is not None:
-            return typed
-        if isinstance(cell, cells.Hours):
-            if role not in _TIMES:
-                raise InputError("the cell is formatted as a time; format it as a number")
-            return cell
         if isinstance(cell, str) and cell.rstrip().endswith(("%", "％")):
-            exact = cells.parse_number(cell, self._mark, role in _SMALL)
-            if role not in PROBABILITIES:
-                raise InputError(f"{shown(cell)} is a percentage")
-            return checks.number(float(cells.shifted_point(exact, -2)), "the value", 0, 1)
-        value, own_unit = self._amount(role, cell)
-        self._cell_units[role].add(own_unit)
+            return self._percentage(role, cell, extent)
+        if role in _TIMES and isinstance(cell, str) and (typed := cells.typed_duration(cell)) is not None:
+            cell = typed
+        if isinstance(cell, cells.Hours) and role not in _TIMES:
+            raise InputError("the cell is formatted as a time; format it as a number")
+        amount, own = (
+            (float(cell), parse_unit("h") or NO_UNIT) if isinstance(cell, cells.Hours) else self._amount(role, cell)
+        )
+        unit = self.columns[role].unit.refined_by(own) if own.text else self.columns[role].unit
+        self._cell_units[role].add(unit.text)
+        if (own.text or "unknown" in unit.above) and not fits(role, unit, self._roles):
+            cause = "unknown unit" if "unknown" in unit.above else "wrong unit"
+            raise InputError(f"{cause} {shown(own.text or unit.text)}; this should be {self._roles[role].needs}")
         if role in PROBABILITIES:
-            return self._probability(role, value, own_unit)
-        if role in _UNITS and (unit := own_unit or self.columns[role].unit):
-            if unit not in _UNITS[role]:
-                raise InputError(f"unknown unit {shown(unit)}; use {'h, d or y' if role in _TIMES else 'km, m or mi'}")
-            value *= _UNITS[role][unit]
-        return cells.Hours(value) if own_unit and role in _TIMES else value
+            return _probability(role, amount, unit, bool(own.text), extent)
+        value = _converted(role, amount, unit, self.columns[role].unit, extent)
+        return cells.Hours(value) if own.text and role in _TIMES else value
 
-    def _amount(self, role: str, cell: Any) -> tuple[float, str]:
-        """With the cell's own unit, if the role is one that has units."""
-        unit = ""
+    def _percentage(self, role: str, cell: str, extent: Extent) -> float:
+        """Of the heading's unit, only "per km" is left."""
+        exact = cells.parse_number(cell, self._mark, role in _SMALL)
+        if role not in PROBABILITIES:
+            raise InputError(f"{shown(cell)} is a percentage")
+        unit = Unit(below={kind: size for kind, size in self.columns[role].unit.below.items() if kind == LENGTH})
+        return _probability(
+            role, checks.number(float(cells.shifted_point(exact, -2)), "the value", 0, 1), unit, True, extent
+        )
+
+    def _amount(self, role: str, cell: Any) -> tuple[float, Unit]:
+        unit = NO_UNIT
         if isinstance(cell, cells.Quantity):
-            cell, unit = (cell.amount, cell.unit) if role in _UNITS else (float(cell), "")
+            shown_as = parse_unit(cell.unit) or NO_UNIT
+            is_decoration = role in (*_SIGNED, "cost", "demand") and not shown_as.below  # the value is in the heading's
+            cell, unit = (float(cell), NO_UNIT) if is_decoration else (cell.amount, shown_as)
         elif isinstance(cell, str):
-            text, unit = split_unit(cell) if role in _UNITS else (cell, "")
-            cell = float(cells.parse_number(text, self._mark, role in _SMALL))
+            text, unit = split_unit(cell)
+            if role == "cost" and unit.text and not unit.below:
+                text, unit = cell, NO_UNIT  # 5 m may be millions
+            exact = cells.parse_number(text, self._mark, role in _SMALL)
             self.currencies.update(cells.currency_of(text) if role == "cost" else ())
+            if (
+                unit.scale == _PERCENT and role in PROBABILITIES
+            ):  # at once, since the text may have more digits than a float
+                exact, unit = (
+                    cells.shifted_point(exact, -2),
+                    unit._replace(scale=Fraction(1), above={"": 1}, below={"": 1}),
+                )
+            cell = float(exact)
         return checks.number(cell, "the value") if role in _SIGNED else checks.number(cell, "the value", 0), unit
-
-    def _probability(self, role: str, value: float, own_unit: str) -> float:
-        unit, power = own_unit or self.columns[role].unit, SHARES.get(own_unit, self._powers[role])
-        if role == "failure" and self._year_share and not own_unit:
-            return checks.number(value * self._year_share, "the share of the year", 0, 1)
-        if unit in HOURS or own_unit in KM:
-            raise InputError(f"the unit {shown(unit)} is not that of a probability")
-        if unit in (*PERCENT, "0-100"):
-            if role == "reliability" and 0 < value <= 1:
-                raise InputError(f"{value} stands under a percent heading but looks like a fraction; add a % sign")
-            power = -2
-        if power:
-            value = float(cells.shifted_point(Decimal(repr(value)), power))
-        if value > 1:
-            hint = f"; if it is a percentage, write {value:.15g}%" if value <= 100 and not power else ""
-            raise InputError(f"{value:.15g} is not a probability between 0 and 1{hint}")
-        return value
 
     def units_of(self, role: str, default: str) -> str:
         """Those of the cells that were read so far, for the summary."""
-        of_column = self.columns[role].unit or default
-        return " and ".join(sorted({unit or of_column for unit in self._cell_units[role] or [""]} - {""}))
+        found = self._cell_units[role] or [self.columns[role].unit.text]
+        return " and ".join(sorted({unit or default for unit in found} - {""}))
 
     def failure_from_times(self, values: Mapping[str, Any]) -> float | None:
         """From the time to repair, with the time between failures or the outages per year. None without any of them."""
@@ -107,17 +123,14 @@ class Numbers:
             return None
         if not all(role in values for role in _TIMES) or values["mtbf"] + values["mttr"] == 0:
             raise InputError("MTBF and MTTR must both be given, and not both be zero")
-        if len({bool(self.columns[role].unit) or isinstance(values[role], cells.Hours) for role in _TIMES}) > 1:
+        if len({TIME in self.columns[role].unit.above or isinstance(values[role], cells.Hours) for role in _TIMES}) > 1:
             raise InputError("only one of the MTBF and MTTR headings has a unit; give both one, as in MTTR (h)")
         return values["mttr"] / (values["mtbf"] + values["mttr"])
 
     def failure_of(self, row: dict[str, Any]) -> dict[str, float]:
-        """The probabilities of a node or a risk, under the problem file's keys.
-
-        Their cells are taken out of the row.
-        """
+        """A node's or a risk's probabilities, under the problem file's keys. Their cells are taken out of the row."""
         values = {}
-        for role in (*PROBABILITIES, *_TIMES, "outages"):
+        for role in CHANCES:
             if role in self.columns and (cell := row.pop(self.columns[role].key, "")) not in (None, ""):
                 values[role] = self.named(role, cell)
         if stated := {role: values[role] for role in PROBABILITIES if role in values}:
@@ -130,3 +143,53 @@ class Numbers:
             return self.read(role, value)
         except InputError as error:
             raise InputError(f"{self.columns[role].key}: {error}") from None
+
+
+def _times_as_much(unit: Unit, extent: Extent) -> float:
+    """Of a quantity that grows with the length."""
+    return extent.kilometres() / unit.below[LENGTH] if unit.is_per_length else extent.share
+
+
+def _converted(role: str, amount: float, unit: Unit, of_column: Unit, extent: Extent) -> float:
+    if role in _SIGNED:
+        return amount
+    if role == "demand":  # only the shares matter, so cells are put in their column's unit
+        return amount * unit.above.get(POWER, 1.0) / of_column.above.get(POWER, 1.0)
+    if role == "cost":
+        return amount * _times_as_much(unit, extent)
+    amount *= 1.0 if unit.scale == 1 else float(unit.scale)
+    if role == "length":
+        return amount * unit.above.get(LENGTH, 1.0) * extent.share
+    if role == "outages":
+        return amount * (HOURS_PER_YEAR / unit.below.get(TIME, HOURS_PER_YEAR)) * _times_as_much(unit, extent)
+    hours = amount * unit.above.get(TIME, 1.0)
+    if role == "mttr":
+        return hours * _times_as_much(unit, extent._replace(share=1.0))
+    # Whether it is written as km·years or as years per km, a longer link fails sooner.
+    stretch = unit._replace(below={LENGTH: unit.above[LENGTH]}) if LENGTH in unit.above else unit
+    return min(hours / max(_times_as_much(stretch, extent), 1e-100), MAX_MAGNITUDE)
+
+
+def _probability(role: str, amount: float, unit: Unit, is_in_cell: bool, extent: Extent) -> float:
+    if unit.scale == _PERCENT and role == "reliability" and 0 < amount <= 1 and not is_in_cell:
+        raise InputError(f"{amount} stands under a percent heading but looks like a fraction; add a % sign")
+    value = amount if unit.scale == 1 else float(Fraction(Decimal(repr(amount))) * unit.scale)
+    if TIME in unit.above:
+        value *= unit.above[TIME] / unit.below[TIME]
+    if value > 1:
+        hint = f"; if it is a percentage, write {value:.15g}%" if value <= 100 and value == amount else ""
+        raise InputError(f"{value:.15g} is not a probability between 0 and 1{hint}")
+    if (times := _times_as_much(unit, extent)) == 1:
+        return value
+    return value**times if role == "reliability" else failure_along(value, times)
+
+
+def failure_along(per_stretch: float, stretches: float) -> float:
+    """Each stretch fails on its own."""
+    return -math.expm1(stretches * math.log1p(-per_stretch)) if per_stretch < 1 else float(stretches > 0)
+
+
+def usable_chances(columns: Mapping[str, Column], chosen: Mapping[str, str]) -> dict[str, Column]:
+    """Without a rate that lacks a repair time, or a repair time that lacks a rate. They alone give no probability."""
+    idle = {"outages"} if "mttr" not in columns else set() if {"outages", "mtbf"} & set(columns) else {"mttr"}
+    return {role: column for role, column in columns.items() if role not in idle or role in chosen}

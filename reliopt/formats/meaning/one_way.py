@@ -1,6 +1,7 @@
 """Columns and comments that say which links are directed."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from ...checks import shown
@@ -8,7 +9,7 @@ from ...errors import InputError
 from ...runtime.notices import warn
 from ..draft import Draft, keys_of
 from .cells import parse_flag
-from .roles import split_heading
+from .headings import parse_heading
 
 _WORDS = dict.fromkeys(["directed", "oneway", "unidirectional", "forward", "backward", "reverse", *"><→←"], True)
 _WORDS |= dict.fromkeys(["undirected", "mutual", "twoway", "bidirectional", "both", "<>", "↔"], False)
@@ -29,7 +30,7 @@ def warn_of_directed_comment(text: str) -> None:
 def read_directions(draft: Draft) -> None:
     """From a column of yes and no under a heading such as "directed", or of words such as "Directed"."""
     for key in keys_of(draft.edges):
-        name = split_heading(key)[0]
+        name = parse_heading(key).whole
         if name in _FLAG_HEADINGS or name in _WORD_HEADINGS:
             one_way = [_is_one_way(edge.get(key), _FLAG_HEADINGS.get(name)) for edge in draft.edges]
             if None in one_way and name in _FLAG_HEADINGS:
@@ -39,6 +40,12 @@ def read_directions(draft: Draft) -> None:
                 draft.notes.append(f"directions from {shown(key)}")
             if None not in one_way or (any(one_way) and name not in _FLAG_HEADINGS):
                 draft.used_keys.add(key)
+
+
+def gives_directions(key: str, values: Iterable[Any]) -> bool:
+    name = parse_heading(key).whole
+    is_about_them = name in _FLAG_HEADINGS or name in _WORD_HEADINGS
+    return is_about_them and any(_is_one_way(value, _FLAG_HEADINGS.get(name)) for value in values)
 
 
 def _is_one_way(value: Any, if_yes: bool | None) -> bool | None:

@@ -1,6 +1,5 @@
-"""Which column or attribute plays which role, and in what unit."""
+"""Which column or attribute plays which role. It needs one of the role's names, and a unit that fits."""
 
-import difflib
 import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
@@ -8,114 +7,131 @@ from typing import NamedTuple
 from ...checks import shown, suggestion
 from ...errors import InputError
 from ...runtime.notices import warn
-from .units import HOURS, KM, PERCENT
+from .headings import Heading, parse_heading
+from .units import LENGTH, MONEY, NO_UNIT, POWER, TIME, Unit
+from .vocabulary import LINKS, OWNERS, Role
 
-_ENDS = "{0},{0}node,{0}site,{0}city,{0}id,node{0}"
-_NAMES = {
-    "source": _ENDS.format("source") + "," + _ENDS.format("from") + ",src,origin,start,u,a,node1,nodea,sitea,aend,enda",
-    "target": _ENDS.format("target") + "," + _ENDS.format("to") + ",dst,dest,destination,end,v,b,node2,nodeb,siteb,"
-    "bend,zend,endb",
-    "id": "id,linkid,edgeid,link,edge,name,linkname",
-    "reliability": "reliability,availability,avail,uptime,p,linkreliability,linkavailability",
-    "failure": "failure,unavailability,unreliability,failureprobability,probabilityoffailure,q",
-    "mtbf": "mtbf,mttf",
-    "mttr": "mttr",
-    "cost": "cost,costs,price,capex,buildcost,linkcost",
-    "length": "length,distance,dist,km",
-    "one_of": "oneof,atmostone,atmostoneof",
-    "replaces": "replaces,replacementof,upgradeof,upgrades",
-    "risks": "risks,risk,sharedrisk,sharedrisks,riskgroup,riskgroups,srlg,srlgs",
-    "existing": "existing,exists,built,installed,alreadybuilt",
-}
-_ROLE_OF = {name: role for role, names in _NAMES.items() for name in names.split(",")}
-# These count only together, and only where nothing else gives a probability.
-_OUTAGES = re.compile(r"(perm(anent)?|forced)?(out(age)?|failure|fault)(rate|frequency|s)?(peryear|peryr|pa)?|lambda")
-_REPAIR = re.compile(r"(mean|average|outage)?(duration|repair(time|duration)?|timetorepair|restorationtime)")
-_PER_YEAR = re.compile(r"|(1|f|occ|outages|failures)? ?(/|per )(a|y|yr|year|annum)")
-REPEATED = re.compile(r" #\d+$")  # what sets a heading apart from an earlier one of the same name
-_UNIT_WORDS = {*HOURS, *KM, *PERCENT, "eur", "usd", "gbp", "chf", "keur", "kusd", "€", "$", "£"}
-VALUE_ROLES = ("reliability", "failure", "mtbf", "mttr", "outages", "cost", "length", "existing")
+Roles = Mapping[str, Role]
+
+_PER_LENGTH, _SPELLED_OUT = 1000, 100  # what each adds to a rank; the lowest rank gets the role
 
 
 class Column(NamedTuple):
+    """One that is not `is_plain` has a longer name than the role's own, or is per km."""
+
     key: str
-    unit: str
+    unit: Unit = NO_UNIT
+    is_plain: bool = True
 
 
-def split_heading(heading: str) -> tuple[str, str]:
-    """ "Length (km)" and "length_km" are both ("length", "km")."""
-    text, unit = heading[:200].casefold(), ""
-    if bracket := re.search(r"[(\[]([^()\[\]]*)[)\]]", text):
-        text, unit = text.replace(bracket[0], " "), bracket[1].strip().removeprefix("in ")
-    words = re.findall(r"[^\W_]+|[%€$£]", text)
-    if not unit and len(words) > 1 and words[-1] in _UNIT_WORDS:
-        unit = words.pop()
-        words = words[:-1] if words[-1] == "in" else words
-    return "".join(words), unit
+def fits(role: str, unit: Unit, roles: Roles) -> bool:
+    """Only links have a length, by which a quantity per km can be multiplied."""
+    test = roles[role].fits
+    if roles is LINKS and role != "length":
+        unit = unit._replace(below={kind: size for kind, size in unit.below.items() if kind != LENGTH})
+    elif unit.above.keys() == {TIME, LENGTH}:
+        return False
+    return test is None or test(unit)
 
 
-def role_of(heading: str, chosen: Mapping[str, str]) -> str | None:
-    for given, name in chosen.items():
-        if name.casefold().split() == heading.casefold().split():
-            return given
-    name, unit = split_heading(REPEATED.sub("", heading))
-    role = _ROLE_OF.get(name)
-    if role not in VALUE_ROLES and unit in _UNIT_WORDS:  # such as "From y"
+def _rank(heading: Heading, role: str, roles: Roles) -> int | None:
+    known, unit = roles[role], heading.unit
+    names = known.names.split()
+    if known.fits is None:
+        has_quantity = any(kind != TIME for kind in unit.above) or unit.below
+        if heading.whole in names and (role == "existing" or heading.whole != heading.name or not has_quantity):
+            return _place(heading.whole, role, names, roles)
+        return _SPELLED_OUT if known.spellings and re.fullmatch(known.spellings, heading.whole) else None
+    if not fits(role, unit, roles):
         return None
-    is_rate = "/" in unit or "per " in unit  # such as Cost (EUR/km)
-    return None if role in chosen or (is_rate and role != "existing") else role
+    may_be_power = roles is not LINKS or heading.remark or re.search(r"p\.?u", unit.text)
+    if heading.name in ("p", "q") and may_be_power:
+        return None
+    extra = _PER_LENGTH * unit.is_per_length
+    if heading.name in names:
+        return _place(heading.name, role, names, roles) + extra
+    core = "".join(word for word in heading.words if word not in OWNERS)
+    is_spelled = (core in names and len(core) > 1) or (known.spellings and re.fullmatch(known.spellings, core))
+    is_measured = known.measured and unit.text and re.fullmatch(known.measured, core)
+    if is_measured and (unit.above or unit.below or role == "failure"):
+        return _SPELLED_OUT + extra + 1
+    return _SPELLED_OUT + extra if is_spelled else None
 
 
-def outage_columns(headings: Iterable[str]) -> dict[str, str]:
-    """The headings that look like outages per year, and like a repair time, where there is one of each kind."""
-    found: dict[str, list[str]] = {"outages": [], "mttr": []}
-    for heading in headings:
-        name, unit = split_heading(re.sub(r"(?i) ?(/|per )(yr|year)$", " (/year)", heading))
-        is_rate = _OUTAGES.fullmatch(name) and _PER_YEAR.fullmatch(unit) and (unit or name not in _ROLE_OF)
-        found["outages"] += [heading] * bool(is_rate)
-        found["mttr"] += [heading] * bool(_REPAIR.fullmatch(name) or name == "mttr")
-    return {role: keys[0] for role, keys in found.items() if len(keys) == 1}
+def _place(name: str, role: str, names: list[str], roles: Roles) -> int:
+    """Among links, only the role's own name goes before the others."""
+    return int(name != role) if roles is LINKS else names.index(name)
+
+
+def _is_named(heading: str, name: str) -> bool:
+    return name.casefold().split() == heading.casefold().split()
+
+
+def role_of(heading: str, chosen: Mapping[str, str], roles: Roles = LINKS) -> str | None:
+    """Of one heading on its own. `chosen` is the user's own mapping."""
+    for given, name in chosen.items():
+        if _is_named(heading, name):
+            return given
+    parsed = parse_heading(heading)
+    role = next((role for role in roles if _rank(parsed, role, roles) is not None), None)
+    return None if role in chosen else role
 
 
 def assign_roles(
-    headings: Iterable[str], chosen: Mapping[str, str], roles: Collection[str], unneeded: Collection[str] = ()
+    headings: Iterable[str],
+    chosen: Mapping[str, str],
+    wanted: Collection[str],
+    unneeded: Collection[str] = (),
+    roles: Roles = LINKS,
 ) -> dict[str, Column]:
-    """The column of each role that has one.
-
-    `chosen` is the user's own mapping. An `unneeded` role in doubt gets none.
-    """
-    headings = list(headings)
-    candidates: dict[str, list[str]] = {}
-    for heading in headings:
-        if (role := role_of(heading, chosen)) and role in roles:
-            candidates.setdefault(role, []).append(heading)
-    for role, name in chosen.items():
-        if role in roles and role not in candidates:
-            raise InputError(f"--column {role}: there is no column {shown(name)}{suggestion(name, headings)}")
-    found = {}
-    for role, keys in candidates.items():
-        plain = [key for key in keys if split_heading(REPEATED.sub("", key))[0] == role] or keys
-        if len(plain) > 1 and role in unneeded:
+    """The column of each wanted role that has one. An `unneeded` role in doubt gets none."""
+    headings, found = list(headings), dict[str, Column]()
+    free = [heading for heading in headings if not any(_is_named(heading, name) for name in chosen.values())]
+    for role in (role for role in roles if role in wanted):
+        if role in chosen:
+            found[role] = _named_column(headings, role, chosen[role], roles)
             continue
-        if len(plain) > 1 and role != "id":
-            both = " and ".join(map(shown, plain[:2]))
-            raise InputError(f"both {both} could be the {role}; choose with --column {role}=NAME")
-        if len(keys) > 1 and role not in ("id", *unneeded):
-            warn(f"of {', '.join(map(shown, keys))}, the {role} is taken from {shown(plain[0])}; --column changes that")
-        found[role] = Column(plain[0], split_heading(REPEATED.sub("", plain[0]))[1])
-    return found
+        ranks = {key: rank for key in free if (rank := _rank(parse_heading(key), role, roles)) is not None}
+        if ranks and (key := _best(role, ranks, role in unneeded, roles)) is not None:
+            found[role] = Column(key, _unit_of(key, role, roles), ranks[key] < _SPELLED_OUT)
+            free.remove(key)
+    return dict(sorted(found.items(), key=lambda entry: headings.index(entry[1].key)))
 
 
-def warn_of_near_misses(headings: Iterable[str], found: Mapping[str, Column], roles: Iterable[str]) -> None:
-    """A misspelt cost or existing column would otherwise fall back to its default unnoticed."""
-    used = {column.key for column in found.values()}
-    for heading in headings:
-        for role in roles:
-            name = split_heading(heading)[0]
-            near = role in name or difflib.SequenceMatcher(None, name, role).ratio() >= 0.75
-            if near and heading not in used and (role not in found or role not in name):
-                suggest_column(heading, role)
+def _best(role: str, ranks: dict[str, int], is_unneeded: bool, roles: Roles) -> str | None:
+    best = [key for key, rank in ranks.items() if rank == min(ranks.values())]
+    is_name = role in ("id", "node", "label", "risk")
+    if len(best) > 1 and is_unneeded:
+        return None
+    if len(best) > 1 and not is_name and (roles is LINKS or ranks[best[0]] >= _SPELLED_OUT):
+        both = " and ".join(map(shown, best[:2]))
+        raise InputError(f"both {both} could be the {role}; choose with --column {role}=NAME")
+    if len(ranks) > 1 and not is_name and not is_unneeded:
+        warn(f"of {', '.join(map(shown, ranks))}, the {role} is taken from {shown(best[0])}; --column changes that")
+    return best[0]
 
 
-def suggest_column(heading: str, role: str) -> None:
-    warn(f'{shown(heading)} is not read; if it gives "{role}", pass --column "{role}={heading}"')
+def _unit_of(key: str, role: str, roles: Roles) -> Unit:
+    """A heading such as "miles" is its own unit. Where a unit is expected, a remark may be one that we do not know."""
+    heading = parse_heading(key)
+    if role == "length" and not heading.unit.text and (own := parse_heading(f"length {heading.name}").unit).above:
+        return own
+    if role in ("length", "mtbf", "mttr") and heading.remark and not heading.unit.text:
+        return Unit(heading.remark, {"unknown": 1})
+    return heading.unit if roles[role].fits else NO_UNIT
+
+
+def _named_column(headings: list[str], role: str, name: str, roles: Roles) -> Column:
+    """Naming a column does not change its unit."""
+    keys = [heading for heading in headings if _is_named(heading, name)]
+    if not keys:
+        raise InputError(f"--column {role}: there is no column {shown(name)}{suggestion(name, headings)}")
+    if len(keys) > 1 and name not in keys:
+        raise InputError(f"--column {role}: both {shown(keys[0])} and {shown(keys[1])} have that name")
+    key = name if name in keys else keys[0]
+    unit = parse_heading(key).unit
+    is_yearly_money = role == "cost" and unit.has([MONEY], [TIME, LENGTH])  # the budget is then a yearly one too
+    if not fits(role, unit, roles) and not is_yearly_money:
+        kind = "a power" if POWER in unit.above else f"in {unit.text}"
+        raise InputError(f"--column {role}: {shown(key)} is {kind}, but the {role} is {roles[role].needs}")
+    return Column(key, _unit_of(key, role, roles))

@@ -6,7 +6,7 @@ import unicodedata
 from ...checks import shown
 from ...errors import InputError
 from ...runtime.notices import warn
-from ..draft import ReadOptions
+from ..options import ReadOptions
 
 _WHOLE = re.compile(r"(-?\d+)[.,]0+")
 

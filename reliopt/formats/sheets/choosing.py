@@ -2,10 +2,11 @@
 
 from ...checks import shown
 from ...errors import InputError
-from ..completing.nodes import add_node_table
-from ..draft import Draft, ReadOptions, some
+from ..draft import Draft, some
+from ..options import ReadOptions
 from . import links, matrix
 from .headers import NO_HEADER, Sheet, find_links
+from .node_table import add_node_table
 from .side_tables import node_table
 
 

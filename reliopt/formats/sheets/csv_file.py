@@ -1,5 +1,6 @@
 """CSV and TSV."""
 
+import contextlib
 import csv
 import io
 import re
@@ -9,8 +10,9 @@ from typing import Any
 
 from ...errors import InputError
 from ...problem.node_link import Document
-from ..draft import Draft, ReadOptions
+from ..draft import Draft
 from ..meaning.cells import as_text, from_text
+from ..options import ReadOptions
 from . import choosing, matrix
 from .headers import Row, Sheet, filled, link_headers
 from .rows import rows_of
@@ -21,8 +23,23 @@ _LOOKED_AT = 100_000  # characters
 _NO_HEADER_HINT = ". If the file is a plain list of links, pass --format edges"
 
 
+def _quote(head: str, separator: str) -> str:
+    """Apostrophes count only where they enclose separators, and all rows are then equally long."""
+    mark = re.escape(separator)
+    if not re.search(f"(^|{mark})'[^'\n]*{mark}[^'\n]*'({mark}|$)", head, re.MULTILINE):
+        return '"'
+    lines = head.splitlines()[: -1 if len(head) == _LOOKED_AT else None]
+    with contextlib.suppress(csv.Error):
+        usual, single = (
+            {len(row) for row in csv.reader(lines, delimiter=separator, quotechar=q) if row} for q in "\"'"
+        )
+        return "'" if len(single) == 1 < len(usual) else '"'
+    return '"'
+
+
 def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+    quote = _quote(text[:_LOOKED_AT], separator)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, quotechar=quote, skipinitialspace=True, strict=strict)
     line = 1
     try:
         for cells in reader:

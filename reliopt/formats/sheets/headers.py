@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 
 from ...checks import shown
 from ...errors import InputError
-from ...limits import MAX_COLUMNS
 from ...runtime.notices import warn
-from ..draft import ReadOptions, some
+from ..draft import some
 from ..meaning.cells import clean, readings
-from ..meaning.roles import VALUE_ROLES, role_of, split_heading
+from ..meaning.ends import ENDS, end_pairs
+from ..meaning.roles import role_of
+from ..meaning.vocabulary import VALUE_ROLES
+from ..options import ReadOptions
 
 Row = tuple[int, list[Any]]
 
-ENDS = ("source", "target")
 HEADER_ROWS = 50  # how far down the header may stand
 NO_HEADER = (
     f"none of the first {HEADER_ROWS} rows names the columns source and target (or from and to); "
@@ -23,9 +24,6 @@ NO_HEADER = (
 )
 _LOOK_AHEAD = 2000  # rows in which a heading may turn out to be a node's name
 _TABLE_ROWS = 3  # so many full rows are a table, and no title
-_NOISE = re.compile(r"node|bus|site|city|station|junction|vertex|point|location|object|name|number|code|id$|no$|end$")
-_PAIRS = "from/to source/target source/dest source/destination src/dst src/dest start/end origin/destination tail/head"
-_PAIRS += " a/b a/z 0/1 1/2 i/j f/t u/v /remote local/remote init/term"
 _UNMISTAKABLE = {"from", "to", "source", "target"}
 _DEMANDS = re.compile(r"traffic|demand|volume|[kmgt]bps|trips|flow", re.IGNORECASE)
 
@@ -83,34 +81,22 @@ def headings_of(cells: list[Any]) -> list[str]:
     return headings
 
 
-def end_headings(headings: Iterable[str], options: ReadOptions) -> dict[str, str] | None:
-    """Empty if the usual roles find both ends. Otherwise two headings that differ only as "from" and "to" do."""
-    headings = list(itertools.islice(headings, MAX_COLUMNS))
-    if {role_of(heading, options.columns) for heading in headings} >= set(ENDS):
-        return {}
-    cores: dict[str, list[str]] = {}
-    for heading in filter(None, headings):
-        name = split_heading(heading)[0]
-        if name not in ("id", "name") and (core := _NOISE.sub("", _NOISE.sub("", name))) != name:
-            cores.setdefault(core, []).append(heading)
-    for one, other in (pair.split("/") for pair in _PAIRS.split() if not set(ENDS) & set(options.columns)):
-        if len(cores.get(one, ())) == len(cores.get(other, ())) == 1:
-            return {"source": cores[one][0], "target": cores[other][0]}
-    return None
-
-
 def link_headers(sheet: Sheet, options: ReadOptions) -> Iterator[Header]:
     for position, (_, cells) in enumerate(sheet.head[:HEADER_ROWS]):
         headings = headings_of(cells)
-        ends = end_headings(headings, options)
-        if ends is not None and not _is_a_link(header := Header(sheet, position, headings, ends), options):
+        pairs = (
+            end_pairs(headings, options.columns)
+            if any(re.search(r"[^\W\d]", text) for text in headings) or options.columns
+            else []
+        )
+        if pairs and not _is_a_link(header := Header(sheet, position, headings, pairs[0].columns), options):
             yield header
 
 
 def _is_a_link(header: Header, options: ReadOptions) -> bool:
     """Nodes can be called A and B, or siteA and siteB. Then other rows name them too."""
     roles = [role_of(heading, {**options.columns, **header.ends}) for heading in header.headings]
-    columns = [roles.index(end) for end in ENDS]
+    columns = [header.headings.index(header.ends[end]) for end in ENDS]
     names, own = {header.headings[column] for column in columns}, header.sheet.head[header.position][1]
     words = {name.lower() for name in names}
     above = header.sheet.head[header.position - 1][1] if header.position else []

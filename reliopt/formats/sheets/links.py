@@ -1,33 +1,32 @@
 """Tables with one link per row."""
 
 import re
-from collections import Counter
 from typing import Any
 
 from ...checks import shown
 from ...errors import InputError
-from ...problem.node_link import link_ids
 from ...problem.versions import version_of
-from ...runtime.notices import warn
-from ..draft import Draft, ReadOptions, some
+from ..draft import Draft
 from ..meaning.cells import name_of, parse_flag
+from ..meaning.ends import ENDS, best_ends, end_pairs
 from ..meaning.names import ids_or_labels
 from ..meaning.one_way import read_directions
 from ..meaning.roles import assign_roles, role_of
 from ..meaning.spelling import Spelling
-from .headers import ENDS, Header
+from ..options import ReadOptions
+from .headers import Header
 from .records import records
 from .strays import warn_of_strays
 from .tiers import with_both_tiers
 
 _NODE_COLUMN = re.compile(r"(source|from|target|to)[ ._](.+)", re.IGNORECASE)
 _NUMBER = re.compile(r"-?\d{1,15}([.,]\d+)?")
-_NO_GROUP = {"", "-", "–", "n/a", "nan", "no", "none", "false"}
 
 
 def draft_of(header: Header, options: ReadOptions) -> Draft:
-    chosen = {**header.ends, **options.columns}
-    top, header = header.number, with_both_tiers(header, chosen)
+    ends = best_ends(end_pairs(header.headings, options.columns), header.headings, options.columns)
+    chosen = {**options.columns, **ends}
+    top, header = header.number, with_both_tiers(header, chosen, ends.values())
     roles = assign_roles(header.headings, chosen, (*ENDS, "id", "one_of"))
     renamed = {column.key: role for role, column in roles.items()}
     keys = [renamed.get(name, f"other_{name}" if name in roles else name) for name in header.headings]
@@ -50,7 +49,6 @@ def draft_of(header: Header, options: ReadOptions) -> Draft:
         raise InputError(f"row {header.number}: there are no links under this header")
     if "id" in roles and roles["id"].key.lower() != "id":
         ids_or_labels(draft.edges)
-    read_groups(draft)
     draft.nodes = list(nodes.by_id.values())
     if "terminal" in nodes.marked:
         draft.graph["terminals"] = nodes.marked["terminal"]
@@ -66,29 +64,11 @@ def _read_version(draft: Draft, nodes: "_Nodes") -> None:
         for edge in draft.edges:
             del edge["format_version"]
         draft.graph["format_version"] = version
+    marks = {name: node.get("supplies", "no") for name, node in nodes.by_id.items()}
     if version_of({"graph": draft.graph}) > 1 and any("supplies" in node for node in nodes.by_id.values()):
         draft.graph["sources"] = [name for name, node in nodes.by_id.items() if parse_flag(node.pop("supplies", ""))]
-
-
-def read_groups(draft: Draft) -> None:
-    values = Counter(str(edge["one_of"]) for edge in draft.edges if edge.get("one_of") not in (None, ""))
-    if shared := [shown(value) for value, count in values.items() if count > 1 and value.lower() in _NO_GROUP]:
-        warn(f'{some(shared)} under "one of" is read as no group; if it is a group, give it another name')
-    if rows := at_most_one_rows(draft.edges):
-        draft.graph["constraints"] = rows
-        sizes = [f"{shown(row['name'])} ({len(row['coefficients'])})" for row in rows]
-        draft.notes.append(f"at most one link of each group: {some(sizes)}")
-        if any(row["name"] == "0" and len(row["coefficients"]) > 1 for row in rows):
-            warn('the links with 0 under "one of" are read as a group; leave the cell empty for a link in no group')
-
-
-def at_most_one_rows(edges: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Of the links that share a value in the column "one of", at most one may be in a design."""
-    groups: dict[str, dict[str, int]] = {}
-    for edge, name in zip(edges, link_ids(edges), strict=True):
-        if str(edge.get("one_of")).lower() not in _NO_GROUP:
-            groups.setdefault(str(edge["one_of"]), {})[str(name)] = 1
-    return [{"name": name, "coefficients": links, "sense": "<=", "rhs": 1} for name, links in groups.items()]
+    elif set(marks.values()) == {"yes", "no"}:
+        draft.own_sources = [name for name, node in nodes.by_id.items() if node.pop("supplies", "") == "yes"]
 
 
 class _Nodes:

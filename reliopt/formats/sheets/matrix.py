@@ -4,10 +4,12 @@ from typing import Any, NamedTuple
 
 from ...checks import shown
 from ...errors import InputError
-from ..draft import MATRIX_ROLES, Draft, ReadOptions
+from ..draft import Draft
 from ..meaning.cells import name_of, readings
+from ..meaning.ends import ENDS
 from ..meaning.roles import role_of
-from .headers import ENDS, HEADER_ROWS, Row, Sheet, filled
+from ..options import MATRIX_ROLES, ReadOptions
+from .headers import HEADER_ROWS, Row, Sheet, filled
 
 _LEAST_UNNAMED = 4  # a smaller square of numbers may as well be an edge list
 _NO_LINK = {"", "-", "–", "x", "inf", "infinity", "∞", "nan", "na", "n/a"}

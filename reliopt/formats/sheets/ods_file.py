@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 from ...errors import InputError
 from ...limits import MAX_COLUMNS, MAX_VALUES
 from ..meaning.cells import Hours, Quantity, Unreadable, readings
-from ..meaning.units import split_unit
+from ..meaning.units import is_unit, split_unit
 from ..text.recognition import check_size
 from ..text.xml_tree import parse_xml
 from .headers import Row, Sheet
@@ -141,9 +141,12 @@ def _number(value: float, text: str, kind: str) -> Any:
     """`text` is what the cell shows, rounded. It tells the unit, and whether the format scales the value."""
     number = int(value) if value.is_integer() else value
     if kind == "percentage" or text.endswith("%"):
-        return percentage(number, is_scaled=kind == "percentage")
-    digits, unit = split_unit(" ".join(text.split()))
-    if not unit:
+        misses = [
+            min((abs(float(v) - value * size) for v in readings(text, False).values()), default=0) for size in (100, 1)
+        ]
+        return percentage(number, is_scaled=kind == "percentage" or misses[0] <= misses[1])
+    digits, found = split_unit(" ".join(text.split()))
+    if not (unit := found.text) or not is_unit(unit):
         return number
     for scaled in (value, value / 1000):
         if any(abs(float(amount) - scaled) <= _MOST_ROUNDING for amount in readings(digits, False).values()):

@@ -8,7 +8,8 @@ from ...checks import shown
 from ...errors import InputError
 from ...limits import MAX_COLUMNS
 from ...runtime.notices import warn
-from ..meaning.roles import role_of, split_heading
+from ..meaning.headings import parse_heading
+from ..meaning.roles import role_of
 from .headers import Header, Row, filled
 
 _REMARK = re.compile(r"#|(grand |sub)?totals?\b|sum\b|notes?\b|source:", re.IGNORECASE)
@@ -58,7 +59,7 @@ def records(
 
 def _is_headings(cells: list[Any], is_known: Callable[[Any], bool]) -> bool:
     words = [cell for cell in filled(cells) if isinstance(cell, str) and len(cell) > 1]
-    known = [word for word in words if role_of(word, {}) or _OTHER_HEADINGS.fullmatch(split_heading(word)[0])]
+    known = [word for word in words if role_of(word, {}) or _OTHER_HEADINGS.fullmatch(parse_heading(word).name)]
     return len(known) >= 2 and len(words) >= len(filled(cells)) - 2 and not any(map(is_known, words))
 
 

@@ -7,9 +7,12 @@ from ...checks import counted, shown
 from ...problem.node_link import Document
 from ...problem.versions import version_of
 from ..meaning.cells import clean
+from ..meaning.ends import ENDS
+from ..meaning.groups import at_most_one_rows
+from ..meaning.one_way import gives_directions
+from ..meaning.roles import role_of
+from ..meaning.vocabulary import VALUE_ROLES
 from ..text.json_text import dump_json
-from .headers import ENDS
-from .links import at_most_one_rows
 
 
 def rows_of(document: Document) -> tuple[list[list[Any]], list[str]]:
@@ -19,7 +22,10 @@ def rows_of(document: Document) -> tuple[list[list[Any]], list[str]]:
         terminals = set(graph["terminals"])
         nodes = {name: node | {"terminal": name in terminals} for name, node in nodes.items()}
     version = version_of(document)
-    if version > 1 and graph.get("sources"):
+    has_sources = isinstance(graph.get("sources"), list) and all(
+        type(v) in (str, int) and v in nodes for v in graph["sources"]
+    )
+    if has_sources and graph["sources"]:
         sources = set(graph["sources"])
         nodes = {name: node | {"supplies": name in sources} for name, node in nodes.items()}
     priced = any("cost" in edge for edge in document["edges"])
@@ -33,13 +39,20 @@ def rows_of(document: Document) -> tuple[list[list[Any]], list[str]]:
     first = [key for key in ("id", *ENDS, "reliability", "failure", "cost", "existing") if key in present]
     header = first + [key for key in present if key not in first]
     rows = [[_cell(record.get(key, False if key == "existing" else None)) for key in header] for record in records]
+    header = [f"other_{key}" if _would_be_read(key, records) else key for key in header]
     if "osmid" in header:  # beside which a plain length is in metres
         header = ["length_km" if key == "length" else key for key in header]
     in_column = graph.get("constraints") == at_most_one_rows(document["edges"])
-    lost = lost_in_link_lists(document, ["terminals"] + ["sources"] * (version > 1) + ["constraints"] * in_column)
+    lost = lost_in_link_lists(document, ["terminals"] + ["sources"] * has_sources + ["constraints"] * in_column)
     if any(clean(str(name)) != str(name) for name in nodes):
         lost.append("extra spaces in node names")
     return [header, *rows], lost
+
+
+def _would_be_read(key: str, records: list[dict[str, Any]]) -> bool:
+    """Whether a plain attribute would change the network when the table is read back."""
+    has_role = key not in VALUE_ROLES and role_of(key, {}) in ("reliability", "failure", "cost", "existing")
+    return has_role or gives_directions(key, (record.get(key) for record in records))
 
 
 def lost_in_link_lists(document: Document, held: Iterable[str] = ()) -> list[str]:

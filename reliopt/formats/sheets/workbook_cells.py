@@ -85,8 +85,15 @@ class Merges:
         return cells
 
 
+def is_elapsed(number_format: str) -> bool:
+    """As in [h]:mm or [mm]. The number is then in days."""
+    return bool(re.search(r"(?i)\[(h+|m+|s+)\]", number_format))
+
+
 def as_shown(number: float, number_format: str) -> Any:
     """A percentage becomes the text that the cell shows, and a number that is shown with a unit keeps that unit."""
+    if is_elapsed(number_format):
+        return Hours(24 * number)
     if "%" in number_format:
         return percentage(number, is_scaled="%" in _LITERALS.sub("", number_format))
     unit, thousands = _unit_of(number_format)

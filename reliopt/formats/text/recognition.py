@@ -10,8 +10,18 @@ from .foreign import refuse_foreign_text
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".tsv": "csv", ".gml": "gml", ".graphml": "graphml", ".gr": "dimacs"}
 _BY_SUFFIX |= {".xml": "graphml", ".xlsx": "xlsx", ".xlsm": "xlsx", ".col": "dimacs", ".dimacs": "dimacs"}
 _BY_SUFFIX |= {".xls": "xls", ".ods": "ods", ".geojson": "json", ".m": "matpower", ".inp": "epanet", ".stp": "steinlib"}
+_BY_SUFFIX |= {".kml": "graphml"}  # XML, which its root element tells apart
 # Of a batch's folders.
-SUFFIXES = (*(suffix for suffix in _BY_SUFFIX if suffix != ".m"), ".txt", ".edges", ".edgelist", ".gz")
+SUFFIXES = (
+    *(suffix for suffix in _BY_SUFFIX if suffix != ".m"),
+    ".txt",
+    ".edges",
+    ".edgelist",
+    ".gz",
+    ".gpkg",
+    ".shp",
+    ".kmz",
+)
 WORKBOOKS = ("xlsx", "xls", "ods")
 _LOOKED_AT = 100_000  # characters
 _BY_CONTENT = {  # the first that fits counts

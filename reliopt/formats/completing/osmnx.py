@@ -3,6 +3,7 @@
 import re
 
 from ..draft import Draft
+from ..maps.ground import locate
 
 
 def state_osmnx_units(draft: Draft) -> None:
@@ -14,5 +15,7 @@ def state_osmnx_units(draft: Draft) -> None:
         draft.length_unit, system = draft.length_unit or "m", str(draft.graph.get("crs", "")).lower()
         if "4326" in system:
             draft.coordinates = "degrees"
-        elif re.search(r"units=m\b|epsg:32[67]\d\d", system):
+        elif re.search(r"\+proj=utm|epsg:32[67]\d\d", system):
             draft.coordinates = "m"
+        elif system:
+            locate(draft, system)

@@ -1,0 +1,114 @@
+"""What a user can say about how to read a file."""
+
+import codecs
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from .. import checks
+from ..checks import Id
+from ..errors import InputError
+
+FORMATS: tuple[str, ...] = ("json", "csv", "xlsx", "gml", "graphml", "sndlib", "sndlib-xml", "dimacs", "edges")
+FORMATS += ("xls", "ods", "geojson", "matpower", "epanet", "steinlib")
+LINK_ROLES = (
+    "source",
+    "target",
+    "id",
+    "reliability",
+    "failure",
+    "mtbf",
+    "mttr",
+    "outages",
+    "cost",
+    "length",
+    "existing",
+)
+NODE_ROLES = ("node", "demand", "longitude", "latitude", "x", "y")
+ROLES = (*LINK_ROLES, "one_of", "replaces", "risks", "weight", *NODE_ROLES)
+MATRIX_ROLES = ("cost", "length", "reliability", "failure", "weight")
+KM_PER_UNIT = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 0.0003048}
+COORDINATES = ("degrees", *KM_PER_UNIT)
+_MOST_SNAP_METRES = 100_000  # further apart, the globe is no longer flat enough
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The keywords of `read`. docs/files.md explains each."""
+
+    reliability: float | None = None
+    failure_per_km: float | None = None
+    cost_per_km: float | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    format: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    keep_both: bool = False
+    keep_case: bool = False
+    undirected: bool = False
+    matrix: str | None = None
+    length_unit: str | None = None
+    existing: bool = False
+    candidates: str | int | None = None
+    coordinates: str | None = None
+    route_factor: float | None = None
+    nodes: str | os.PathLike[str] | None = None
+    risks: str | os.PathLike[str] | None = None
+    sources: Sequence[Id] | None = None
+    node_reliability: float | None = None
+    snap: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("reliability", "failure_per_km", "node_reliability"):
+            if getattr(self, name) is not None:
+                checks.number(getattr(self, name), f"--{name.replace('_', '-')}", 0, 1)
+        if self.cost_per_km is not None:
+            checks.number(self.cost_per_km, "--cost-per-km", 0)
+        if self.snap is not None:
+            checks.number(self.snap, "--snap", 0, _MOST_SNAP_METRES)
+        if self.route_factor is not None:
+            checks.number(self.route_factor, "--route-factor", 1)
+        for role in self.columns:
+            if role not in ROLES:
+                raise InputError(f"--column: unknown role {checks.shown(role)}; the roles are {', '.join(ROLES)}")
+        if self.format not in (None, *FORMATS):
+            raise InputError(f"unknown format {checks.shown(self.format)}; the formats are {', '.join(FORMATS)}")
+        for name, known in (
+            ("matrix", MATRIX_ROLES),
+            ("coordinates", COORDINATES),
+            ("length_unit", tuple(KM_PER_UNIT)),
+        ):
+            if getattr(self, name) not in (None, *known):
+                raise InputError(
+                    f"--{name.replace('_', '-')} must be one of {', '.join(known)}, not "
+                    f"{checks.shown(getattr(self, name))}"
+                )
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"--decimal must be . or , and not {checks.shown(self.decimal)}")
+        count = str(self.candidates)
+        if self.candidates not in (None, "all") and not (
+            count.isascii() and count.isdigit() and 0 < len(count.lstrip("0")) < 9
+        ):
+            raise InputError(
+                f"--candidates must be all, or a number of nearest nodes, not {checks.shown(self.candidates)}"
+            )
+        if isinstance(self.sources, str | int):
+            object.__setattr__(self, "sources", [self.sources])
+        try:
+            if self.encoding is not None:
+                "".encode(codecs.lookup(self.encoding).name)
+        except (LookupError, UnicodeError):
+            raise InputError(f"unknown encoding {checks.shown(self.encoding)}; try cp1250 or utf-16") from None
+
+    @property
+    def needs_lengths(self) -> bool:
+        return self.cost_per_km is not None or self.failure_per_km is not None
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What a command does with a network. Doubt about anything else does not stop it."""
+
+    probabilities: bool = True
+    costs: bool = True
