@@ -31,8 +31,12 @@ _LONG_HEAD_START = 15.0  # for `frontier` on poor links, where the early lead of
 _HELPERS_AFTER, _HELPERS_SHARE = 1.0, 0.03  # seconds, and at most this share of the time limit
 _SMALL_SHARE = 0.12  # of the time of one that gets somewhere
 _CLEAR_LEAD = 1.02  # times the bound; `islands` ends by itself, so a narrow lead should not slow the methods for good
+_COMING, _LOOKING_BACK = 0.8, 4.0  # a proof is coming if the gap has shrunk so while the time grew so many times
 _PATIENCE = 2.0  # `exchanges` gets nowhere once it has run this many times as long as it took to its last design
-_OPENING_SECONDS, _OPENING_SHARE = 6.0, 0.25  # for each helper that goes first: at most, and of the time limit
+_OPENING_SECONDS, _OPENING_SHARE = (
+    6.0,
+    0.25,
+)  # for each helper that goes first: at most, and of the time limit; twice that for designs
 _SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density
 _FEW_STATES = 1000  # so few are quick in any case
 _MANY_STATES, _MANY_ROUTES, _MANY_NODES = 1e6, 400, 300  # from here on, a method's first turn may take seconds
@@ -89,8 +93,9 @@ class _Table:
         self._leader, self._named, self._has_opened = "", search.method, False
 
     def open_with_helpers(self) -> None:
-        seconds = min(_OPENING_SECONDS, _OPENING_SHARE * self._search.clock.limit)
         for helper in list(self._helpers) * (not self._has_opened):
+            share = _OPENING_SHARE * (2 if helper.name == "exchanges" else 1)
+            seconds = min(_OPENING_SECONDS, share * self._search.clock.limit)
             while helper in self._ready_helpers() and helper.seconds < seconds and self._gets_somewhere(helper):
                 self._take_turn(helper)
             helper.along = 0.0
@@ -158,7 +163,13 @@ class _Table:
             return player.seconds <= max(
                 _PATIENCE * player.last_gain, _FIRST_ROUND_SHARE * min(self._search.clock.limit, 60)
             )
-        return player.name in (self._leader, "islands", "reach")
+        return player.name in ("islands", "reach") or (player.name == self._leader and self._is_proof_coming())
+
+    def _is_proof_coming(self) -> bool:
+        """If not, the leader gets no more time than the others, which may still find a better design."""
+        now, gap = self._search.clock.elapsed, self._search.gap
+        earlier = [point.gap for point in self._search.record.trace if point.seconds < now / _LOOKING_BACK]
+        return gap is None or not earlier or earlier[-1] is None or now < _HEAD_START or gap < _COMING * earlier[-1]
 
     def close(self) -> None:
         self._search.hand_to(self._named)

@@ -149,6 +149,12 @@ def test_exchanges_add_a_second_route_through_relays():
     assert search.design.all()
 
 
+def test_short_money_reaches_the_nearest_customers_even_with_no_time():
+    problem = Problem([Link(k, k, k + 1, 0.9) for k in range(9)][::-1], sources=[0], budget=3)
+    with expiring_after(0):
+        assert set(reliopt.solve(problem).edges) == {0, 1, 2}
+
+
 def test_a_design_that_joins_nothing_still_has_slopes():
     problem = Problem([Link("near", 0, 1, 0.5), Link("far", 1, 2, 0.5)], sources=[0])
     search = search_on(problem)

@@ -1,5 +1,6 @@
 """Which two headings name a link's ends. They come as a pair, so a lone "b" or "source" beside one is no end."""
 
+import functools
 import itertools
 import re
 from collections.abc import Iterable, Mapping
@@ -44,6 +45,7 @@ class Ends(NamedTuple):
         return {"source": self.source, "target": self.target}
 
 
+@functools.lru_cache(maxsize=16384)
 def _stem(heading: str, mark: str) -> str | None:
     """What is left without the mark. Unless that is nouns for a node, the mark must be a word of its own."""
     whole = parse_heading(heading).whole
@@ -65,7 +67,8 @@ def _rank(marks: tuple[str, ...], stem: str, are_usual: bool) -> int | None:
 
 def end_pairs(headings: Iterable[str], chosen: Mapping[str, str]) -> list[Ends]:
     """The likeliest first."""
-    headings = [heading for heading in itertools.islice(headings, MAX_COLUMNS) if heading]
+    is_text = re.compile(r"[^\W\d]").search
+    headings = [one for one in itertools.islice(headings, MAX_COLUMNS) if is_text(one) or one in chosen.values()]
     roles = {heading: role_of(heading, chosen) for heading in headings}
     if _OPEN_STREET_MAP & {parse_heading(heading).whole for heading in headings} and "target" not in headings:
         tags = {"source", "destination"} - set(chosen.values())
@@ -75,7 +78,7 @@ def end_pairs(headings: Iterable[str], chosen: Mapping[str, str]) -> list[Ends]:
     free = [
         heading for heading, role in roles.items() if role in (None, *ENDS) and not parse_heading(heading).unit.below
     ]
-    for marks in () if set(ENDS) & set(chosen) else _MARKS:
+    for marks in () if set(ENDS) & set(chosen) or len(free) < 2 else _MARKS:
         ones, others = (
             {h: stem for h in free if mark in h.casefold() and (stem := _stem(h, mark)) is not None} for mark in marks
         )

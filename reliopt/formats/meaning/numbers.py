@@ -98,13 +98,6 @@ class Numbers:
                 text, unit = cell, NO_UNIT  # 5 m may be millions
             exact = cells.parse_number(text, self._mark, role in _SMALL)
             self.currencies.update(cells.currency_of(text) if role == "cost" else ())
-            if (
-                unit.scale == _PERCENT and role in PROBABILITIES
-            ):  # at once, since the text may have more digits than a float
-                exact, unit = (
-                    cells.shifted_point(exact, -2),
-                    unit._replace(scale=Fraction(1), above={"": 1}, below={"": 1}),
-                )
             cell = float(exact)
         return checks.number(cell, "the value") if role in _SIGNED else checks.number(cell, "the value", 0), unit
 

@@ -1,5 +1,6 @@
 """Which column or attribute plays which role. It needs one of the role's names, and a unit that fits."""
 
+import functools
 import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from ...errors import InputError
 from ...runtime.notices import warn
 from .headings import Heading, parse_heading
 from .units import LENGTH, MONEY, NO_UNIT, POWER, TIME, Unit
-from .vocabulary import LINKS, OWNERS, Role
+from .vocabulary import LINKS, NODES, OWNERS, RISKS, Role
 
 Roles = Mapping[str, Role]
 
@@ -72,9 +73,19 @@ def role_of(heading: str, chosen: Mapping[str, str], roles: Roles = LINKS) -> st
     for given, name in chosen.items():
         if _is_named(heading, name):
             return given
-    parsed = parse_heading(heading)
-    role = next((role for role in roles if _rank(parsed, role, roles) is not None), None)
+    role = _own_role(heading, next(iter(roles)))
     return None if role in chosen else role
+
+
+@functools.lru_cache(maxsize=4096)
+def _own_role(heading: str, first_role: str) -> str | None:
+    """Every cell of a file's first rows is tried as a heading, several times. A vocabulary goes by its first role."""
+    roles, parsed = (
+        next(roles for roles in (LINKS, NODES, RISKS) if first_role == next(iter(roles))),
+        parse_heading(heading),
+    )
+    is_text = re.search(r"[^\W\d]", heading)
+    return next((role for role in roles if _rank(parsed, role, roles) is not None), None) if is_text else None
 
 
 def assign_roles(

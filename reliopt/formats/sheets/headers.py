@@ -84,11 +84,7 @@ def headings_of(cells: list[Any]) -> list[str]:
 def link_headers(sheet: Sheet, options: ReadOptions) -> Iterator[Header]:
     for position, (_, cells) in enumerate(sheet.head[:HEADER_ROWS]):
         headings = headings_of(cells)
-        pairs = (
-            end_pairs(headings, options.columns)
-            if any(re.search(r"[^\W\d]", text) for text in headings) or options.columns
-            else []
-        )
+        pairs = end_pairs(headings, options.columns)
         if pairs and not _is_a_link(header := Header(sheet, position, headings, pairs[0].columns), options):
             yield header
 

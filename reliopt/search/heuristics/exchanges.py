@@ -14,7 +14,7 @@ from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
 from .pace import Pace
-from .short_routes import short_routes
+from .short_routes import nearest_customers, short_routes
 
 _HANDING_IN_SHARE = 0.15  # of the time, for evaluating wide designs that are only a little better than the last
 _OVERSHOOT = 0.01  # of the loss, for the last purchase towards a target; it doubles with each that falls short
@@ -66,7 +66,13 @@ class Exchanges:
             trees = [task.connection.design] + ([] if task.network.measure.joins_all else [short_routes(task)])
             starts = [*sorted(trees, key=task.cost_of), incumbent]
         else:
-            starts = [task.all_customers, incumbent, task.connection.design]
+            is_short = incumbent is None and not task.allows(task.all_customers)
+            starts = [
+                task.all_customers,
+                incumbent,
+                nearest_customers(task) if is_short else None,
+                task.connection.design,
+            ]
         return next((start for start in starts if start is not None and task.allows(start)), None)
 
     def spend_the_rest(self) -> None:
