@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from ..checks import shown
 from ..errors import InputError
@@ -86,11 +87,19 @@ def _of_bundle(bundle: archives.Bundle, options: ReadOptions) -> Draft | Map:
         return layers.of_shapefiles(
             {name: bundle.read(name) for name in bundle.with_suffix(*layers.SHAPEFILE_PARTS)}, options
         )
-    inner = bundle.with_suffix(".kml", ".gpkg", ".csv")
+    if len(names := bundle.with_suffix(".kml")) > 1:  # the first only links to the others
+        return kml.map_of([_kml_part(bundle.read(name), options) for name in names])
+    inner = bundle.with_suffix(".kml") or bundle.with_suffix(".gpkg", ".csv")
     if len(inner) != 1:
         held = f"it holds {some(bundle.names)}" if bundle.names else "it is empty"
         raise InputError(f"this is no PyPSA or SimBench folder, and no shapefile; {held}")
     return _of_file(bundle.read(inner[0]), Path(inner[0]).suffix.lower(), options)
+
+
+def _kml_part(data: bytes, options: ReadOptions) -> Element:
+    text = decode(data, options.encoding or _declared_encoding(data))
+    check_size(text, "graphml")
+    return parse_xml(text)
 
 
 def _of_bytes(data: bytes, suffix: str, options: ReadOptions) -> Draft | Map:
@@ -128,7 +137,7 @@ def _of_xml(text: str) -> Draft | Map:
     if root.tag not in ("graphml", "network", "kml"):
         raise InputError(f"expected GraphML, KML or SNDlib XML, but the root element is {shown(root.tag)}")
     return (
-        kml.map_of(root)
+        kml.map_of([root])
         if root.tag == "kml"
         else graphml.parse(root)
         if root.tag == "graphml"

@@ -36,7 +36,8 @@ _PATIENCE = 2.0  # `exchanges` gets nowhere once it has run this many times as l
 _OPENING_SECONDS, _OPENING_SHARE = (
     6.0,
     0.25,
-)  # for each helper that goes first: at most, and of the time limit; twice that for designs
+)  # for each helper that goes first: at most, and of the time limit
+_DESIGN_SECONDS, _DESIGN_SHARE = 60.0, 0.7  # likewise for `exchanges` in all
 _SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density
 _FEW_STATES = 1000  # so few are quick in any case
 _MANY_STATES, _MANY_ROUTES, _MANY_NODES = 1e6, 400, 300  # from here on, a method's first turn may take seconds
@@ -93,13 +94,18 @@ class _Table:
         self._leader, self._named, self._has_opened = "", search.method, False
 
     def open_with_helpers(self) -> None:
-        for helper in list(self._helpers) * (not self._has_opened):
-            share = _OPENING_SHARE * (2 if helper.name == "exchanges" else 1)
-            seconds = min(_OPENING_SECONDS, share * self._search.clock.limit)
+        """Then `exchanges` goes on while it gains, since a method's first turn on such a network can take very long."""
+        if self._has_opened:
+            return
+        limit, self._has_opened = self._search.clock.limit, True
+        first = [(helper, min(_OPENING_SECONDS, _OPENING_SHARE * limit)) for helper in self._helpers]
+        again = [
+            (helper, min(_DESIGN_SECONDS, _DESIGN_SHARE * limit)) for helper, _ in first if helper.name == "exchanges"
+        ]
+        for helper, seconds in first + again:
             while helper in self._ready_helpers() and helper.seconds < seconds and self._gets_somewhere(helper):
                 self._take_turn(helper)
             helper.along = 0.0
-        self._has_opened = True
 
     def play(self, names: list[str], turns_of: Callable[[str], Generator[None, None, None]], head_start: float) -> None:
         self._methods = [_Player(name, turns_of(name), head_start * (name != names[0])) for name in names]

@@ -15,6 +15,7 @@ from reliopt.methods.islands import served
 from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
 from reliopt.runtime.clock import Clock
+from reliopt.search.heuristics.annealer import Annealer
 from reliopt.search.heuristics.appraisal import Appraiser
 from reliopt.search.heuristics.exchanges import Exchanges
 from reliopt.search.heuristics.relays import Relays
@@ -153,6 +154,17 @@ def test_short_money_reaches_the_nearest_customers_even_with_no_time():
     problem = Problem([Link(k, k, k + 1, 0.9) for k in range(9)][::-1], sources=[0], budget=3)
     with expiring_after(0):
         assert set(reliopt.solve(problem).edges) == {0, 1, 2}
+
+
+def test_annealing_improves_a_design_that_is_better_than_its_guesses_say():
+    links = [Link(f"{u}-{v}", u, v, 0.9) for u, v in itertools.combinations(range(10), 2)]
+    search = search_on(Problem(links, budget=15))
+    search.offer(search.task.design_of(f"{min(pair)}-{max(pair)}" for pair in nx.circulant_graph(10, [1, 5]).edges))
+    annealer = Annealer(search)
+    for _ in range(40):
+        annealer.take_turn()
+    petersen = [Link(k, *pair, 0.9) for k, pair in enumerate(nx.petersen_graph().edges)]
+    assert search.loss == pytest.approx(-reliopt.evaluate(Problem(petersen)).log_reliability)
 
 
 def test_a_design_that_joins_nothing_still_has_slopes():

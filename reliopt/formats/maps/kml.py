@@ -10,10 +10,11 @@ from .features import DEGREES, Map, feature_of
 _SHAPES = ("Point", "LineString", "LinearRing", "MultiGeometry", "Polygon", "Track", "MultiTrack", "Model")
 
 
-def map_of(root: Element) -> Map:
-    if root.find(".//NetworkLink") is not None:
+def map_of(roots: list[Element]) -> Map:
+    """Of a file, or of all the files in a KMZ."""
+    if sum(len(root.findall(".//NetworkLink")) for root in roots) >= len(roots):
         warn("what a NetworkLink points to is not read; save its contents into this file")
-    marks = enumerate(root.iter("Placemark"), 1)
+    marks = enumerate((mark for root in roots for mark in root.iter("Placemark")), 1)
     return Map([feature_of(number, _geometry(mark, number), _properties(mark)) for number, mark in marks], DEGREES)
 
 

@@ -18,18 +18,18 @@ ENDS = ("source", "target")
 _CLEAR = (
     "source/target from/to source/dest source/destination src/dst src/dest origin/destination origin/dest start/end"
 )
-_CLEAR += " begin/end a/b a/z upstream/downstream us/ds von/nach"
+_CLEAR += " begin/end a/b a/z upstream/downstream us/ds von/nach sending/receiving parent/child"
 _MARKS = [
     tuple(pair.split("/"))
     for pair in f"{_CLEAR} tail/head 0/1 1/2 i/j f/t u/v /remote local/remote init/term hv/lv".split()
 ]
-_BARE = {("upstream", "downstream"), ("von", "nach"), ("tail", "head")}
+_BARE = {("upstream", "downstream"), ("von", "nach"), ("tail", "head"), ("parent", "child")}
 _NOUNS = (
     "(?:node|bus|site|city|town|place|substation|station|junction|vertex|point|location|object|device|router|switch|pop|"
     "manhole|mh|facility|knoten|side|end|name|number|num|nr|no|code|id|key|index|idx)"
 )
 _NOT_NODES = re.compile(
-    r"lat|lon|^[xyz]$|date|time|year|port|interface|volt|kv|elev|level|cost|price|terminal|angle|addr|ip"
+    r"^(lat|lon|lng|[xyz]$)|date|time|year|^port|interface|volt|kv|elev|level|cost|price|angle|addr|^ip"
 )
 _OPEN_STREET_MAP = {"osmid", "highway"}  # there "source" says who mapped a way, and "destination" what a sign says
 _OWN, _USUAL, _LETTERS, _WITH_NOUN, _WEAK, _MIXED, _ANY_STEM = (100 * rank for rank in range(7))

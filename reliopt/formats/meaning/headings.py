@@ -8,7 +8,7 @@ from .units import NO_UNIT, Unit, begins_unit, parse_unit, tokens_of, unit_from
 
 REPEATED = re.compile(r" #\d+$")  # what sets a heading apart from an earlier one of the same name
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
+_CAMEL = re.compile(r"(?<=[a-z]{3})(?=[A-Z])")
 _YEARLY = ("annual", "yearly")
 _COUNTED = re.compile(r"(?<=\w) (1|f|x|occ)$|(?<=rate) (faults|failures|events)$")  # between a name and its unit
 
@@ -17,12 +17,14 @@ class Heading(NamedTuple):
     """ "Line length, km (approx)" has the `words` line and length, the unit km, and the `remark` approx.
 
     `whole` has all that is not in brackets, run together, for names such as "Site A" that only seem to have a unit.
+    A unit that `is_bare` stands in no brackets.
     """
 
     words: tuple[str, ...]
     unit: Unit
     remark: str
     whole: str
+    is_bare: bool
 
     @property
     def name(self) -> str:
@@ -40,7 +42,7 @@ def parse_heading(heading: str) -> Heading:
         unit, remark = (unit.refined_by(found), remark) if found else (unit, inside.strip("-–"))
     if len(words) > 1 and set(words) & set(_YEARLY):
         words, unit = [word for word in words if word not in _YEARLY], (parse_unit("/yr") or unit).refined_by(unit)
-    return Heading(tuple(words), unit, remark, "".join(re.findall(r"[^\W_]+", outside.casefold())))
+    return Heading(tuple(words), unit, remark, "".join(re.findall(r"[^\W_]+", outside.casefold())), outside == text)
 
 
 def _with_last_words_as_unit(tokens: list[str]) -> tuple[list[str], Unit]:

@@ -71,6 +71,13 @@ class Numbers:
         if (own.text or "unknown" in unit.above) and not fits(role, unit, self._roles):
             cause = "unknown unit" if "unknown" in unit.above else "wrong unit"
             raise InputError(f"{cause} {shown(own.text or unit.text)}; this should be {self._roles[role].needs}")
+        seen = self._cell_units[role]
+        if (
+            role == "demand"
+            and len(seen) > 1
+            and not all((parse_unit(text) or NO_UNIT).above.get(POWER) for text in seen)
+        ):
+            raise InputError(f"{shown(cell)} is not in the unit of the other demands")
         if role in PROBABILITIES:
             return _probability(role, amount, unit, bool(own.text), extent)
         value = _converted(role, amount, unit, self.columns[role].unit, extent)

@@ -9,7 +9,7 @@ from ...checks import shown, suggestion
 from ...errors import InputError
 from ...runtime.notices import warn
 from .headings import Heading, parse_heading
-from .units import LENGTH, MONEY, NO_UNIT, POWER, TIME, Unit
+from .units import LENGTH, MONEY, NO_UNIT, POWER, TIME, Unit, parse_unit
 from .vocabulary import LINKS, NODES, OWNERS, RISKS, Role
 
 Roles = Mapping[str, Role]
@@ -35,8 +35,24 @@ def fits(role: str, unit: Unit, roles: Roles) -> bool:
     return test is None or test(unit)
 
 
+def _as_meant(heading: Heading, role: str) -> Unit:
+    """Without brackets, a slash may be missing, as in "cost_eur_km", or only set off the unit: "Length / m"."""
+    unit = heading.unit
+    if not heading.is_bare:
+        return unit
+    if not unit.above and list(unit.below) == [{"length": LENGTH, "mtbf": TIME, "mttr": TIME}.get(role)]:
+        return parse_unit(unit.text.lstrip("/")) or unit
+    is_price = role == "cost" and re.search("cost|price|capex", heading.name) and unit.text != "m"  # m for millions
+    if (is_price or role == "outages") and LENGTH in unit.above and not unit.below:
+        below = parse_unit(
+            "/" + " ".join(word for word in unit.text.split() if MONEY not in (parse_unit(word) or unit).above)
+        )
+        return below or unit
+    return unit
+
+
 def _rank(heading: Heading, role: str, roles: Roles) -> int | None:
-    known, unit = roles[role], heading.unit
+    known, unit = roles[role], _as_meant(heading, role)
     names = known.names.split()
     if known.fits is None:
         has_quantity = any(kind != TIME for kind in unit.above) or unit.below
@@ -54,7 +70,7 @@ def _rank(heading: Heading, role: str, roles: Roles) -> int | None:
     core = "".join(word for word in heading.words if word not in OWNERS)
     is_spelled = (core in names and len(core) > 1) or (known.spellings and re.fullmatch(known.spellings, core))
     is_measured = known.measured and unit.text and re.fullmatch(known.measured, core)
-    if is_measured and (unit.above or unit.below or role == "failure"):
+    if is_measured and (unit.is_per_length if role == "cost" else unit.above or unit.below or role == "failure"):
         return _SPELLED_OUT + extra + 1
     return _SPELLED_OUT + extra if is_spelled else None
 
@@ -129,7 +145,7 @@ def _unit_of(key: str, role: str, roles: Roles) -> Unit:
         return own
     if role in ("length", "mtbf", "mttr") and heading.remark and not heading.unit.text:
         return Unit(heading.remark, {"unknown": 1})
-    return heading.unit if roles[role].fits else NO_UNIT
+    return _as_meant(heading, role) if roles[role].fits else NO_UNIT
 
 
 def _named_column(headings: list[str], role: str, name: str, roles: Roles) -> Column:
@@ -140,7 +156,7 @@ def _named_column(headings: list[str], role: str, name: str, roles: Roles) -> Co
     if len(keys) > 1 and name not in keys:
         raise InputError(f"--column {role}: both {shown(keys[0])} and {shown(keys[1])} have that name")
     key = name if name in keys else keys[0]
-    unit = parse_heading(key).unit
+    unit = _as_meant(parse_heading(key), role)
     is_yearly_money = role == "cost" and unit.has([MONEY], [TIME, LENGTH])  # the budget is then a yearly one too
     if not fits(role, unit, roles) and not is_yearly_money:
         kind = "a power" if POWER in unit.above else f"in {unit.text}"

@@ -97,7 +97,8 @@ LINKS = {
     **CHANCES,
     "cost": Role(
         "cost costs price capex buildcost linkcost",
-        "(build|building|construction|installation|investment|capital|unit|specific)(costs?|price)|investment",
+        "(build|building|construction|installation|investment|capital)(costs?|price)|investment",
+        "(unit|specific)(costs?|price)|k?(eur|usd|gbp|chf|€|£|[$])",
         fits=lambda unit: not unit.below,
         needs="an amount, or an amount per km",
     ),

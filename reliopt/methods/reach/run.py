@@ -79,7 +79,8 @@ class _Bounder:
             task.network.node_count, routes.ends, np.flatnonzero(self._costs <= self._money * (1 + 1e-9))
         )
         prices = self._costs[self._arcs.links]
-        self.applies = len(self.demands) > 0 and bool(prices.any())
+        is_short = len(self.demands) > 0 and (task.least_cost or not task.allows(task.all_customers))
+        self.applies = is_short and bool(prices.any())
         self.first_rate = 1 / max(float(prices.mean()) * task.network.node_count, 1e-100) if self.applies else 0.0
 
     def children(self, region: _Region, customer: int) -> Iterator[_Region]:

@@ -135,7 +135,8 @@ class Annealer:
             doubt = min(abs(math.log(self._truth_per_guess)), _GUESS_ERROR)
             doubt = min(_NEAR_MISS * self._largest_error, 0.5) if self._allowance > 0 else doubt
             is_promising = guess * self._truth_per_guess * (1 - doubt) < wanted
-            if is_promising and task.cost_of(design) <= search.cost_limit:
+            is_first = not self._largest_error and len(self._losses) < _POOL  # nothing says yet how far guesses err
+            if (is_promising or is_first) and task.cost_of(design) <= search.cost_limit:
                 search.clock.check()
                 loss = self._checked(design)
                 if min(guess, loss - self._unavoidable) > 1e-290 and loss < math.inf:

@@ -85,10 +85,12 @@ class Appraiser:
 
     def change(self, before: Appraisal, after: Appraisal) -> float:
         """In the loss. Between near designs the slopes at both ends tell it far better than two sampled losses."""
-        if not (before.sampled and after.sampled) or before.along:
-            return after.loss - before.loss if after.loss < math.inf else math.inf
+        difference = after.loss - before.loss if after.loss < math.inf else math.inf
+        if not (before.sampled and after.sampled):
+            return difference
         lessened = self._routes.down[before.options] - self._routes.down[after.options]
-        return -float(lessened @ (before.slopes + after.slopes)) / 2
+        by_slopes = -float(lessened @ (before.slopes + after.slopes)) / 2
+        return max(by_slopes, difference) if before.along else by_slopes  # each link of a chain has the slope of all
 
     def estimate(self, design: np.ndarray) -> Loss:
         """Of a wide design, with certain bounds."""

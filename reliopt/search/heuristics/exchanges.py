@@ -25,7 +25,7 @@ _LARGEST_KICK = 0.15  # of the steps bought, with the largest size
 _NOISE = 0.25  # in the logarithm of a step's worth, so that kicks differ
 _SETTLINGS = 4  # appraisals after one kick, at most
 _PATIENCE_GROWTH, _MOST_PATIENCE = 1.03, 30  # of the samples, after each exchange that fails
-_CLEARLY_BETTER = 1e-7
+_CLEARLY_BETTER, _WORTH_TELLING = 1e-7, 2e-3  # of the objective; smaller gains should not keep a proof waiting
 
 
 class Exchanges:
@@ -40,24 +40,28 @@ class Exchanges:
         self._next_offer, self._size, self._successes = 0.0, _SIZES[-1], np.zeros(len(_SIZES))
 
     def turns(self) -> Iterator[bool]:
-        """Yields, after every few appraisals, whether the design has improved. The first is the greedy one."""
+        """Yields, after every few appraisals, whether the design has improved by much. The first is the greedy one."""
         search = self._search
         while (start := self._start()) is None:
             search.clock.check()
             yield False  # the rows want more than a connection, which another method must find
         best = self._against_incumbent(self._greedy(self._appraiser.appraise(self._routes.options_of(start))))
         yield search.design is not None and (search.design == self._routes.design(best.options)).all()
+        gained = 0.0
         try:
             while True:
                 best = self._against_incumbent(best)
-                best, improved = yield from self._exchange(best)
-                if self._held_back and search.clock.elapsed >= self._next_offer:
+                best, gain = yield from self._exchange(best)
+                gained += gain
+                if self._held_back and search.design is self._offered and search.clock.elapsed >= self._next_offer:
                     self._offer(self._held_back)
-                yield improved
+                yield gained >= _WORTH_TELLING
+                gained *= gained < _WORTH_TELLING
         finally:
-            if self._held_back and search.design is self._offered and not search.done:
+            if self._held_back and not search.done:
                 with afresh():
-                    self._offer(self._held_back)
+                    if self._against_incumbent(self._held_back) is self._held_back:
+                        self._offer(self._held_back)
 
     def _start(self) -> np.ndarray | None:
         """The least design to build on. Slopes see one link ahead, so it should reach all that the money can."""
@@ -147,16 +151,21 @@ class Exchanges:
     def _against_incumbent(self, own: Appraisal) -> Appraisal:
         """The better of the two, if another method has found a design meanwhile. It is the incumbent afterwards."""
         search = self._search
-        if search.design is not None and search.design is not self._offered:
-            theirs = self._appraise(self._routes.options_of(search.design))
-            if theirs.sampled and not own.sampled:
-                own = self._appraise(own.options)
-            if not self._is_better(own, theirs, own.loss - theirs.loss):
-                self._offered, self._held_back = search.design, None
-                return theirs
-        if search.design is None or search.design is not self._offered:
-            self._offer(own)
+        if search.design is not None and search.design is self._offered:
+            return own
+        if theirs := self._better_incumbent(own):
+            self._offered, self._held_back = search.design, None
+            return theirs
+        self._offer(own)
         return own
+
+    def _better_incumbent(self, own: Appraisal) -> Appraisal | None:
+        if self._search.design is None:
+            return None
+        theirs = self._appraiser.appraise(self._routes.options_of(self._search.design))
+        if theirs.sampled and not own.sampled:
+            own = self._appraiser.appraise(own.options)
+        return None if self._is_better(own, theirs, own.loss - theirs.loss) else theirs
 
     def _is_better(self, new: Appraisal, old: Appraisal, change: float) -> bool:
         if self._target is None:
@@ -171,8 +180,8 @@ class Exchanges:
         self._offered, self._held_back = self._search.design, None
         self._next_offer = start + (clock.elapsed - start) / _HANDING_IN_SHARE * found.sampled
 
-    def _exchange(self, best: Appraisal) -> Generator[bool, None, tuple[Appraisal, bool]]:
-        """Returns the best design afterwards, and whether it is a new one."""
+    def _exchange(self, best: Appraisal) -> Generator[bool, None, tuple[Appraisal, float]]:
+        """Returns the best design afterwards, and by what share it is better."""
         trial, kept, found = best, None, best
         size = self._random.choice(len(_SIZES), p=(self._successes + 1) / (self._successes + 1).sum())
         self._size, self._successes = _SIZES[size], _FADING * self._successes
@@ -190,13 +199,12 @@ class Exchanges:
             yield False
         if found is best:
             self._appraiser.patience = min(self._appraiser.patience * _PATIENCE_GROWTH, _MOST_PATIENCE)
-            return self._appraise(best.options) if best.sampled else best, False  # luck in the slopes must not last
+            return self._appraise(best.options) if best.sampled else best, 0.0  # luck in the slopes must not last
         self._successes[size] += 1
-        if self._search.design is self._offered:
-            self._held_back = found
-        else:
-            self._offered = None
-        return found, True
+        self._held_back = found
+        if self._target is not None and best.loss <= self._target:
+            return found, 1 - self._cost(found) / self._cost(best) if self._cost(best) else 0.0
+        return found, min(-self._appraiser.change(best, found) / max(min(best.loss, 1.0), 1e-300), 1.0)
 
     def _kicked(self, design: Appraisal) -> np.ndarray:
         bought = int((design.options != self._routes.cheapest).sum())

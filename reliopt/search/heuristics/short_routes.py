@@ -8,7 +8,7 @@ from .relays import cheapest_options
 
 
 def short_routes(task: Task) -> np.ndarray:
-    """Mehlhorn's tree between the terminals. It costs at most twice the least, which a pruned spanning tree need not."""
+    """Mehlhorn's tree between the terminals. Unlike a pruned spanning tree, it costs at most twice the least."""
     routes, measure = task.routes, task.network.measure
     graph = cheapest_options(routes, np.ones(len(routes.ends), bool))
     reached = nx.node_connected_component(graph, measure.root) if measure.root in graph else set()
