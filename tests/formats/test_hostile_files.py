@@ -17,6 +17,7 @@ from reliopt.formats.completing.interpret import interpret
 from reliopt.formats.options import ReadOptions
 from reliopt.formats.parsing import parse
 from reliopt.problem import problem_from_dict
+from tests.support import grids, maps
 from tests.support.commands import ROOT, reliopt_command
 from tests.support.samples import SAMPLES
 from tests.support.workbooks import KINDS, Formatted, unzipped, workbook, zipped
@@ -26,6 +27,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 400))
 SPLINTERS = ["", *' \n\t"[]{}(),;<', "-1", "1e999", "nan", "null", "true"]
 SPLINTERS += ["[]", "{}", "9" * 5000, "\x00", "é", "²", "%", "id", "source", "cost", "terminals", "\\ud800", "0", "#"]
+DRAWN = [maps.point((0, 0), name="a"), maps.line((0, 0), (2, 0), id="x", length=2, **{"from": "a", "to": "b"})]
+DRAWN += [maps.line((1, 0), (1, 1)), maps.parts([(1, 1), (2, 2), (3, 3)], [(2, 2), (2, 0)], cost=5)]
+NODE, SPAN = {"id": "a", "location": DRAWN[0][1]}, {"id": 1, "start": "a", "end": "b", "fibreLength": 9}
 SEEDS = SAMPLES | {
     "valley.csv": (ROOT / "instances/valley.csv").read_text(),
     "problem.json": (ROOT / "tests/stored/problem-1.json").read_text(),
@@ -33,6 +37,17 @@ SEEDS = SAMPLES | {
     "costs.csv": "cost,a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n",
     "upgrades.csv": "id,from,to,existing,replaces,directed\nx,a,b,yes,,no\ny,a,b,,x,no\n",
     "tiers.csv": ",,Cost,,,\nfrom,to,EUR,length,unit,status\na,b,€1,5,m,1\nb,c,2,3,km,0\n",
+    "units.csv": "from,to,Length (m),Faults (1/km/yr),MTTR,Cost (€/km)\na,b,5,0.1,4 h,3\nb,c,2 km,1e-3 /yr,2,4 $/m\n",
+    "code.m": SAMPLES["matpower.m"]
+    + "mpc.switch = [ 1 2 0 0 1 9 1 ];\nif x\nmpc.gen(1, PG) = 0;\nend\nmpc.branch([1 2], 11) = 0;",
+    "rules.inp": SAMPLES["epanet.inp"].replace("[END]", "[STATUS]\nP1 P2 Closed\n[RULES]\nTHEN PIPE P1 STATUS IS OPEN"),
+    "pandapower.json": grids.pandapower(),
+    "paths.kml": maps.kml(DRAWN[:3]),
+    "named.geojson": maps.geojson(DRAWN, crs={"type": "name", "properties": {"name": "EPSG:3857"}}),
+    "fibre.json": json.dumps(
+        {"networks": [{"id": 1, "nodes": [NODE, {"id": "b"}], "spans": [SPAN | {"route": DRAWN[1][1]}]}]}
+    ),
+    "spans.geojson": maps.geojson([(SPAN | {"start": NODE, "end": {"id": "b"}, "network": {"id": 1}}, DRAWN[1][1])]),
     "result.json": (ROOT / "tests/stored/result-1.json").read_text(),
 }
 
@@ -59,7 +74,7 @@ def mutated(text, rng):
 def test_mutated_files(name):
     rng, outcomes = random.Random(name), set()
     for _ in range(ROUNDS):
-        options = rng.choice([{}, {}, {"cost_per_km": 1, "undirected": True}])
+        options = rng.choice([{}, {}, {"cost_per_km": 1, "undirected": True, "snap": 5}, {"sources": ["auto"]}])
         outcomes.add(outcome(mutated(SEEDS[name], rng).encode(), os.path.splitext(name)[1], **options))
     assert outcomes == {"read", "refused"}
 
@@ -85,12 +100,34 @@ def test_mutated_workbooks(kind):
     assert outcomes == {"read", "refused"}
 
 
+@pytest.mark.parametrize("tables", [grids.PYPSA, grids.SIMBENCH], ids=["pypsa", "simbench"])
+def test_mutated_folders(tables):
+    rng, outcomes = random.Random(len(tables)), set()
+    for _ in range(ROUNDS // 2):
+        name = rng.choice(list(tables))
+        outcomes.add(outcome(zipped(tables | {name: mutated(tables[name], rng)}), ".zip", sources=["auto"]))
+    assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("kind", ["gpkg", "zip"])
+def test_mutated_maps(folder, kind):
+    path, rng, outcomes = maps.saved(kind, [*DRAWN[:2], (DRAWN[1][0], DRAWN[2][1])])["path"], random.Random(kind), set()
+    members = {"": path.read_bytes()} if kind != "zip" else {p.name: p.read_bytes() for p in folder.glob("layers/*")}
+    for _ in range(ROUNDS // 4):
+        changed = bytearray(members[name := rng.choice(sorted(members))])
+        filled = [at for at, byte in enumerate(changed) if byte]
+        for _ in range(rng.choice([1, 2, 8])):
+            changed[rng.choice(filled)] = rng.choice([0, 1, 255, rng.randrange(256)])
+        outcomes.add(outcome(zipped(members | {name: bytes(changed)}) if name else bytes(changed), f".{kind}"))
+    assert outcomes == {"read", "refused"}
+
+
 @given(st.binary(max_size=60), st.sampled_from(["", ".json", ".csv", ".gml", ".graphml", ".gr", ".xlsx"]))
 def test_arbitrary_bytes(data, suffix):
     assert outcome(data, suffix) in ("read", "refused")
 
 
-@pytest.mark.parametrize("name", ["problem.json", "result.json"])
+@pytest.mark.parametrize("name", ["problem.json", "result.json", "named.geojson", "fibre.json", "spans.geojson"])
 def test_every_json_value_of_every_wrong_type(name):
     def places(value):
         for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
@@ -111,8 +148,8 @@ def sparse(path):
         file.truncate(600 * 2**20)
 
 
-def zip_bomb(path):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book, book.open("a.xml", "w") as member:
+def zip_bomb(path, name="a.xml"):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book, book.open(name, "w") as member:
         for _ in range(520):
             member.write(bytes(2**20))
 
@@ -122,6 +159,9 @@ PAST_THE_LIMITS = {
     "large.csv": (sparse, "larger than the limit of 512 MiB"),
     "bomb.csv.gz": (lambda path: path.write_bytes(gzip.compress(bytes(2**20)) * 2000), "unpacked"),
     "bomb.xlsx": (zip_bomb, "unpacked"),
+    "bomb.kmz": (lambda path: zip_bomb(path, "doc.kml"), "unpacked"),
+    "deep.kml": ("<kml>" + "<Folder>" * 10**6, "nested more than 64"),
+    "inner.json": (json.dumps({"_class": "pandapowerNet", "_object": "[" * 10**6}), "nested more than 64"),
     "deep.json": ("[" * 10**6, "nested more than 64"),
     "deep.gml": ("graph [" * 10**6, "nested more than 64"),
     "deep.graphml": ("<graphml>" * 10**6, "nested more than 64"),

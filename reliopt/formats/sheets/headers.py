@@ -100,7 +100,7 @@ def _is_a_link(header: Header, options: ReadOptions) -> bool:
         return True  # it goes on with the table above, and has a number
     if set(roles) - {None, *ENDS} or words <= _UNMISTAKABLE or set(ENDS) <= set(options.columns):
         return False
-    if words in ({"a", "b"}, {"u", "v"}):
+    if words in ({"a", "b"}, {"u", "v"}) and "osmid" not in header.headings:
         return True
     others = (cells for _, cells in header.sheet.head if cells != own and len(cells) > max(columns))
     return any(isinstance(cells[column], str) and cells[column] in names for cells in others for column in columns)
