@@ -7,7 +7,7 @@ from pathlib import Path
 from ..pages import publish
 
 NAMES = (
-    *("paper_classes", "scaling", "rows", "startup", "portable", "networks", "planning", "reading"),
+    *("paper_classes", "scaling", "rows", "startup", "portable", "networks", "planning", "reading", "maps"),
     *("backbones", "sites", "many_sites", "engines", "grades", "options_scaling", "customers"),
     *("regimes", "rivals", "evaluation", "wide", "operators"),
 )

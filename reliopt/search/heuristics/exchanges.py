@@ -25,6 +25,8 @@ _LARGEST_KICK = 0.15  # of the steps bought, with the largest size
 _NOISE = 0.25  # in the logarithm of a step's worth, so that kicks differ
 _SETTLINGS = 4  # appraisals after one kick, at most
 _PATIENCE_GROWTH, _MOST_PATIENCE = 1.03, 30  # of the samples, after each exchange that fails
+# Another method's design may be a little better and much harder to improve, so it is taken over only after a stall.
+_CLOSE_BEHIND, _STALLED = 1.05, 8  # times its loss; and exchanges that fail in a row
 _CLEARLY_BETTER, _WORTH_TELLING = 1e-7, 2e-3  # of the objective; smaller gains should not keep a proof waiting
 
 
@@ -45,14 +47,17 @@ class Exchanges:
         while (start := self._start()) is None:
             search.clock.check()
             yield False  # the rows want more than a connection, which another method must find
-        best = self._against_incumbent(self._greedy(self._appraiser.appraise(self._routes.options_of(start))))
-        yield search.design is not None and (search.design == self._routes.design(best.options)).all()
-        gained = 0.0
+        best = self._greedy(self._appraiser.appraise(self._routes.options_of(start)))
+        best = best if self._is_close_behind(best) else self._against_incumbent(best)
+        is_own = search.design is not None and (search.design == self._routes.design(best.options)).all()
+        yield is_own or self._is_close_behind(best)
+        gained, failures = 0.0, 0
         try:
             while True:
-                best = self._against_incumbent(best)
+                if failures >= _STALLED or not self._is_close_behind(best):
+                    best = self._against_incumbent(best)
                 best, gain = yield from self._exchange(best)
-                gained += gain
+                gained, failures = gained + gain, 0 if gain else failures + 1
                 if self._held_back and search.design is self._offered and search.clock.elapsed >= self._next_offer:
                     self._offer(self._held_back)
                 yield gained >= _WORTH_TELLING
@@ -147,6 +152,11 @@ class Exchanges:
             if (design := self._appraiser.appraise(basket.options)).loss <= (self._target or 0.0):
                 return self._offer(design)
         self._hand_in(self._filled(design), is_better=False)
+
+    def _is_close_behind(self, own: Appraisal) -> bool:
+        if self._target is not None or own.sampled or self._search.design is self._offered:
+            return False
+        return self._search.loss < own.loss < _CLOSE_BEHIND * self._search.loss
 
     def _against_incumbent(self, own: Appraisal) -> Appraisal:
         """The better of the two, if another method has found a design meanwhile. It is the incumbent afterwards."""
