@@ -46,7 +46,7 @@ def solve(
     start: Annotated[Path | None, typer.Option(help="Go on from this saved design.", metavar="FILE")] = None,
     as_json: options.Json = False,
     output: Annotated[
-        Path | None, typer.Option(help="Save the design as .json, .csv, .graphml or .geojson.", metavar="FILE")
+        Path | None, typer.Option(help="Save the design as .json, .csv, .graphml, .geojson or .gpkg.", metavar="FILE")
     ] = None,
     plot: options.Plot = None,
     cplex_log: options.CplexLog = False,
