@@ -21,7 +21,7 @@ EXACT = 1e-9  # a value that is certain to this, relatively, is called exact
 
 
 class Progress(NamedTuple):
-    """The state of a search. `incumbent` and `bound` are reliabilities, or costs when cost is minimised."""
+    """The state of a search. `incumbent` and `bound` are in terms of the result's objective."""
 
     seconds: float
     incumbent: float | None
@@ -53,6 +53,41 @@ class Availability(NamedTuple):
     unreliability: float
 
 
+class NodeOutages(NamedTuple):
+    """A node's interruptions and hours without supply, in a year."""
+
+    node: Id
+    frequency: float
+    hours: float
+
+
+class Fault(NamedTuple):
+    """What the faults of one "link" or "node" add to the frequency and the hours."""
+
+    kind: str
+    id: Id
+    frequency: float
+    hours: float
+
+
+@dataclass(frozen=True)
+class Outages:
+    """In a year, and averaged over the demand. With switches these are SAIFI, SAIDI, energy not supplied and CAIDI.
+
+    `energy` needs loads, and `duration` some interruption. `nodes` and the worst `faults` come with switches only.
+    """
+
+    frequency: float
+    hours: float
+    energy: float | None
+    duration: float | None
+    nodes: tuple[NodeOutages, ...] = field(default=(), repr=False)
+    faults: tuple[Fault, ...] = field(default=(), repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {key: [row._asdict() for row in getattr(self, key)] for key in ("nodes", "faults")}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
     """The reliability of a network: exact, unless `standard_error` is set.
@@ -60,7 +95,7 @@ class Evaluation:
     1 − R certainly lies within `unreliability_bounds`. `importance` is sorted by falling share, and `importance_error`
     is the largest error in a share: certain, or a standard error where R is an estimate. If R is 0, `cut_off` has the
     nodes that cannot reach the rest. With sources, it has the customers that reach none, and `availability` has every
-    node but the sources, worst first.
+    node but the sources, worst first. `outages` is there if all that fails has a rate.
     """
 
     reliability: float
@@ -76,6 +111,7 @@ class Evaluation:
     risk_importance: tuple[Cause, ...] | None = None
     node_importance: tuple[Cause, ...] | None = None
     availability: tuple[Availability, ...] | None = None
+    outages: Outages | None = None
 
     def to_dict(self) -> dict[str, Any]:
         entry: dict[str, Any] = {"format_version": RESULT_FORMAT}
@@ -83,7 +119,7 @@ class Evaluation:
         for key in ("importance", "risk_importance", "node_importance", "availability"):
             entry[key] = None if entry[key] is None else [row._asdict() for row in entry[key]]
         entry["cut_off"], entry["unreliability_bounds"] = list(self.cut_off), _as_list(self.unreliability_bounds)
-        return entry
+        return entry | {"outages": self.outages and self.outages.to_dict()}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +141,8 @@ class Result:
     unreliability_bounds: tuple[float, float] | None = None
     standard_error: float | None = None
     reason: str | None = None
+    switches: tuple[Id, ...] | None = None
+    outages: Outages | None = None
     nodes: int = 0
     cuts: Mapping[str, int] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
@@ -116,7 +154,8 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Every field but the problem, as strict JSON values."""
         entry = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "problem"}
-        entry["edges"] = _as_list(self.edges)
+        entry["edges"], entry["switches"] = _as_list(self.edges), _as_list(self.switches)
+        entry["outages"] = self.outages and self.outages.to_dict()
         entry["unreliability_bounds"] = _as_list(self.unreliability_bounds)
         entry["trace"] = [point._asdict() for point in self.trace]
         return {"format_version": RESULT_FORMAT} | entry
@@ -141,24 +180,35 @@ class Tradeoff:
 
     def to_dict(self) -> dict[str, Any]:
         keys: tuple[str, ...] = ("cost", "reliability", "unreliability", "log_reliability", "status", "method", "edges")
-        keys += ("unreliability_bounds", "standard_error")
+        keys += ("unreliability_bounds", "standard_error", "switches")
+        totals = [p.outages and {k: v for k, v in vars(p.outages).items() if type(v) is not tuple} for p in self.points]
         return {
             "format_version": RESULT_FORMAT,
             "status": self.status,
             "resolution": self.resolution,
             "reason": self.reason,
-            "points": [{key: getattr(point, key) for key in keys} for point in self.points],
+            "points": [
+                {key: getattr(point, key) for key in keys} | {"outages": own}
+                for point, own in zip(self.points, totals, strict=True)
+            ],
         }
+
+
+_ROWS_OF_OUTAGES: dict[str, Any] = {"nodes": NodeOutages, "faults": Fault}
 
 
 def _as_list(values: tuple[Any, ...] | None) -> list[Any] | None:
     return None if values is None else list(values)
 
 
+def design_ids(result: Result) -> tuple[Id, ...]:
+    return (*(result.edges or ()), *(result.switches or ()))
+
+
 def built_network(result: Result) -> Problem:
     if result.edges is None:
         raise InputError(f"this result has no design; its status is {result.status}")
-    return design_network(result.problem, result.edges)
+    return design_network(result.problem, design_ids(result))
 
 
 def result_from_dict(entry: Mapping[str, Any], problem: Problem) -> Result:
@@ -169,6 +219,10 @@ def result_from_dict(entry: Mapping[str, Any], problem: Problem) -> Result:
         if values["edges"] is not None:  # results from before the bounds were all exact
             values["unreliability_bounds"] = tuple(entry.get("unreliability_bounds") or [entry["unreliability"]] * 2)
         values["trace"] = tuple(Progress(**point) for point in entry.get("trace", ()))
+        values["switches"] = None if entry.get("switches") is None else tuple(entry["switches"])
+        if outages := entry.get("outages"):
+            rows = {key: tuple(kind(**row) for row in outages[key]) for key, kind in _ROWS_OF_OUTAGES.items()}
+            values["outages"] = Outages(**outages | rows)
         return Result(**values, problem=problem)
     except (TypeError, KeyError) as error:
         raise InputError(f"this is not a complete result: {error}") from None

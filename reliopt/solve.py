@@ -1,20 +1,24 @@
 """Solving: wire a problem, its settings and a clock to the methods."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Iterable
 
 from .checks import Id
-from .errors import InputError
-from .methods.dispatch import conduct
+from .errors import InputError, RelioptWarning
+from .evaluation.evaluate import evaluate
+from .methods.dispatch import conduct, for_switches
 from .problem import Problem
-from .result import Progress, Result
+from .result import Progress, Result, design_ids
 from .runtime.clock import Clock
+from .runtime.notices import ignoring
 from .search.outcome import result_of
 from .search.presolve import short_budget
 from .search.state import Search
 from .search.task import Task
 from .settings import DEFAULT_GAP, CplexOptions, Settings
 
+_FREQUENCY_SECONDS = 0.5
 _EXPLAINING_SECONDS = 10  # the answer is known by then; a better reason is not worth a longer wait
 
 
@@ -34,6 +38,7 @@ def solve(
     """Find the most reliable allowed design, or the cheapest that reaches `problem.min_reliability`.
 
     The status is "optimal" once (bound − R) / min(R, 1 − R) ≤ `gap` is proven; `paper_gap` divides by R instead.
+    With switches, the bound and the gap are about `problem.minimize`.
     At `time_limit` (seconds), `memory_limit` (GB) or Ctrl-C, the result holds the best design and a valid bound.
     `progress` is called as they improve. `start` is a result, or link ids, to go on from. `cuts` uses `threads` cores.
     Raises `UnsupportedError` if the method does not apply.
@@ -54,17 +59,31 @@ def _ids(start: Result | Iterable[Id] | None) -> tuple[Id, ...] | None:
         raise InputError(f"the start has no design; its status is {start.status}")
     if isinstance(start, str):
         raise InputError("start takes a result or a list of link ids; open a saved one with reliopt.read_result")
-    return start.edges if isinstance(start, Result) else None if start is None else tuple(start)
+    return design_ids(start) if isinstance(start, Result) else None if start is None else tuple(start)
 
 
 def run(problem: Problem, settings: Settings, progress: Callable[[Progress], None] | None = None) -> Result:
     clock = Clock(settings.time_limit)
     with clock.running():
+        if problem.switches is not None:
+            return for_switches().solve(problem, settings, clock, progress)
         search = Search(Task(problem), settings, clock, progress)
         stop = conduct(search)
         _explain_infeasibility(search)
         search.report(final=True)
-        return result_of(search, "interrupted" if clock.interrupted else stop)
+        result = result_of(search, "interrupted" if clock.interrupted else stop)
+    return _with_frequency(result)
+
+
+def _with_frequency(result: Result) -> Result:
+    """For a problem that states rates. It is left out where a quick evaluation would only estimate it."""
+    if result.edges is None or result.standard_error is not None or result.status == "interrupted":
+        return result
+    if all(link.outages is None for link in result.problem.links):
+        return result
+    with ignoring(RelioptWarning):
+        found = evaluate(result.problem, result.edges, time_limit=_FREQUENCY_SECONDS, threads=1)
+    return dataclasses.replace(result, outages=found.outages if found.standard_error is None else None)
 
 
 def _explain_infeasibility(search: Search) -> None:

@@ -11,8 +11,8 @@ from contextlib import suppress
 import numpy as np
 
 from . import checks
-from .methods.dispatch import refusal, whole_curve
-from .problem import Problem
+from .methods.dispatch import for_switches, refusal, whole_curve
+from .problem import Problem, items_of
 from .result import Result, Tradeoff
 from .runtime.clock import Clock, Stopped
 from .search.amounts import amounts
@@ -64,6 +64,18 @@ def tradeoff(
 
 
 def _in_one_pass(problem: Problem, settings: Settings, clock: Clock, points: int) -> Tradeoff | None:
+    one_pass = _whole_curve if problem.switches is None else for_switches().whole_curve
+    if (found := one_pass(problem, settings, clock, points)) is None:
+        return None
+    results = []
+    for result in found[0]:
+        at_its_cost = copy.copy(problem)
+        object.__setattr__(at_its_cost, "budget", result.cost)  # `replace` would check every link again
+        results.append(dataclasses.replace(result, problem=at_its_cost))
+    return Tradeoff(status="optimal", points=tuple(_efficient(results)), resolution=found[1])
+
+
+def _whole_curve(problem: Problem, settings: Settings, clock: Clock, points: int) -> tuple[list[Result], float] | None:
     first = Search(task := Task(problem), settings, clock, None)
     if (found := whole_curve(first, points)) is None:
         return None
@@ -73,25 +85,24 @@ def _in_one_pass(problem: Problem, settings: Settings, clock: Clock, points: int
         search.hand_to(first.method)
         search.offer(design, loss)
         search.tighten(loss)
-        result, at_its_cost = result_of(search, None), copy.copy(problem)
-        object.__setattr__(at_its_cost, "budget", result.cost)  # `replace` would check every link again
-        results.append(dataclasses.replace(result, problem=at_its_cost))
-    return Tradeoff(status="optimal", points=tuple(_efficient(results)), resolution=task.in_money(found[1]))
+        results.append(result_of(search, None))
+    return results, task.in_money(found[1])
 
 
 def _efficient(results: list[Result]) -> list[Result]:
     """The designs that no cheaper one matches."""
 
-    def rank(result: Result) -> tuple:
-        return result.cost, -(result.log_reliability or 0.0), result.status != "optimal"
+    def harm(result: Result) -> float:
+        return (
+            -(result.log_reliability or 0.0)
+            if result.switches is None
+            else getattr(result.outages, result.problem.minimize)
+        )
 
     kept: list[Result] = []
-    best = -math.inf
-    for result in sorted(results, key=rank):
-        value = result.log_reliability or 0.0
-        if value > best * (1 - 1e-12):
+    for result in sorted(results, key=lambda result: (result.cost, harm(result), result.status != "optimal")):
+        if not kept or harm(result) < harm(kept[-1]) * (1 - 1e-12):
             kept.append(result)
-            best = value
     return kept
 
 
@@ -100,7 +111,7 @@ class _Curve:
 
     def __init__(self, problem: Problem, settings: Settings, clock: Clock) -> None:
         self.problem, self.settings, self.clock = problem, settings, clock
-        self.costs = amounts(np.array([link.cost for link in problem.links if not link.existing]))
+        self.costs = amounts(np.array([item.cost for item in items_of(problem) if not item.existing]))
         self.found: list[Result] = []
         self.status = "optimal"
         self.reason: str | None = None
@@ -130,7 +141,8 @@ class _Curve:
     def _find_cheapest(self) -> None:
         """The ends of the grid; and a `_floor`, under which there is no design."""
         cheapest = self.problem.replace(min_reliability=0.0)
-        method = "auto" if refusal(self.settings.method, Task(cheapest)) else self.settings.method
+        is_refused = cheapest.switches is None and refusal(self.settings.method, Task(cheapest))
+        method = "auto" if is_refused else self.settings.method
         result = self._solve(cheapest, method, _SHARE)
         self._dearest, self._cheapest = self.found[0].cost or 0.0, result.cost or 0.0
         self._floor = (result.bound or 0.0) * (1 - 10 * ROUNDING)

@@ -2,6 +2,6 @@
 
 __version__ = "0.2.0"
 
-PROBLEM_FORMAT = 2  # a problem that needs nothing of version 2 is still written as version 1
+PROBLEM_FORMAT = 3  # a problem is written in the lowest version that holds it
 RESULT_FORMAT = 1
 BATCH_FORMAT = 1

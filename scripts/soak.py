@@ -20,6 +20,7 @@ from tests.support.differential import check_against_each_other, check_against_e
 from tests.support.extras import some_extras
 from tests.support.helpers import check_helpers
 from tests.support.stated_errors import check_curve, check_evaluation
+from tests.support.switching import check_engines_agree, check_switches
 
 # Each check, and in how many groups of four seeds it runs once.
 CHECKS = {
@@ -28,6 +29,8 @@ CHECKS = {
     "evaluation": (check_evaluation, 5),
     "curve": (check_curve, 10),
     "medium": (check_against_each_other, 20),
+    "switches": (check_switches, 2),
+    "feeders": (check_engines_agree, 10),
 }
 
 

@@ -40,10 +40,16 @@ def problem_digest(problem: Problem) -> str:
     rows = [(row.coefficients, row.sense, row.rhs) for row in problem.constraints]
     goal = problem.budget, problem.min_reliability, problem.terminals
     content: list[Any] = [problem.nodes, links, rows, goal, problem.sequence]
-    if needed_version(vars(problem)) > 1:  # the keys of version 1 stay as they were, so that old batches resume
+    if (
+        version := needed_version(vars(problem))
+    ) > 1:  # the keys of older versions stay as they were, so that old batches resume
         by_node = [[values.get(node) for node in problem.nodes] for values in (problem.demands, problem.node_failures)]
         risks = [(risk.failure, risk.links, risk.nodes) for risk in problem.risks]
         content += [problem.sources, by_node, risks, [link.replaces for link in problem.links]]
+    if version > 2:
+        rates = [[(one.outages, one.repair) for one in own] for own in (problem.links, problem.risks)]
+        of_nodes = [(problem.node_rates.get(node), problem.loads.get(node)) for node in problem.nodes]
+        content += [rates, of_nodes, problem.switches and [one.to_dict() for one in problem.switches], problem.minimize]
     return _digest(content)
 
 

@@ -39,6 +39,7 @@ def batch(
     alpha: options.Alpha = None,
     min_reliability: options.Target = None,
     terminals: options.Terminals = None,
+    minimize: options.Minimize = None,
     gap: options.Gap = DEFAULT_GAP,
     paper_gap: options.PaperGap = False,
     memory_limit: options.MemoryLimit = None,
@@ -55,7 +56,9 @@ def batch(
         with progress_bar() as progress:
             rows, resumed, table_is_current = run_batch(
                 find_instances(paths, output),
-                lambda path: read_problem(path, reading, Goal(budget, alpha, min_reliability, terminals)).problem,
+                lambda path: (
+                    read_problem(path, reading, Goal(budget, alpha, min_reliability, terminals, minimize)).problem
+                ),
                 configurations,
                 output,
                 jobs=jobs,

@@ -67,6 +67,6 @@ def evaluate(
     shown = problem if edges is None else design_network(problem, edges)
     saved = save_all([(plot, lambda path: save_picture(path, lambda ax: plot_network(shown, ax, evaluation=found)))])
     emit_json(found.to_dict() | {"reading": notes}) if as_json else emit(
-        evaluation_text(problem, found, notes, ranked=importance)
+        evaluation_text(problem, edges, found, notes, ranked=importance)
     )
     raise typer.Exit(exit_status("interrupted" if clock.interrupted else "", True, saved))

@@ -15,7 +15,7 @@ from ..formats.options import COORDINATES, FORMATS, MATRIX_ROLES, ROLES, ReadOpt
 from ..settings import METHODS, CplexOptions
 
 _READING, _CPLEX = "Reading the network", "CPLEX and the paper's methods"
-_PLANNING = "Candidates, customers and risks"
+_PLANNING, _OUTAGES = "Candidates, customers and risks", "Outages and switches"
 
 File = Annotated[str, Argument(metavar="FILE", help="A table, a graph, a map, a grid model, or topohub:GROUP/NAME.")]
 Method = Annotated[str, Option(help=f"One of {', '.join(METHODS)}.", metavar="NAME")]
@@ -26,6 +26,10 @@ Alpha = Annotated[
 Target = Annotated[float | None, Option(help="Find the cheapest design that reaches this reliability.", metavar="R")]
 Terminals = Annotated[
     list[str] | None, Option(help="Only these nodes must stay connected: ids or labels, with commas.", metavar="A,B")
+]
+Minimize = Annotated[
+    str | None,
+    Option(help="With switches: hours (the default), frequency or energy.", metavar="FIGURE", rich_help_panel=_OUTAGES),
 ]
 TimeLimit = Annotated[float | None, Option(help="Stop after this long with the best design so far.", metavar="SECONDS")]
 Gap = Annotated[
@@ -51,6 +55,10 @@ def _reading(text: str, *names: str, metavar: str | None = None) -> Any:
 
 def _planning(text: str, *names: str, metavar: str | None = None) -> Any:
     return Option(*names, help=text, metavar=metavar, rich_help_panel=_PLANNING)
+
+
+def _outages(text: str, metavar: str) -> Any:
+    return Option(help=text, metavar=metavar, rich_help_panel=_OUTAGES)
 
 
 def read_options(
@@ -96,6 +104,20 @@ def read_options(
         _planning("Count the demand that reaches one of these nodes; auto takes the file's own.", metavar="A,B"),
     ] = None,
     node_reliability: Annotated[float | None, _planning("For nodes that have no probability.", metavar="P")] = None,
+    outages_per_km: Annotated[
+        float | None, _outages("Faults per km and year, for links that have no rate.", "R")
+    ] = None,
+    repair: Annotated[float | None, _outages("For links that have no time to repair.", "HOURS")] = None,
+    switches: Annotated[
+        str | None, _outages("A table of switches; auto takes a grid model's own.", "FILE|SHEET")
+    ] = None,
+    switch_hours: Annotated[
+        float | None, _outages("For those that are no breakers and state no time. By default 1.", "H")
+    ] = None,
+    offer_switches: Annotated[float | None, _outages("Offer a switch at each link end that has none.", "COST")] = None,
+    offer_hours: Annotated[
+        float | None, _outages("Offer them this quick, also beside slower ones; 0 for reclosers.", "H")
+    ] = None,
 ) -> ReadOptions:
     flags: dict[str, Any] = dict(locals()) | {"sources": sources or None}
     return ReadOptions(columns=_pairs(flags.pop("column"), "--column"), **flags)

@@ -38,6 +38,7 @@ def solve(
     alpha: options.Alpha = None,
     min_reliability: options.Target = None,
     terminals: options.Terminals = None,
+    minimize: options.Minimize = None,
     time_limit: options.TimeLimit = None,
     gap: options.Gap = DEFAULT_GAP,
     paper_gap: options.PaperGap = False,
@@ -63,7 +64,7 @@ def solve(
         check_output(output)
     if export_lp:
         check_writable(export_lp)
-    problem, notes = read_problem(file, reading, Goal(budget, alpha, min_reliability, terminals))
+    problem, notes = read_problem(file, reading, Goal(budget, alpha, min_reliability, terminals, minimize))
     if start:
         settings = dataclasses.replace(settings, start=tuple(read_design(start)))
         with naming(start):
@@ -98,6 +99,8 @@ def _progress_text(progress: Progress) -> str:
 def _closer_look(result: Result) -> Evaluation | None:
     """The design's weak spots. Left out where finding them would keep the user waiting."""
     if result.edges is None or result.status == "interrupted" or result.standard_error is not None:
+        return None
+    if result.switches is not None:  # the result has them
         return None
     with ignoring(RelioptWarning):
         found = evaluate(result.problem, result.edges, importance=True, time_limit=_RANKING_SECONDS, threads=1)

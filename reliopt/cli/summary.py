@@ -8,12 +8,14 @@ from typing import Any
 from ..checks import Id, counted
 from ..measures import words_for
 from ..problem import Problem, node_name
+from ..problem.switching import FIGURE_NAMES
 from ..result import EXACT, Evaluation, Result
+from .outages import frequency_rows, index_rows, outage_tables, overlap_rows, switch_list, today_text
 from .rankings import availability_table, importance_tables, link_cells
 from .terminal import columns
 from .wording import amount, downtime_text, reliability_text
 
-LISTED_LINKS = 100
+LISTED_LINKS, _LISTED_CUSTOMERS = 100, 10
 _NAMED_NODES, _NAMED_TODAY, _WEAKEST = 20, 3, 5
 _MANY_TIMES = 10  # a larger gain is clearer as a factor than as 90-odd percent
 _VISIBLE_SHARE = 1e-7  # a smaller error in a share cannot show in the table
@@ -28,15 +30,18 @@ _STATUS_WORDS = {
 
 
 def reliability_rows(problem: Problem, found: Result | Evaluation) -> list[tuple[str, str]]:
+    if problem.switches is not None and found.outages:
+        return index_rows(found.outages)
     unreliability, error = found.unreliability or 0.0, found.standard_error
     about, down = "", f"{unreliability:.5g}"
     if error is not None:
         about, down = "about ", f"{_to_precision(unreliability, error)}, with a standard error of {error:.2g}"
     words = words_for(problem)
     names = [name[0].upper() + name[1:] for name in (words.value, words.shortfall, words.downtime)]
-    time = downtime_text(unreliability, words.always_in_minutes)
-    values = reliability_text(found.log_reliability), down, f"{time} {words.per}, expected"
-    return [(name, about + value) for name, value in zip(names, values, strict=True)]
+    # Without rates, a probability may be that of one storm.
+    reading = "expected" if found.outages else "if the probabilities are shares of time"
+    values = reliability_text(found.log_reliability), down, f"{downtime_text(unreliability)} {words.per}, {reading}"
+    return [(name, about + value) for name, value in zip(names, values, strict=True)] + frequency_rows(found.outages)
 
 
 def reading_rows(notes: Sequence[str]) -> list[tuple[str, str]]:
@@ -58,12 +63,15 @@ def _to_precision(value: float, doubt: float, rounding: str = ROUND_HALF_EVEN) -
     return f"{Context(min(digits, 15), rounding).create_decimal(value):g}"
 
 
-def evaluation_text(problem: Problem, found: Evaluation, notes: Sequence[str], ranked: bool) -> str:
+def evaluation_text(
+    problem: Problem, design: Sequence[Id] | None, found: Evaluation, notes: Sequence[str], ranked: bool
+) -> str:
     rows = [
         *doubt_rows(found),
         network_row(problem, found.edge_count),
         *reading_rows(notes),
         *reliability_rows(problem, found),
+        *overlap_rows(problem, found, design),
     ]
     if found.cut_off:
         names = _some_names(problem, found.cut_off, _NAMED_NODES)
@@ -71,7 +79,9 @@ def evaluation_text(problem: Problem, found: Evaluation, notes: Sequence[str], r
         label, text = words_for(problem).cut_off
         rows.append((label, text.format(names)))
     sections = [columns(rows, "<<", indent="")]
-    if found.availability:
+    if problem.switches is not None and found.outages:
+        sections += outage_tables(problem, found.outages, _LISTED_CUSTOMERS)
+    elif found.availability:
         sections.append(availability_table(problem, found, LISTED_LINKS, "Each node's own service, worst first"))
     if ranked:
         sections += importance_tables(problem, found)
@@ -87,6 +97,9 @@ def network_row(problem: Problem, links: int) -> tuple[str, str]:
     sizes = [
         counted(len(items), name) for name, items in counts.items() if items is not None and (items or name == "link")
     ]
+    sizes += (
+        [] if problem.switches is None else [f"{len(problem.switches):,} switch{'es' * (len(problem.switches) != 1)}"]
+    )
     return "Network", f"{problem.name or 'unnamed'}: {', '.join(sizes)}"
 
 
@@ -103,7 +116,7 @@ def result_text(
     if result.reason:
         rows.append(("Reason", result.reason))
     if result.unreliability is not None:
-        rows += reliability_rows(problem, result)
+        rows += reliability_rows(problem, result) + overlap_rows(problem, result, result.edges)
         rows += [("As it stands", _today_text(result, today))] if today else []
         limit = " (no budget was set)" if problem.budget is None else f" of a budget of {amount(problem.budget)}"
         if result.objective == "cost":
@@ -112,6 +125,8 @@ def result_text(
     if result.bound is not None:
         least = result.objective == "cost"
         claim = f"costs less than {amount(result.bound)}" if least else f"exceeds {reliability_text(result.log_bound)}"
+        if result.objective in FIGURE_NAMES:
+            claim = f"has a lower {FIGURE_NAMES[result.objective]} than {result.bound:,.6g}"
         gap = "" if result.gap is None else f" (gap {result.gap:.2g})"
         rows.append(("Proven", f"no design {'that reaches the target ' * least}{claim}{gap}"))
     if "relaxation_value" in result.details:
@@ -124,7 +139,10 @@ def result_text(
         )
     sections = [columns(rows, "<<", indent="")]
     if result.edges is not None:
-        sections.append(_build_list(result, complete))
+        lists = _build_list(result, complete), switch_list(result, None if complete else LISTED_LINKS)
+        sections += list(filter(None, lists)) or ["Build nothing"]
+    if result.switches is not None and result.outages:
+        sections += outage_tables(problem, result.outages, _WEAKEST)
     if closer and closer.availability:
         sections.append(availability_table(problem, closer, _WEAKEST, "Worst-served nodes"))
     if closer:
@@ -134,12 +152,14 @@ def result_text(
 
 def _today_text(result: Result, today: Evaluation) -> str:
     """What the money buys."""
+    if result.switches is not None:
+        return today_text(result, today)
     problem, about = result.problem, "about " * (today.standard_error is not None)
     words = words_for(problem)
     if today.log_reliability is None:
         return words.nothing.format(_some_names(problem, today.cut_off, _NAMED_TODAY))
     text = f"{words.value} {about}{reliability_text(today.log_reliability)}"
-    text += f", {words.downtime} {about}{downtime_text(today.unreliability, words.always_in_minutes)}"
+    text += f", {words.downtime} {about}{downtime_text(today.unreliability)}"
     before, after = today.unreliability, result.unreliability or 0.0
     if after >= before * (1 - EXACT):
         return text
@@ -156,11 +176,11 @@ def _some_names(problem: Problem, nodes: Sequence[Id], most: int) -> str:
     return ", ".join(node_name(problem, node) for node in nodes[:most]) + more
 
 
-def _build_list(result: Result, complete: bool) -> str:
+def _build_list(result: Result, complete: bool) -> str | None:
     problem, built = result.problem, set(result.edges or ())
     new = [link for link in problem.links if link.id in built and not link.existing]
     if not new:
-        return "Build nothing"
+        return None
     shown = new if complete else new[:LISTED_LINKS]
     rows = [
         (*link_cells(problem, link), amount(link.cost), "" if link.replaces is None else f"replaces {link.replaces}")

@@ -14,7 +14,8 @@ from ..formats.writing import write_json
 from ..measures import words_for
 from ..plotting.curves import plot_tradeoff
 from ..plotting.style import printable
-from ..result import Tradeoff
+from ..problem.switching import FIGURE_NAMES
+from ..result import Result, Tradeoff
 from ..settings import DEFAULT_GAP
 from ..tradeoff import tradeoff as trace_curve
 from . import options
@@ -33,6 +34,7 @@ def tradeoff(
         float | None, typer.Option(help="End the curve here. The file's own budget is ignored.", metavar="MONEY")
     ] = None,
     terminals: options.Terminals = None,
+    minimize: options.Minimize = None,
     points: Annotated[int, typer.Option(help="Thin a curve that has more designs than this.", metavar="N")] = 200,
     time_limit: options.TimeLimit = None,
     gap: options.Gap = DEFAULT_GAP,
@@ -50,7 +52,7 @@ def tradeoff(
         if output.suffix.lower() not in (".csv", ".json"):
             raise InputError(f"cannot tell the format of {output}; end its name with .csv or .json")
         check_writable(output)
-    problem, notes = read_problem(file, reading, Goal(terminals=terminals))
+    problem, notes = read_problem(file, reading, Goal(terminals=terminals, minimize=minimize))
     with status_line():
         curve = trace_curve(
             problem,
@@ -77,22 +79,37 @@ def tradeoff(
 def _save(curve: Tradeoff, path: Path) -> None:
     if path.suffix.lower() == ".json":
         return write_json(curve.to_dict(), path)
-    rows = [(p.cost, p.reliability, p.unreliability, p.status, " ".join(map(str, p.edges or ()))) for p in curve.points]
-    write_bytes(path, render_rows([("cost", "reliability", "unreliability", "status", "edges"), *rows]))
+    header = ["cost", "reliability", "unreliability", "status", "edges"]
+    rows = [[p.cost, p.reliability, p.unreliability, p.status, " ".join(map(str, p.edges or ()))] for p in curve.points]
+    if curve.points and curve.points[0].switches is not None:
+        header += [*FIGURE_NAMES, "switches"]
+        for row, point in zip(rows, curve.points, strict=True):
+            row += [*(getattr(point.outages, key) for key in FIGURE_NAMES), "; ".join(map(str, point.switches or ()))]
+    write_bytes(path, render_rows([header, *rows]))
+
+
+def _figures(point: Result) -> dict[str, str]:
+    """By their columns' headings."""
+    problem, outages = point.problem, point.outages
+    if problem.switches is None or outages is None:
+        words, about = words_for(problem), "about " * (point.standard_error is not None)
+        time = downtime_text(point.unreliability or 0.0)
+        return {words.column: about + reliability_text(point.log_reliability), f"{words.downtime} per year": time}
+    new = set(point.switches or ()) - {switch.id for switch in problem.switches if switch.existing}
+    values = {name: getattr(outages, key) for key, name in FIGURE_NAMES.items()}
+    return {"new switches": f"{len(new):,}"} | {name: f"{x:,.6g}" for name, x in values.items() if x is not None}
 
 
 def _text(curve: Tradeoff) -> str:
     if not curve.points:
         return f"No design ({curve.status})" + (f": {printable(curve.reason)}" if curve.reason else "")
     problem = curve.points[0].problem
-    words = words_for(problem)
     existing = {link.id for link in problem.links if link.existing}
     rows = [
         (
             amount(point.cost),
             f"{len(set(point.edges or ()) - existing):,}",
-            "about " * (point.standard_error is not None) + reliability_text(point.log_reliability),
-            downtime_text(point.unreliability or 0.0, words.always_in_minutes),
+            *_figures(point).values(),
             "" if point.status == "optimal" else "not proven",
         )
         for point in curve.points
@@ -103,18 +120,6 @@ def _text(curve: Tradeoff) -> str:
         closing = f"Thinned to a resolution of {curve.resolution:,.4g} in cost; raise --points for more."
     else:
         closing = "This is the whole curve: a budget between two rows buys the upper one."
-    table = columns(
-        [
-            (
-                "cost",
-                "new links",
-                words.column,
-                f"{words.downtime} per year",
-                "",
-            ),
-            *rows,
-        ],
-        ">><><",
-        indent="",
-    )
+    header = "cost", "new links", *_figures(curve.points[0]), ""
+    table = columns([header, *rows], ">><><" if problem.switches is None else ">" * len(header), indent="")
     return f"{table}\n\n{closing}"

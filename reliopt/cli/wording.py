@@ -29,10 +29,8 @@ def reliability_text(log_reliability: float | None) -> str:
     return f"{1 - Decimal(down):.{max(7, 4 - math.floor(math.log10(down)))}f}"
 
 
-def downtime_text(unreliability: float, in_minutes: bool = False) -> str:
+def downtime_text(unreliability: float) -> str:
     minutes = unreliability * MINUTES_PER_YEAR
-    if in_minutes:  # as SAIDI is always given
-        return f"{minutes:,.0f} minutes" if minutes >= 100 else f"{minutes:.3g} minutes"
     for unit, size in (("days", 1440), ("hours", 60), ("minutes", 1)):
         if minutes >= 2 * size:
             return f"{minutes / size:.3g} {unit}"

@@ -18,6 +18,7 @@ from .effort import Effort
 from .importance import rankings
 from .loss import Loss
 from .network import Analysis
+from .outages.frequency import has_rates, outages_of
 
 DEFAULT_SECONDS = 20.0  # about as long as one waits for a command without wondering
 _DEFAULT_THREADS = 4  # at most; more would be taken from others on a shared machine
@@ -39,6 +40,7 @@ def evaluate(
     """The probability that the terminals are connected, or the share of demand served: exact, or between bounds.
 
     `edges` are the ids of the links built, to which the existing links are added; by default all links are.
+    With switches, it names those too, and outages are counted one fault at a time.
     `importance` also ranks the links. It works until R and 1 − R are certain to 1e-9, or 1 − R to `tolerance`.
     If that is out of reach in about 20 s, or within `time_limit` or `memory_limit` (GB), the values are estimates from
     `seed`: `standard_error` is then set, and a `RelioptWarning` is raised. `progress` gets the bounds as they close.
@@ -51,19 +53,28 @@ def evaluate(
     if memory_limit is not None:
         checks.number(memory_limit, "the memory limit in GB", 1e-6)
     seconds = DEFAULT_SECONDS if time_limit is None else checks.number(time_limit, "the time limit", 0, math.inf)
+    links = built_positions(problem, edges := edges if edges is None or isinstance(edges, str) else list(edges))
     effort = Effort(
         memory=memory_bytes(memory_limit),
         tolerance=0.9 * EXACT if tolerance is None else 0.9 * checks.number(tolerance, "the tolerance", 0, 1),
-        seconds=seconds * (_VALUE_SHARE if importance or problem.sources else 1),
+        seconds=seconds * (_VALUE_SHARE if importance or problem.sources or has_rates(problem, links) else 1),
         of_reliability_too=tolerance is None or tolerance <= EXACT,
         strict=time_limit is not None,
         seed=checks.whole_number(seed, "the seed", 0),
         threads=min(core_count(), _DEFAULT_THREADS) if threads is None else checks.whole_number(threads, "threads", 1),
         watch=progress and (lambda loss: progress(loss.unreliability_bounds)),
     )
-    links = built_positions(problem, edges)
     with interruptible(time_limit):
+        if problem.switches is not None:
+            return _counted(problem, edges, links, importance)
         return evaluation(problem, links, effort, importance)
+
+
+@collector_paused()
+def _counted(problem: Problem, ids: Iterable[Id] | None, links: list[int], importance: bool) -> Evaluation:
+    from .outages.counting import Counter, design_of  # only now is numba needed
+
+    return Counter(problem).evaluation(design_of(problem, ids, links), importance)
 
 
 @collector_paused()
@@ -73,7 +84,9 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
     analysis = Analysis(network, links, effort)
     loss = analysis.loss
     reliability, unreliability = probabilities(loss.value)
-    ranked = rankings(problem, network, links, analysis, effort) if importance else {}
+    is_rated = has_rates(problem, links)
+    ranked = rankings(problem, network, links, analysis, effort) if importance or is_rated else {}
+    availability = availabilities(problem, network, links, analysis, effort) if has_customers else None
     warn_if_inexact(loss)
     return Evaluation(
         reliability=reliability,
@@ -84,8 +97,9 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
         unreliability_bounds=loss.unreliability_bounds,
         standard_error=loss.standard_error,
         cut_off=_cut_off(problem, network, links) if loss.low == math.inf or has_customers else (),
-        availability=availabilities(problem, network, links, analysis, effort) if has_customers else None,
-        **ranked,
+        availability=availability,
+        outages=outages_of(problem, unreliability, ranked, availability) if is_rated else None,
+        **(ranked if importance else {}),
     )
 
 

@@ -9,6 +9,8 @@ from ..checks import Id
 from ..errors import InputError
 from ..limits import MAX_LINKS
 
+BY_LOAD = "the numbers of customers are not known, so averages are weighted by load"
+
 
 class Course(NamedTuple):
     """How a link runs on a map: its length on the ground, if that is known, and in the map's own coordinates.
@@ -58,7 +60,7 @@ class Draft:
     successors: dict[str, list[Id]] = field(default_factory=dict)  # of a link that was merged or cut, by its id
     probability_hint: str = ""  # how to have a column read as something other than the probability
     used_keys: set[str] = field(default_factory=set)  # of the edges, which were read but keep their names
-    asked: set[str] = field(default_factory=set)  # the features of version 2 that count
+    asked: set[str] = field(default_factory=set)  # the features of later versions that count
     notes: list[str] = field(default_factory=list)  # what the reader chose or assumed, for the summary
 
     def add(self, place: int, edge: dict[str, Any]) -> None:

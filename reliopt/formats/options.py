@@ -24,7 +24,7 @@ LINK_ROLES = (
     "length",
     "existing",
 )
-NODE_ROLES = ("node", "demand", "longitude", "latitude", "x", "y")
+NODE_ROLES = ("node", "demand", "longitude", "latitude", "x", "y", "load")
 ROLES = (*LINK_ROLES, "one_of", "replaces", "risks", "weight", *NODE_ROLES)
 MATRIX_ROLES = ("cost", "length", "reliability", "failure", "weight")
 KM_PER_UNIT = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 0.0003048}
@@ -58,13 +58,24 @@ class ReadOptions:
     sources: Sequence[Id] | None = None
     node_reliability: float | None = None
     snap: float | None = None
+    outages_per_km: float | None = None
+    repair: float | None = None
+    switches: str | os.PathLike[str] | None = None
+    switch_hours: float | None = None
+    offer_switches: float | None = None
+    offer_hours: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("reliability", "failure_per_km", "node_reliability"):
             if getattr(self, name) is not None:
                 checks.number(getattr(self, name), f"--{name.replace('_', '-')}", 0, 1)
-        if self.cost_per_km is not None:
-            checks.number(self.cost_per_km, "--cost-per-km", 0)
+        for name in ("cost_per_km", "outages_per_km", "repair", "switch_hours", "offer_switches", "offer_hours"):
+            if getattr(self, name) is not None:
+                checks.number(getattr(self, name), f"--{name.replace('_', '-')}", 0)
+        if self.switch_hours is not None and not self.has_switches:
+            raise InputError("--switch-hours needs --switches or --offer-switches")
+        if self.offer_hours is not None and self.offer_switches is None:
+            raise InputError("--offer-hours needs --offer-switches COST")
         if self.snap is not None:
             checks.number(self.snap, "--snap", 0, _MOST_SNAP_METRES)
         if self.route_factor is not None:
@@ -103,7 +114,18 @@ class ReadOptions:
 
     @property
     def needs_lengths(self) -> bool:
-        return self.cost_per_km is not None or self.failure_per_km is not None
+        return self.cost_per_km is not None or self.failure_per_km is not None or self.outages_per_km is not None
+
+    @property
+    def has_switches(self) -> bool:
+        return self.switches is not None or self.offer_switches is not None
+
+    @property
+    def features(self) -> set[str]:
+        """Those of version 3 that these flags ask for."""
+        if self.has_switches:
+            return {"rates", "load", "switches", "minimize"}
+        return set() if self.outages_per_km is None and self.repair is None else {"rates"}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Opening any network: tell its format, parse it and interpret it."""
 
+import functools
 import math
 import os
 import warnings
@@ -13,19 +14,21 @@ from ..checks import Id, shown
 from ..errors import InputError, RelioptWarning
 from ..problem import Problem, problem_from_dict
 from ..problem.node_link import Document
+from ..problem.versions import version_of
 from ..result import Result, result_from_dict
 from ..runtime.collector import collector_paused
 from ..runtime.notices import collecting
 from ..structure.generator import alpha_budget
 from . import parsing
-from .completing.interpret import interpret, listed_nodes
+from .completing.interpret import interpret, listed_nodes, note_what_is_asked
 from .completing.risks import listed_risks
+from .completing.switches import OWN_SWITCHES, add_switch_table, take_own_switches
 from .draft import Draft
 from .graphs import json_file, topohub_package
 from .maps.features import Map
 from .options import Needs, ReadOptions
 from .sheets.node_table import add_node_table
-from .sheets.side_tables import SideTable, node_table, risk_table
+from .sheets.side_tables import SideTable, node_table, risk_table, switch_table
 from .text.json_text import load_json
 from .text.recognition import workbook_format
 from .text.storage import decode, read_bytes
@@ -34,6 +37,7 @@ PathLike = str | os.PathLike[str]
 
 _MAX_WARNINGS = 20  # per file; more would bury the first
 _ALL_NEEDED = Needs()
+_NODE_HEADINGS = "node, and its coordinates or demand; --column node=NAME maps another"
 
 
 class Goal(NamedTuple):
@@ -43,6 +47,7 @@ class Goal(NamedTuple):
     alpha: float | None = None
     min_reliability: float | None = None
     terminals: Sequence[str] | None = None
+    minimize: str | None = None
 
 
 class Reading(NamedTuple):
@@ -57,7 +62,8 @@ def read(path: PathLike, **options: Any) -> Problem:
 
     The keywords are the reading flags of the commands: `reliability`, `failure_per_km`, `cost_per_km`, `columns`,
     `format`, `sheet`, `encoding`, `decimal`, `keep_both`, `keep_case`, `undirected`, `matrix`, `length_unit`, `snap`,
-    `existing`, `candidates`, `coordinates`, `route_factor`, `nodes`, `risks`, `sources` and `node_reliability`.
+    `existing`, `candidates`, `coordinates`, `route_factor`, `nodes`, `risks`, `sources`, `node_reliability`,
+    `outages_per_km`, `repair`, `switches`, `switch_hours`, `offer_switches` and `offer_hours`.
     Raises `InputError`, which names the file, the place and the cause.
     """
     return read_problem(path, ReadOptions(**options), Goal()).problem
@@ -70,12 +76,21 @@ def read_problem(path: PathLike, options: ReadOptions, goal: Goal, needs: Needs 
     document, notes = read_document(path, options, needs, goal.terminals)
     changes: dict[str, Any] = {"budget": goal.budget, "min_reliability": goal.min_reliability}
     if goal.alpha is not None:
-        costs = [edge.get("cost", 1) for edge in document["edges"] if not edge.get("existing")]
+        costs = [item.get("cost", 1) for item in _items(document) if not item.get("existing")]
         count = alpha_budget(goal.alpha, len(costs))
         changes["budget"] = count if all(cost == 1 for cost in costs) else goal.alpha * math.fsum(costs)
     with naming(path):
         document["graph"].update({key: value for key, value in changes.items() if value is not None})
-        return Reading(problem_from_dict(document), notes)
+        problem = problem_from_dict(document)
+        return Reading(problem if goal.minimize is None else problem.replace(minimize=goal.minimize), notes)
+
+
+def _items(document: Document) -> list[dict[str, Any]]:
+    """Its links and switches."""
+    switches = document["graph"].get("switches") if version_of(document) > 2 else None
+    return document["edges"] + [
+        one for one in (switches if isinstance(switches, list) else ()) if isinstance(one, dict)
+    ]
 
 
 def read_result(path: PathLike) -> Result:
@@ -93,7 +108,7 @@ def read_design(path: PathLike) -> list[Id]:
         text = decode(read_bytes(Path(path)), None) if Path(path).suffix.lower() == ".json" else "{}"
         if json_file.is_result(data := load_json(text)):
             return json_file.design_ids(data)
-    edges = read_document(path, ReadOptions(keep_both=True, keep_case=True), Needs(False, False))[0]["edges"]
+    edges = _items(read_document(path, ReadOptions(keep_both=True, keep_case=True), Needs(False, False))[0])
     if any(edge.get("id") is None for edge in edges):
         raise InputError(f"{path}: a design must give the id of each link")
     return [edge["id"] for edge in edges]
@@ -103,19 +118,29 @@ def read_document(
     path: PathLike, options: ReadOptions, needs: Needs, terminals: Sequence[str] | None = None
 ) -> tuple[Document, list[str]]:
     draft, has_its_nodes = _draft(path, options)
+    with naming(path):
+        note_what_is_asked(draft, options)
+        if options.switches == OWN_SWITCHES:
+            take_own_switches(draft, options)
     if options.nodes is not None and not has_its_nodes:
         with naming(path):
             draft.nodes = list(listed_nodes(draft).values())
-        with _side_table(options.nodes, path, node_table, options) as table:
+        find = functools.partial(node_table, counts_loads="load" in draft.asked)
+        with _side_table(options.nodes, path, find, options, _NODE_HEADINGS) as table:
             add_node_table(draft, table, options)
     if options.risks is not None:
-        with _side_table(options.risks, path, risk_table, options) as table:
+        with _side_table(options.risks, path, risk_table, options, "risk, and its probability") as table:
             own = draft.graph.get("risks") if draft.graph.get("format_version", 1) != 1 else None
-            draft.graph["risks"] = (own if isinstance(own, list) else []) + listed_risks(table, options)
+            listed = listed_risks(table, options, "rates" in draft.asked)
+            draft.graph["risks"] = (own if isinstance(own, list) else []) + listed
             draft.asked.add("risks")
             draft.notes.append(table.note)
+    switches = None
+    if options.switches is not None and options.switches != OWN_SWITCHES:
+        with _side_table(options.switches, path, switch_table, options, "link, node, and kind or hours") as table:
+            switches = add_switch_table(draft, table, options)
     with naming(path):
-        return interpret(draft, options, needs, terminals), draft.notes
+        return interpret(draft, options, needs, terminals, switches), draft.notes
 
 
 def _draft(path: PathLike, options: ReadOptions) -> tuple[Draft, bool]:
@@ -143,7 +168,7 @@ def _draft(path: PathLike, options: ReadOptions) -> tuple[Draft, bool]:
 
 @contextmanager
 def _side_table(
-    given: PathLike, main: PathLike, find: Callable[..., SideTable | None], options: ReadOptions
+    given: PathLike, main: PathLike, find: Callable[..., SideTable | None], options: ReadOptions, headings: str
 ) -> Iterator[SideTable]:
     """`given` is a file, or else the name of a sheet in the `main` one."""
     is_sheet = not Path(given).exists() and Path(main).is_file() and workbook_format(read_bytes(Path(main)))
@@ -154,12 +179,7 @@ def _side_table(
                 f"{shown(str(given))} is no file, and no sheet; the sheets are {shown([s.name for s in every_sheet])}"
             )
         if not (table := find(sheets, options)):
-            what = (
-                "node, and its coordinates or demand; --column node=NAME maps another"
-                if find is node_table
-                else "risk, and its probability"
-            )
-            raise InputError(f"no row has the headings that this table needs: {what}")
+            raise InputError(f"no row has the headings that this table needs: {headings}")
         yield table
 
 

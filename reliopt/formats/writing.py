@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError, OutputError
 from ..problem import Problem, problem_from_dict, problem_to_dict
 from ..problem.node_link import Document, link_ids
-from ..problem.versions import version_of
+from ..problem.versions import keys_in, version_of
 from ..result import Result, built_network
 from ..runtime.extras import require
 from ..runtime.notices import warn
@@ -54,9 +54,9 @@ def write_json(data: Any, path: Path) -> None:
 
 def check_document(document: Document) -> None:
     """Validate a network whose links may still lack probabilities."""
-    problem_from_dict(
-        document | {"edges": [e if "failure" in e else {"reliability": 1} | e for e in document["edges"]]}
-    )
+    stated = {"failure"} | keys_in("edges", version_of(document)) & {"outages"}
+    edges = [edge if stated & edge.keys() else {"reliability": 1} | edge for edge in document["edges"]]
+    problem_from_dict(document | {"edges": edges})
 
 
 def write_document(document: Document, path: Path) -> None:
@@ -81,7 +81,10 @@ def check_output(path: Path) -> None:
 def check_writable_as(problem: Problem, path: Path) -> None:
     """Before a solve: whether the format can hold its nodes at all."""
     if path.suffix.lower() in (".geojson", ".gpkg"):
-        geojson.shapes_of(problem_to_dict(problem.replace(links=[], constraints=(), risks=())), "a map")
+        geojson.shapes_of(
+            problem_to_dict(problem.replace(links=[], constraints=(), risks=(), switches=None, minimize="hours")),
+            "a map",
+        )
 
 
 def _renderer(path: Path) -> Callable[[Document], tuple[bytes, list[str]]]:

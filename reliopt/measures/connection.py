@@ -20,7 +20,6 @@ class Connection(Measure):
         axis="unreliability, 1 − R",
         downtime="downtime",
         per="per year",
-        always_in_minutes=False,
         goal="connects the network",
         apart="no working path joins {} and {}",
         nothing="reliability 0: the existing links do not reach {}",

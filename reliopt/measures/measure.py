@@ -33,7 +33,6 @@ class Words(NamedTuple):
     axis: str  # 1 − R, beside a plot
     downtime: str  # 1 − R as time
     per: str  # what that time is counted over
-    always_in_minutes: bool
     goal: str  # the least that a design does
     apart: str  # what is missing if even everything does not do that; {} stand for two nodes
     nothing: str  # R is 0 as things stand; {} stands for the nodes that are cut off

@@ -25,6 +25,12 @@ def refusal(name: str, task: Task) -> str | None:
     return None if name == "auto" else _module(name).refusal(task, name)
 
 
+def for_switches() -> ModuleType:
+    """What solves a problem with switches, and draws its curve. It needs no `Task`."""
+    with clock.paused():
+        return _module("switches", ".run")
+
+
 def conduct(search: Search) -> str | None:
     """Search until the end. Returns the limit that came first, if one did."""
     stop = None

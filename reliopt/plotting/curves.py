@@ -11,6 +11,7 @@ import numpy as np
 
 from ..measures import words_for
 from ..measures.connection import Connection
+from ..problem.switching import FIGURE_NAMES
 from ..result import Tradeoff
 from .style import BLUE, axes_or_new, method_style, printable
 
@@ -18,11 +19,27 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MINUTES_PER_YEAR = 365.25 * 24 * 60
+_UNITS = {"hours": "hours a year", "frequency": "interruptions a year", "energy": "a year"}
 
 
 def plot_tradeoff(curve: Tradeoff, ax: Axes | None = None) -> Axes:
     """Draw unreliability against cost, on a log scale. A design that never fails is marked on the bottom edge."""
     ax = axes_or_new(ax)
+    (_draw_outages if curve.points and curve.points[0].switches is not None else _draw_unreliability)(ax, curve)
+    ax.grid(alpha=0.3)
+    name = printable(curve.points[0].problem.name)[:60] if curve.points else ""
+    ax.set_title(f"{name}{': ' if name else ''}the best design at each budget", parse_math=False)
+    return ax
+
+
+def _draw_outages(ax: Axes, curve: Tradeoff) -> None:
+    figure = curve.points[0].problem.minimize
+    costs, values = zip(*((point.cost, getattr(point.outages, figure)) for point in curve.points), strict=True)
+    ax.step(costs, values, where="post", color=BLUE, marker="o", markersize=4 if len(costs) < 60 else 2)
+    ax.set(xlabel="cost of new links and switches", ylabel=f"{FIGURE_NAMES[figure]}, {_UNITS[figure]}", ylim=(0, None))
+
+
+def _draw_unreliability(ax: Axes, curve: Tradeoff) -> None:
     failing = [point for point in curve.points if point.unreliability]
     costs, values = [point.cost or 0.0 for point in failing], [point.unreliability or 0.0 for point in failing]
     ax.step(costs, values, where="post", color=BLUE, marker="o", markersize=4 if len(costs) < 60 else 2)
@@ -37,11 +54,7 @@ def plot_tradeoff(curve: Tradeoff, ax: Axes | None = None) -> Axes:
     downtime = ax.secondary_yaxis(
         "right", functions=(partial(np.multiply, MINUTES_PER_YEAR), partial(np.multiply, 1 / MINUTES_PER_YEAR))
     )
-    downtime.set_ylabel(f"expected {words.downtime}, minutes {words.per}")
-    ax.grid(alpha=0.3)
-    name = printable(curve.points[0].problem.name)[:60] if curve.points else ""
-    ax.set_title(f"{name}{': ' if name else ''}the best design at each budget", parse_math=False)
-    return ax
+    downtime.set_ylabel(f"read as {words.downtime}, minutes {words.per}")
 
 
 def plot_profile(values: Mapping[str, Sequence[float]], limits: tuple[float, float], ax: Axes | None = None) -> Axes:

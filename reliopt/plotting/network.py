@@ -13,11 +13,12 @@ from ..errors import RelioptWarning
 from ..evaluation.evaluate import evaluate
 from ..measures import words_for
 from ..problem import Link, Problem
-from ..result import Evaluation, Result
+from ..result import Evaluation, Result, design_ids
 from ..runtime.notices import ignoring
 from .layout import node_positions
 from .nodes import draw_nodes
 from .style import BLACK, BLUE, GREEN, GREY, axes_or_new, printable
+from .switches import draw_switches
 from .weak_links import draw_weak_links
 
 if TYPE_CHECKING:
@@ -52,6 +53,11 @@ def plot_network(item: Problem | Result, ax: Axes | None = None, *, evaluation: 
     else:
         draw_weak_links(ax, links, paths, evaluation)
     draw_nodes(ax, problem, positions, evaluation or _own_service(item))
+    built = None if chosen is None or not isinstance(item, Result) else set(item.switches or ())
+    switches = [
+        one for one in problem.switches or () if (one.existing or evaluation if built is None else one.id in built)
+    ]
+    draw_switches(ax, switches, links, paths, positions)
     facts = (
         [f"cost {item.cost:,.{max(6, len(f'{item.cost:.0f}'))}g}"]
         if isinstance(item, Result) and chosen is not None
@@ -59,7 +65,10 @@ def plot_network(item: Problem | Result, ax: Axes | None = None, *, evaluation: 
     )
     if found := evaluation or (item if isinstance(item, Result) and chosen is not None else None):
         shortfall = words_for(problem).shortfall
-        facts.append(f"{shortfall} {'about ' * (found.standard_error is not None)}{found.unreliability:.3g}")
+        if problem.switches is not None and found.outages:
+            facts.append(f"SAIFI {found.outages.frequency:.3g}, SAIDI {found.outages.hours:.3g} h")
+        else:
+            facts.append(f"{shortfall} {'about ' * (found.standard_error is not None)}{found.unreliability:.3g}")
     ax.set_title(": ".join(filter(None, [printable(problem.name)[:60], ", ".join(facts)])), parse_math=False)
     if ax.get_legend_handles_labels()[0]:
         _legend_below(ax)
@@ -94,7 +103,7 @@ def _own_service(item: Problem | Result) -> Evaluation | None:
     if not isinstance(item, Result) or item.edges is None or not item.problem.sources:
         return None
     with ignoring(RelioptWarning):
-        return evaluate(item.problem, item.edges, tolerance=_COLOUR_TOLERANCE, time_limit=_COLOURING_SECONDS)
+        return evaluate(item.problem, design_ids(item), tolerance=_COLOUR_TOLERANCE, time_limit=_COLOURING_SECONDS)
 
 
 def _link_paths(links: Sequence[Link], positions: dict[Id, complex]) -> list[np.ndarray]:

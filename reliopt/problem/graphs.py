@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from .node_link import Document, without
+from .parts import failure_at
+from .versions import keys_in, version_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,8 +25,9 @@ def document_of_graph(graph: nx.Graph, reliability: float | None) -> Document:
         with_defaults(data, of_edges) | {"source": tuple_name(u), "target": tuple_name(v)}
         for u, v, data in graph.edges(data=True)
     ]
+    stated = _PROBABILITIES | ({"outages"} & keys_in("edges", version_of({"graph": graph.graph})))
     for edge in edges:
-        if edge.get("reliability") is None and edge.get("failure") is None:
+        if all(edge.get(key) is None for key in stated):
             edge["reliability"] = reliability
     nodes = [{**of_nodes, **data, "id": tuple_name(node)} for node, data in graph.nodes(data=True)]
     return {"graph": without(graph.graph, _BY_POSITION), "nodes": nodes, "edges": edges}
@@ -58,6 +61,8 @@ def graph_of_document(document: Document) -> nx.MultiGraph:
     for edge in document["edges"]:
         data = without(edge, {"source", "target"})
         if "reliability" not in data:
-            data["reliability"] = 1 - data["failure"]
+            data["reliability"] = 1 - (
+                data["failure"] if "failure" in data else failure_at(data["outages"], data["repair"])
+            )
         graph.add_edges_from([(edge["source"], edge["target"], edge["id"], data)])
     return graph

@@ -13,9 +13,17 @@ from ..errors import InputError
 from ..limits import MAX_LINKS, MAX_MAGNITUDE, MAX_NODES
 from .graphs import document_of_graph, graph_of_document, tuple_name
 from .node_link import Document, document_of, fields_of
-from .parts import Constraint, Link, Risk
-from .references import check_customers, check_replacements, checked_amounts, checked_nodes, checked_risks
-from .versions import settle_version
+from .parts import Constraint, Link, Risk, failure_at
+from .references import (
+    check_customers,
+    check_replacements,
+    checked_amounts,
+    checked_node_rates,
+    checked_nodes,
+    checked_risks,
+)
+from .switching import Switch, check_counting, checked_switches
+from .versions import FEATURES, settle_version
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -30,6 +38,10 @@ class Problem:
 
     With `sources`, reliability is the expected share of the `demands` (by default 1 a node) that reaches one.
     `node_failures` has the probability that a node is down, and `risks` take several links or nodes down at once.
+
+    With `switches`, even an empty list, outages are counted one fault at a time, and `minimize` says which figure
+    counts: "hours", "frequency" or "energy". `node_rates` has a node's (outages a year, hours to repair), and `loads`
+    its load.
     """
 
     links: Sequence[Link]
@@ -47,6 +59,10 @@ class Problem:
     demands: Mapping[Id, float] = field(default_factory=dict)
     node_failures: Mapping[Id, float] = field(default_factory=dict)
     risks: Sequence[Risk] = ()
+    switches: Sequence[Switch] | None = None
+    node_rates: Mapping[Id, tuple[float, float]] = field(default_factory=dict)
+    loads: Mapping[Id, float] = field(default_factory=dict)
+    minimize: str = "hours"
 
     def __post_init__(self) -> None:
         put = object.__setattr__
@@ -71,6 +87,10 @@ class Problem:
         if self.sources is not None:
             put(self, "sources", checked_nodes(self.sources, self.nodes, "sources", "to count connection instead"))
             check_customers(self.nodes, self.sources or (), self.terminals, self.demands)
+        put(self, "loads", checked_amounts(self.loads, self.nodes, "load", MAX_MAGNITUDE))
+        put(self, "node_rates", checked_node_rates(self.node_rates, self.nodes))
+        put(self, "node_failures", {**self.node_failures, **{v: failure_at(*r) for v, r in self.node_rates.items()}})
+        check_counting(vars(self))
 
     def __repr__(self) -> str:
         sizes = f"{checks.counted(len(self.nodes), 'node')}, {checks.counted(len(self.links), 'link')}"
@@ -84,6 +104,9 @@ class Problem:
             if str(link.id) in ids:
                 raise InputError(f"two links have the id {shown(link.id)}")
             ids.add(str(link.id))
+        if self.switches is not None:
+            object.__setattr__(self, "switches", checked_switches(self.switches, self.links))
+            ids.update(str(switch.id) for switch in self.switches)
         for position, row in enumerate(self.constraints, 1):
             if not isinstance(row, Constraint):
                 raise InputError(f"constraints must be Constraint objects, not {shown(row)}")
@@ -122,19 +145,25 @@ class Problem:
 
         `reliability` serves the edges that have neither. Other keywords, such as `budget`, override `graph.graph`.
         `replaces`, `sources`, `risks` and the nodes' `demand` and `reliability` count if `graph.graph` has
-        `format_version` 2; the keyword `sources` is enough for the demands.
+        `format_version` 2; the keyword `sources` is enough for the demands. Rates, loads and switches need version 3.
         """
         document = document_of_graph(graph, reliability)
         for key in {"terminals", "sources"} & set(fields):
             if isinstance(fields[key], list | tuple | set):
                 fields[key] = [tuple_name(node) for node in fields[key]]
         asked = {"demand"} if fields.get("sources") is not None else set()
-        settle_version(document, asked, lambda _: 'set graph.graph["format_version"] = 2', overridden=fields)
+        advice = 'set graph.graph["format_version"] = {}'
+        settle_version(document, asked, lambda name: advice.format(FEATURES[name].version), overridden=fields)
         return cls(**{**fields_of(document), **({"sequence": None} if "links" in fields else {}), **fields})
 
     def to_networkx(self) -> nx.MultiGraph:
         """The whole network. Each edge's key is its link id."""
         return graph_of_document(problem_to_dict(self))
+
+
+def items_of(problem: Problem) -> tuple[Link | Switch, ...]:
+    """All that a design may hold."""
+    return (*problem.links, *(problem.switches or ()))
 
 
 def problem_from_dict(document: Mapping[str, Any]) -> Problem:
@@ -156,12 +185,13 @@ def _checked_sequence(steps: Any) -> tuple[tuple[str, int, int], ...]:
 
 
 def link_positions(problem: Problem, ids: Iterable[Id]) -> list[int]:
-    """Where the links with these ids stand in `problem.links`."""
+    """Where the links with these ids stand in `problem.links`. The ids of switches are passed over."""
     if isinstance(ids, str):
         raise InputError(f"a design is a list of link ids, not the single string {shown(ids)}")
     index = {str(link.id): position for position, link in enumerate(problem.links)}
+    switches = {str(switch.id) for switch in problem.switches or ()}
     try:
-        return sorted({index[str(link)] for link in ids})
+        return sorted({index[str(link)] for link in ids if str(link) not in switches})
     except KeyError as error:
         unknown = error.args[0]
         raise InputError(
@@ -189,13 +219,33 @@ def built_positions(problem: Problem, ids: Iterable[Id] | None) -> list[int]:
     )
 
 
+def built_switches(problem: Problem, ids: Iterable[Id] | None, links: list[int]) -> list[int]:
+    """Where the switches with these ids stand, with the existing ones, as far as these links carry them."""
+    chosen = None if ids is None else set(map(str, ids))
+    carriers = {
+        str(name) for at in links for name in (problem.links[at].id, problem.links[at].replaces) if name is not None
+    }
+    return [
+        at
+        for at, switch in enumerate(problem.switches or ())
+        if (chosen is None or switch.existing or str(switch.id) in chosen) and str(switch.link) in carriers
+    ]
+
+
 def design_network(problem: Problem, ids: Iterable[Id]) -> Problem:
     """The network that a design builds, with nothing left to choose."""
-    links = [problem.links[position] for position in built_positions(problem, ids)]
+    positions = built_positions(problem, ids := list(ids))
+    links, switches = [problem.links[position] for position in positions], problem.switches
+    if switches is not None:
+        heirs = {str(link.replaces): link.id for link in links if link.replaces is not None}
+        kept = (switches[at] for at in built_switches(problem, ids, positions))
+        switches = [dataclasses.replace(one, link=heirs.get(str(one.link), one.link)) for one in kept]
     links = [link if link.replaces is None else dataclasses.replace(link, replaces=None) for link in links]
     built = {str(link.id) for link in links}
     risks = [dataclasses.replace(risk, links=[e for e in risk.links if str(e) in built]) for risk in problem.risks]
-    return problem.replace(links=links, budget=None, constraints=(), min_reliability=None, risks=risks)
+    return problem.replace(
+        links=links, budget=None, constraints=(), min_reliability=None, risks=risks, switches=switches
+    )
 
 
 def node_name(problem: Problem, node: Id) -> str:

@@ -7,19 +7,22 @@ from typing import Any
 from .. import checks
 from ..checks import shown
 from ..errors import InputError
-from .parts import LINK_FIELDS, Constraint, Link, Risk, up_and_down
-from .versions import set_aside, version_of
+from .parts import LINK_FIELDS, Constraint, Link, Risk, checked_rate, failure_at, up_and_down
+from .switching import switch_of
+from .versions import keys_in, set_aside, version_of
 
 Document = dict[str, Any]
 Fields = Mapping[str, Any]  # the keywords of Problem
 
 GRAPH_FIELDS = ("name", "format_version", "budget", "min_reliability", "terminals", "constraints", "sequence")
-NEW_GRAPH_FIELDS = ("sources", "risks")
-_NEW_LINK_FIELDS = LINK_FIELDS | {"replaces"}
+_RATE = ("outages", "repair")
 _ROW_FIELDS = ("name", "coefficients", "sense", "rhs")
 
 
 def needed_version(fields: Fields) -> int:
+    has_rates = fields["node_rates"] or any(one.outages is not None for one in (*fields["links"], *fields["risks"]))
+    if has_rates or fields["loads"] or fields["switches"] is not None:
+        return 3
     is_new = fields["sources"] or fields["demands"] or fields["node_failures"] or fields["risks"]
     return 2 if is_new or any(link.replaces is not None for link in fields["links"]) else 1
 
@@ -29,13 +32,12 @@ def document_of(fields: Fields) -> Document:
     nodes = [{"id": node, **fields["node_attributes"].get(node, {})} for node in fields["nodes"]]
     links = fields["links"]
     if version > 1:
-        nodes = [set_aside(node, "nodes") for node in nodes]
-        for node in nodes:
-            for key, values in (("demand", fields["demands"]), ("failure", fields["node_failures"])):
-                node.update({key: values[node["id"]]} if node["id"] in values else {})
+        taken = keys_in("nodes", version)
+        nodes = [set_aside(node, taken) | _node_fields(fields, node["id"]) for node in nodes]
+        taken = keys_in("edges", version)
         links = [
-            dataclasses.replace(link, attributes=set_aside(link.attributes, "edges"))
-            if "replaces" in link.attributes
+            dataclasses.replace(link, attributes=set_aside(link.attributes, taken))
+            if taken & link.attributes.keys()
             else link
             for link in links
         ]
@@ -49,13 +51,20 @@ def document_of(fields: Fields) -> Document:
     }
 
 
+def _node_fields(fields: Fields, node: Any) -> dict[str, float]:
+    own = (("demand", fields["demands"]), ("load", fields["loads"]), ("failure", fields["node_failures"]))
+    entry = {key: values[node] for key, values in own if node in values}
+    rate = fields["node_rates"].get(node)
+    return entry if rate is None else without(entry, ["failure"]) | dict(zip(_RATE, rate, strict=True))
+
+
 def fields_of(document: Mapping[str, Any]) -> Fields:
-    graph, nodes, edges, is_new = document["graph"], document["nodes"], document["edges"], version_of(document) > 1
+    graph, nodes, edges, version = document["graph"], document["nodes"], document["edges"], version_of(document)
     ids = [checks.identifier(node["id"], "a node's id") for node in nodes]
-    own_keys = {"id", "demand", "reliability", "failure"} if is_new else {"id"}
+    own_keys, link_keys = {"id", *keys_in("nodes", version)}, LINK_FIELDS | keys_in("edges", version)
     attributes = ((name, without(node, own_keys)) for name, node in zip(ids, nodes, strict=True) if len(node) > 1)
     fields = {
-        "links": [_link(edge, name, is_new) for edge, name in zip(edges, link_ids(edges), strict=True)],
+        "links": [_link(edge, name, version, link_keys) for edge, name in zip(edges, link_ids(edges), strict=True)],
         "nodes": ids,
         "budget": graph.get("budget"),
         "constraints": [_constraint(row, position) for position, row in enumerate(_list(graph, "constraints"), 1)],
@@ -64,17 +73,30 @@ def fields_of(document: Mapping[str, Any]) -> Fields:
         "name": str(graph.get("name") or ""),
         "sequence": graph.get("sequence"),
         "node_attributes": {name: others for name, others in attributes if others},
-        "attributes": without(graph, GRAPH_FIELDS + (NEW_GRAPH_FIELDS if is_new else ())),
+        "attributes": without(graph, {*GRAPH_FIELDS, *keys_in("graph", version)}),
     }
-    if not is_new:
+    if version == 1:
         return fields
-    failures = ((node["id"], _failure(node, f"node {shown(node['id'])}", needed=False)) for node in nodes)
-    return fields | {
+    failures = ((node["id"], _failure(node, f"node {shown(node['id'])}", version, needed=False)) for node in nodes)
+    fields |= {
         "sources": graph.get("sources"),
         "demands": {node["id"]: node["demand"] for node in nodes if node.get("demand") is not None},
         "node_failures": {name: failure for name, failure in failures if failure is not None},
-        "risks": [_risk(entry, position) for position, entry in enumerate(_list(graph, "risks"), 1)],
+        "risks": [_risk(entry, position, version) for position, entry in enumerate(_list(graph, "risks"), 1)],
     }
+    if version == 2:
+        return fields
+    switches = [switch_of(entry, position) for position, entry in enumerate(_list(graph, "switches"), 1)]
+    return fields | {
+        "node_rates": {node["id"]: (node["outages"], node.get("repair")) for node in nodes if _has_rate(node)},
+        "loads": {node["id"]: node["load"] for node in nodes if node.get("load") is not None},
+        "switches": None if graph.get("switches") is None else switches,
+        "minimize": "hours" if graph.get("minimize") is None else graph["minimize"],
+    }
+
+
+def _has_rate(entry: Mapping[str, Any]) -> bool:
+    return entry.get("outages") is not None or entry.get("repair") is not None
 
 
 def _list(graph: Mapping[str, Any], key: str) -> Sequence[Any]:
@@ -83,16 +105,17 @@ def _list(graph: Mapping[str, Any], key: str) -> Sequence[Any]:
     return graph.get(key) or ()
 
 
-def _failure(entry: Mapping[str, Any], what: str, needed: bool) -> Any:
-    if not needed and entry.get("reliability") is None and entry.get("failure") is None:
-        return None
+def _failure(entry: Mapping[str, Any], what: str, version: int, needed: bool) -> Any:
+    stated = entry.get("reliability"), entry.get("failure")
     try:
-        return up_and_down(entry.get("reliability"), entry.get("failure"))[1]
+        if version > 2 and _has_rate(entry):
+            return failure_at(*checked_rate(entry.get("outages"), entry.get("repair")), *stated)
+        return up_and_down(*stated)[1] if needed or stated != (None, None) else None
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
 
 
-def _risk(entry: Any, position: int) -> Risk:
+def _risk(entry: Any, position: int, version: int) -> Risk:
     if isinstance(entry, Risk):
         return entry
     if not isinstance(entry, Mapping):
@@ -101,8 +124,9 @@ def _risk(entry: Any, position: int) -> Risk:
     if not {"links", "nodes"} & set(entry) or (near := {"link", "edges", "node"} & set(entry)):
         hint = f", not {shown(min(near))}" if {"links", "nodes"} & set(entry) else ""
         raise InputError(f'risk {shown(name)} must list what it takes down under "links" and "nodes"{hint}')
-    failure = _failure(entry, f"risk {shown(name)}", needed=True)
-    return Risk(name, failure, *(() if entry.get(key) is None else entry[key] for key in ("links", "nodes")))
+    failure = _failure(entry, f"risk {shown(name)}", version, needed=True)
+    links, nodes = (() if entry.get(key) is None else entry[key] for key in ("links", "nodes"))
+    return Risk(name, failure, links, nodes, **{key: entry.get(key) for key in _RATE if version > 2})
 
 
 def link_ids(edges: Sequence[Mapping[str, Any]]) -> Iterator[Any]:
@@ -121,7 +145,7 @@ def without(entry: Mapping[str, Any], keys: Any) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if key not in keys}
 
 
-def _link(edge: Mapping[str, Any], name: Any, is_new: bool) -> Link:
+def _link(edge: Mapping[str, Any], name: Any, version: int, own_keys: frozenset[str]) -> Link:
     return Link(
         name,
         edge["source"],
@@ -130,8 +154,10 @@ def _link(edge: Mapping[str, Any], name: Any, is_new: bool) -> Link:
         failure=edge.get("failure"),
         cost=edge.get("cost", 1.0),
         existing=edge.get("existing", False),
-        attributes=without(edge, _NEW_LINK_FIELDS if is_new else LINK_FIELDS),
-        replaces=edge.get("replaces") if is_new else None,
+        attributes=without(edge, own_keys),
+        replaces=edge.get("replaces") if version > 1 else None,
+        outages=edge.get("outages") if version > 2 else None,
+        repair=edge.get("repair") if version > 2 else None,
     )
 
 
@@ -156,10 +182,11 @@ def _graph_fields(fields: Fields, version: int) -> dict[str, Any]:
         "constraints": [dataclasses.asdict(row) for row in fields["constraints"]] or None,
         "sequence": None if fields["sequence"] is None else list(map(list, fields["sequence"])),
     }
-    attributes = fields["attributes"]
     if version > 1:
-        risks = [vars(risk) | {"links": list(risk.links), "nodes": list(risk.nodes)} for risk in fields["risks"]]
+        risks = [risk.to_dict() for risk in fields["risks"]]
         graph |= {"sources": fields["sources"] and list(fields["sources"]), "risks": risks or None}
-        attributes = set_aside(attributes, "graph")
+    if fields["switches"] is not None:
+        graph |= {"minimize": fields["minimize"], "switches": [switch.to_dict() for switch in fields["switches"]]}
+    attributes = set_aside(fields["attributes"], keys_in("graph", version))
     given = {key: value for key, value in graph.items() if value not in (None, ())}
     return given | without(attributes, graph)

@@ -6,7 +6,7 @@ from typing import Any
 from .. import checks
 from ..checks import Id, shown
 from ..errors import InputError
-from .parts import Link, Risk, listed_ids
+from .parts import Link, Risk, checked_rate, listed_ids
 
 
 def _check_known(names: Iterable[Id], known: Any, what: str) -> None:
@@ -64,3 +64,18 @@ def check_replacements(links: Sequence[Link]) -> None:
         if link.existing or not by_id[str(link.replaces)].existing:
             cause = "it exists itself" if link.existing else "that link does not exist yet"
             raise InputError(f"link {shown(link.id)} cannot replace {shown(link.replaces)}: {cause}")
+
+
+def checked_node_rates(given: Any, nodes: Sequence[Id]) -> dict[Id, tuple[float, float]]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"each node's rate must be given by node id, in a mapping, not as {shown(given)}")
+    _check_known(given, dict.fromkeys(nodes) if given else (), "a rate is given for the unknown node")
+    rates = {}
+    for node, rate in given.items():
+        try:
+            if not isinstance(rate, list | tuple) or len(rate) != 2:
+                raise InputError(f"a rate is a pair of outages a year and hours to repair, not {shown(rate)}")
+            rates[checks.identifier(node, "a node's id")] = checked_rate(*rate)
+        except InputError as error:
+            raise InputError(f"node {shown(node)}: {error}") from None
+    return rates

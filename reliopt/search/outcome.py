@@ -11,7 +11,7 @@ from ..result import Result, probabilities
 from ..version import __version__
 from .state import Search
 
-_PYTHON = platform.python_version()
+VERSIONS = {"reliopt": __version__, "python": platform.python_version(), "numpy": np.__version__}
 
 
 def result_of(search: Search, stop: str | None) -> Result:
@@ -53,6 +53,6 @@ def result_of(search: Search, stop: str | None) -> Result:
         details=record.details,
         trace=tuple(record.trace),
         settings=search.settings.to_dict(),
-        versions={"reliopt": __version__, "python": _PYTHON, "numpy": np.__version__} | record.versions,
+        versions=VERSIONS | record.versions,
         problem=task.problem,
     )

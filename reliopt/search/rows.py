@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problem import Problem
+from ..problem import Problem, items_of
 from .amounts import Amounts, amounts
 
 _SMALL_INTEGER = 1e4  # one unit is then 1e-4 of the row's scale, a hundred times a solver's usual tolerance
@@ -65,7 +65,7 @@ def exactly_one(name: str, links: list[int]) -> list[Row]:
 def rows_of(problem: Problem) -> list[Row]:
     if not problem.constraints:
         return []
-    index = {str(link.id): position for position, link in enumerate(problem.links)}
+    index = {str(item.id): position for position, item in enumerate(items_of(problem))}
     rows = []
     for position, row in enumerate(problem.constraints, 1):
         terms = {index[str(link)]: value for link, value in row.coefficients.items() if value}

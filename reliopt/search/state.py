@@ -30,8 +30,8 @@ from .record import Record
 from .task import Task
 
 ROUNDING = 1e-12  # objectives this close, relatively, are equal
-_REPORT_SECONDS = 0.1
-_GAP_SHARE = 0.999  # of the requested gap, so that rounding cannot push the final gap over it
+REPORT_SECONDS = 0.1
+GAP_SHARE = 0.999  # of the requested gap, so that rounding cannot push the final gap over it
 _TOLERANCE_PER_GAP, _FINEST, _COARSEST = 0.01, ROUNDING / 10, 1e-6  # for a wide design; the last is evaluated in full
 _EVALUATION_SECONDS = 1.0  # for one wide design; the search has many to look at
 _CLOSING_SECONDS, _CLOSING_SHARE = 10.0, 0.05  # for the last one: at most, and as a share of the run if the time is up
@@ -105,7 +105,7 @@ class Search:
 
     def settle_for_gap(self) -> None:
         """From now on, the requested gap is enough. Until a method says so, the search aims at no gap at all."""
-        self._tolerated_gap = _GAP_SHARE * self.settings.gap
+        self._tolerated_gap = GAP_SHARE * self.settings.gap
 
     def count_nodes(self, nodes: int) -> None:
         self._record.nodes += nodes
@@ -278,7 +278,7 @@ class Search:
     def report(self, final: bool = False) -> None:
         seconds = self.clock.elapsed
         point = Progress(seconds, self.in_user_terms(self._objective), self.in_user_terms(self._bound), self.gap)
-        self._next_report = seconds + _REPORT_SECONDS
+        self._next_report = seconds + REPORT_SECONDS
         self._record.add_point(point, final)
         if self._forecast and not final:
             self._forecast.consider(point)

@@ -9,9 +9,9 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
-from reliopt.engines.loops.labels import COST, CREDIT, LOST
+from reliopt.engines.loops.labels import LOST
 from reliopt.engines.loops.menus import Menus
-from reliopt.engines.loops.thinning import Sieve
+from reliopt.engines.thinning import COST, CREDIT, Sieve
 from reliopt.methods.dp.joined import turns as joined
 from reliopt.search.task import Task
 from tests.support.differential import check_against_enumeration

@@ -12,12 +12,11 @@ Every formula here rises with each of its terms, so it also takes lower bounds t
 from ...runtime.arrays import Floats, FloatTable
 from ...runtime.jit import inner_kernel
 from ...structure.loops import HANG, PARALLEL, SERIES, TURN
+from ..thinning import COST, CREDIT, TERMS
 
-# A label stands for others that may lose up to its CREDIT less. LEFT and RIGHT are its halves' rows, or its option.
-THROUGH, BROKEN, LOST, NEAR, FAR, BOTH, COST, CREDIT, LEFT, RIGHT = range(10)
-COLUMNS = 10
+LOST, FAR, NEAR, BROKEN, THROUGH, BOTH, COLUMNS = range(TERMS, TERMS + 7)
 ROW_BYTES = 8 * COLUMNS
-ANY, ALL, NEAR_ONLY, FAR_ONLY, BEYOND = range(5)
+ANY, NEAR_ONLY, FAR_ONLY, BEYOND, ALL = range(5)  # those before ALL weigh the terms, in their order
 WEIGHTS = 5
 
 

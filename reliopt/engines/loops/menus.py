@@ -14,8 +14,8 @@ from ...runtime.clock import Stopped, checkpoint
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel
 from ...search.routes import Routes
 from ...structure.loops import HANG, Loops
-from .labels import ALL, ANY, BOTH, BROKEN, COLUMNS, COST, LEFT, RIGHT, THROUGH, WEIGHTS, compose, weigh_range
-from .thinning import TOO_MANY, Sieve, thin
+from ..thinning import COST, LEFT, RIGHT, TERMS, TOO_MANY, Sieve, thin
+from .labels import ALL, ANY, BOTH, BROKEN, COLUMNS, THROUGH, WEIGHTS, compose, weigh_range
 
 _OPEN = -1  # the start of a menu that is not made yet
 _SHORTEST, _LONGER = 16, 2  # labels in a menu at first, and times more in each next pass
@@ -38,7 +38,7 @@ class _Table(NamedTuple):
 
 @inner_kernel
 def _measure(table: _Table, part: int) -> None:
-    for column in range(COST):
+    for column in range(TERMS, COLUMNS):
         table.ranges[2 * part, column] = table.ranges[2 * part + 1, column] = table.rows[table.spans[part, 0], column]
         for row in range(table.spans[part, 0] + 1, table.spans[part, 1]):
             table.ranges[2 * part, column] = min(table.ranges[2 * part, column], table.rows[row, column])
@@ -63,7 +63,7 @@ def _narrow(table: _Table, sieve: Sieve) -> None:
             own, first, end = weights[2 * half : 2 * half + 2], table.spans[half, 0], table.spans[half, 1]
             weigh_range(kind, side == 1, whole, ranges[2 * sibling : 2 * sibling + 2], own)
             if end - first > 1:
-                count = thin(table.rows[first:end], own, sieve, end - first)[0]
+                count = thin(table.rows[first:end], own[:, :ALL].copy(), sieve, end - first)[0]
                 table.spans[half, 1] = end if count == TOO_MANY else first + count
                 _measure(table, half)
 
@@ -90,7 +90,9 @@ def _merge(table: _Table, sieve: Sieve, most: int, start: int, end: int) -> tupl
             rows[end + pair, LEFT], rows[end + pair, RIGHT] = one, other
         count, more = 1, 0
         if pairs > 1:
-            count, more = thin(rows[end : end + pairs], table.weights[2 * part : 2 * part + 2], sieve, most)
+            count, more = thin(
+                rows[end : end + pairs], table.weights[2 * part : 2 * part + 2, :ALL].copy(), sieve, most
+            )
         work += more
         if count != TOO_MANY:
             spans[part, 0], spans[part, 1], end = end, end + count, end + count

@@ -82,6 +82,7 @@ def _merge_opposites(draft: Draft, options: ReadOptions, needs: Needs) -> list[d
     for position, edge in enumerate(draft.edges):
         u, v = edge["source"], edge["target"]
         numbers = (edge.get("reliability"), edge.get("failure"), edge.get("cost") if needs.costs else None)
+        numbers += (edge.get("outages"), edge.get("repair")) if "rates" in draft.asked else ()  # type: ignore[assignment]
         values = (*map(_rounded, numbers), edge.get("existing", False))
         if position in draft.two_way:
             kept.append(edge)

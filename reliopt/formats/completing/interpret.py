@@ -8,9 +8,10 @@ from ... import checks
 from ...checks import counted, shown
 from ...errors import InputError
 from ...problem.graphs import edge_defaults, with_defaults
-from ...problem.node_link import GRAPH_FIELDS, NEW_GRAPH_FIELDS, Document, link_ids
-from ...problem.versions import FEATURES, settle_version, version_of
+from ...problem.node_link import GRAPH_FIELDS, Document, link_ids
+from ...problem.versions import FEATURES, features_of, keys_in, settle_version, version_of
 from ...runtime.notices import warn
+from ...version import PROBLEM_FORMAT
 from ..draft import Draft, keys_of, some
 from ..meaning.cells import name_of
 from ..meaning.groups import read_groups
@@ -23,6 +24,7 @@ from .distances import Distances
 from .nodes import OWN_SOURCES, read_node_numbers, settle_sources
 from .osmnx import state_osmnx_units
 from .risks import attach_risks, find_risk_nodes
+from .switches import OWN_SWITCHES, offer_switches, place_switches
 from .values import LinkValues
 
 _ALL_NEEDED = Needs()
@@ -32,16 +34,22 @@ _ADVICE = {
     "replaces": "pass --column replaces=replaces, or set format_version to 2",
     "demand": "name the sources with --sources",
     "node reliability": "pass --node-reliability 1, or set format_version to 2",
+    "switches": f"pass --switches {OWN_SWITCHES}, or set format_version to 3",
+    "load": "pass --switches, or set format_version to 3",
+    "minimize": "set format_version to 3",
 }
 
 
 def interpret(
-    draft: Draft, options: ReadOptions, needs: Needs = _ALL_NEEDED, terminals: Sequence[str] | None = None
+    draft: Draft,
+    options: ReadOptions,
+    needs: Needs = _ALL_NEEDED,
+    terminals: Sequence[str] | None = None,
+    switches: list[tuple[str, dict[str, Any]]] | None = None,
 ) -> Document:
-    """`terminals`, as a user types them, take the place of the file's."""
+    """`terminals`, as a user types them, take the place of the file's. `switches` are those from a table."""
     graph = draft.graph
-    if version_of({"graph": graph}) > 1:
-        draft.asked |= set(FEATURES)
+    note_what_is_asked(draft, options)
     _warn_of_misspelt_fields(draft)
     _apply_defaults(draft)
     nodes = listed_nodes(draft)
@@ -67,6 +75,10 @@ def interpret(
     elif options.route_factor is not None:
         warn("--route-factor applies to no link, since no length is taken from coordinates")
     _find_named_nodes(draft, nodes, options, terminals)
+    if switches:
+        place_switches(draft, switches, edges + offered, nodes)
+    if options.offer_switches is not None:
+        offer_switches(draft, edges + offered, options)
     _attach_routes(draft)
     if draft.own_sources and "sources" not in graph:  # so that a copy in another format still knows them
         graph["other_sources" if "sources" in draft.asked else "sources"] = draft.own_sources
@@ -78,16 +90,19 @@ def interpret(
         "edges": edges + offered,
     }
     advice = _ADVICE | ({"demand": f"pass --sources {OWN_SOURCES}"} if draft.own_sources else {})
-    settle_version(
-        document, draft.asked, advice.__getitem__, overridden=["sources", "demand"] * (draft.own_sources is not None)
-    )
+    read_anyway = ["rates", "node rates"] + ["sources", "demand"] * (draft.own_sources is not None)
+    settle_version(document, draft.asked, advice.__getitem__, overridden=read_anyway)
     return document
 
 
+def note_what_is_asked(draft: Draft, options: ReadOptions) -> None:
+    draft.asked |= features_of(version_of({"graph": draft.graph})) | options.features
+
+
 def _warn_of_misspelt_fields(draft: Draft) -> None:
-    fields = GRAPH_FIELDS[2:] + NEW_GRAPH_FIELDS * ("sources" in draft.asked)
+    fields = [*GRAPH_FIELDS[2:], *keys_in("graph", max((FEATURES[name].version for name in draft.asked), default=1))]
     for key in draft.graph:
-        if key not in GRAPH_FIELDS + NEW_GRAPH_FIELDS and (
+        if key not in {*GRAPH_FIELDS, *keys_in("graph", PROBLEM_FORMAT)} and (
             meant := difflib.get_close_matches(key[:50].lower(), fields, 1, 0.8)
         ):
             warn(f"the network's attribute {shown(key)} is not read; did you mean {shown(meant[0])}?")

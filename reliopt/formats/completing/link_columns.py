@@ -3,12 +3,15 @@
 from ...checks import shown
 from ...errors import InputError
 from ...limits import MAX_COLUMNS
+from ...problem.versions import FEATURES, version_of
 from ..draft import Draft, keys_of
 from ..meaning.numbers import usable_chances
 from ..meaning.roles import Column, assign_roles, role_of
 from ..meaning.units import TIME, parse_unit, split_unit
 from ..meaning.vocabulary import PROBABILITIES, VALUE_ROLES
 from ..options import Needs, ReadOptions
+
+_RATE = FEATURES["rates"].keys
 
 
 def link_columns(draft: Draft, options: ReadOptions, needs: Needs) -> tuple[dict[str, Column], set[str]]:
@@ -18,9 +21,13 @@ def link_columns(draft: Draft, options: ReadOptions, needs: Needs) -> tuple[dict
         raise InputError(f"the links have {len(headings):,} different attributes; the limit is {MAX_COLUMNS:,}")
     if "format_version" in draft.graph:
         headings = [heading for heading in headings if _counts_in_a_problem_file(heading, options)]
+    if version_of({"graph": draft.graph}) > 2:
+        headings = [key for key in headings if key in _RATE or role_of(key, {}) not in ("outages", "mtbf", "mttr")]
+    if "cost" not in options.columns:  # PyPSA's is per MW
+        headings = [heading for heading in headings if heading != "capital_cost"]
     unneeded = set() if needs.costs and not options.existing else {"cost"}
     others = assign_roles(headings, options.columns, set(VALUE_ROLES) - {"length"}, unneeded)
-    columns = _without_what_gives_way(draft, others, options)
+    columns = others if "rates" in draft.asked else _without_what_gives_way(draft, others, options)
     is_per_length = any(_is_per_length(draft, column) for role, column in columns.items() if role not in unneeded)
     unneeded |= set() if options.needs_lengths or is_per_length else {"length"}
     if length := assign_roles(headings, options.columns, ["length"], unneeded).get("length"):

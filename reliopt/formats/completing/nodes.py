@@ -1,14 +1,16 @@
 """The sources, and what the nodes' attributes say of their demand and their own reliability."""
 
+from dataclasses import replace
+
 from ...checks import shown
 from ...errors import InputError
 from ...runtime.notices import warn
-from ..draft import Draft, keys_of
+from ..draft import BY_LOAD, Draft, keys_of
 from ..meaning.names import Finder, Nodes
 from ..meaning.numbers import Numbers, usable_chances
 from ..meaning.roles import Column, assign_roles
 from ..meaning.unread import has_numbers, warn_of_lookalikes
-from ..meaning.vocabulary import CHANCES, NODES, PROBABILITIES
+from ..meaning.vocabulary import CHANCES, LOAD, NODES, PROBABILITIES
 from ..options import ReadOptions
 
 OWN_SOURCES = "auto"
@@ -16,6 +18,8 @@ OWN_SOURCES = "auto"
 
 def settle_sources(draft: Draft, nodes: Nodes, options: ReadOptions, finder: Finder) -> None:
     """The flag goes before the file. Sources, wherever they come from, ask for the demands."""
+    if options.sources is None and options.has_switches and draft.own_sources and not draft.graph.get("sources"):
+        options = replace(options, sources=[OWN_SOURCES])
     if options.sources is not None:
         _take_back_what_was_set_aside(draft, nodes)
         if list(options.sources) == [OWN_SOURCES] and not finder.knows(OWN_SOURCES):
@@ -44,17 +48,23 @@ def _take_back_what_was_set_aside(draft: Draft, nodes: Nodes) -> None:
 def read_node_numbers(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
     """Put the demands and probabilities that count under the problem file's keys."""
     draft.asked |= set() if options.node_reliability is None else {"node reliability"}
+    draft.asked |= {"node rates"} if {"rates", "node reliability"} <= draft.asked else set()
     headings = [key for key in keys_of(nodes.values()) if isinstance(key, str)]
     columns = _chance_columns(draft, nodes, headings) | _demand_column(draft, nodes, headings, options)
-    numbers = Numbers(columns, nodes.values(), options.decimal, draft.default_decimal, NODES)
+    columns |= {"load": Column("load")} if "load" in draft.asked and "load" in headings else {}
+    numbers = Numbers(columns, nodes.values(), options.decimal, draft.default_decimal, NODES | {"load": LOAD})
     for name, node in nodes.items() if columns else ():
         try:
-            node.update(numbers.failure_of(node))
-            if "demand" in columns and (value := node.pop(columns["demand"].key, None)) not in (None, ""):
-                node["demand"] = numbers.named("demand", value)
+            node.update(numbers.failure_of(node, "node rates" in draft.asked))
+            cells = {role: node.get(columns[role].key) for role in ("demand", "load") if role in columns}
+            for role in cells:
+                node.pop(columns[role].key, None)
+            node.update({role: numbers.named(role, cell) for role, cell in cells.items() if cell not in (None, "")})
         except InputError as error:
             raise InputError(f"node {shown(name)}: {error}") from None
-    if used := [f"{role} from {shown(column.key)}" for role, column in columns.items() if column.key != role]:
+    if used := [
+        f"{role} from {shown(column.key)}" for role, column in columns.items() if column.key not in (role, "repair")
+    ]:
         draft.notes.append(f"the nodes' {', '.join(used)}")
     _fill_in(draft, nodes, options)
 
@@ -62,6 +72,12 @@ def read_node_numbers(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
 def _chance_columns(draft: Draft, nodes: Nodes, headings: list[str]) -> dict[str, Column]:
     own = {role: Column(role) for role in PROBABILITIES if role in headings}
     is_asked = "node reliability" in draft.asked
+    if (
+        "node rates" in draft.asked
+        and "outages" in headings
+        and ("repair" in headings or "format_version" in draft.graph)
+    ):
+        own |= {"outages": Column("outages"), "mttr": Column("repair")}
     if own or "format_version" in draft.graph:
         return own if is_asked else {}
     found = usable_chances(assign_roles(headings, {}, CHANCES, () if is_asked else CHANCES, NODES), {})
@@ -87,13 +103,18 @@ def _demand_column(draft: Draft, nodes: Nodes, headings: list[str], options: Rea
 
 
 def _fill_in(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
+    if "load" in draft.asked and draft.own_sources is not None and not any("load" in node for node in nodes.values()):
+        for node in nodes.values():  # a model's demands are its loads, unless a table has given the customers
+            node.update({"load": node["demand"]} if "demand" in node and options.nodes is None else {})
+        draft.notes += [BY_LOAD] * (options.nodes is None)
     if "demand" in draft.asked and isinstance(sources := draft.graph.get("sources"), list):
         without = sum("demand" not in node for name, node in nodes.items()) - sum(
             "demand" not in nodes[name] for name in set(sources)
         )
         draft.notes += [f"nodes without a demand of their own ({without:,}) count 1 each"] * bool(without and sources)
     if options.node_reliability is not None:
-        lacking = [node for node in nodes.values() if all(node.get(key) in (None, "") for key in PROBABILITIES)]
+        stated = (*PROBABILITIES, *["outages"] * ("node rates" in draft.asked))
+        lacking = [node for node in nodes.values() if all(node.get(key) in (None, "") for key in stated)]
         for node in lacking:
             node["reliability"] = options.node_reliability
         if not lacking:

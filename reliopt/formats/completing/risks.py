@@ -19,7 +19,7 @@ from ..sheets.side_tables import SideTable
 _MEMBERS = "links", "nodes", "members"  # the last may be either
 
 
-def listed_risks(table: SideTable, options: ReadOptions) -> list[dict[str, Any]]:
+def listed_risks(table: SideTable, options: ReadOptions, as_rates: bool) -> list[dict[str, Any]]:
     numeric = {role: column for role, column in table.columns.items() if role not in ("risk", *_MEMBERS)}
     numbers = Numbers(numeric, (row for _, row in table.rows), options.decimal, table.header.sheet.decimal, RISKS)
     risks = dict[str, Any]()
@@ -27,7 +27,7 @@ def listed_risks(table: SideTable, options: ReadOptions) -> list[dict[str, Any]]
         try:
             if row["risk"] in risks:
                 raise InputError("an earlier row has that name too")
-            if not (chances := numbers.failure_of(row)):
+            if not (chances := numbers.failure_of(row, as_rates)):
                 raise InputError("it has no probability")
             members = {
                 key: names_in(row[table.columns[key].key], key) if key in table.columns else [] for key in _MEMBERS

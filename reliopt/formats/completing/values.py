@@ -6,6 +6,7 @@ from typing import Any
 from ...checks import counted, shown
 from ...errors import InputError
 from ...problem.parts import up_and_down
+from ...problem.versions import FEATURES, version_of
 from ...runtime.notices import warn
 from ..draft import Course, Draft, keys_of, some
 from ..meaning import cells
@@ -16,6 +17,7 @@ from ..options import Needs, ReadOptions
 from .distances import Distances
 from .lengths import apply_unit_column, checked_against_the_map
 from .link_columns import link_columns
+from .rates import fill_rate
 
 _READ = {"source", "target", "id", "one_of", "replaces", "risks", "label", "route", "key", *VALUE_ROLES}
 
@@ -35,11 +37,13 @@ class LinkValues:
         numeric = {role: column for role, column in self._columns.items() if role != "existing"}
         self._numbers = Numbers(numeric, draft.edges, options.decimal, draft.default_decimal)
         self._used: Counter[str] = Counter()
+        self._rate_keys = FEATURES["rates"].keys if "rates" in draft.asked else ()
+        self._takes_both = version_of({"graph": draft.graph}) > 2  # a rate and a probability, which must then agree
 
     def rewrite(self, edge: dict[str, Any], course: Course | None) -> None:
         """One of the file's own links."""
         given = {role: edge.pop(column.key) for role, column in self._columns.items() if column.key in edge}
-        for role in ("cost", "existing", "length", *PROBABILITIES):
+        for role in ("cost", "existing", "length", *PROBABILITIES, *self._rate_keys):
             # What is left under a role's name does not have that role: another column has it, or none.
             if role in edge and (role != "length" or course or "length" not in self._unneeded):
                 edge[f"other_{role}"] = edge.pop(role)
@@ -71,7 +75,8 @@ class LinkValues:
 
     def complete(self, edge: dict[str, Any], has_cost_column: bool = False) -> None:
         """Fill in what a link lacks."""
-        if "reliability" not in edge and "failure" not in edge:
+        has_rate = bool(self._rate_keys) and self._fill_rate(edge)
+        if "reliability" not in edge and "failure" not in edge and not has_rate:
             self._fill_probability(edge)
         elif "reliability" in edge and "failure" in edge:
             up_and_down(edge["reliability"], edge["failure"])
@@ -81,6 +86,19 @@ class LinkValues:
                 self._used["cost_per_km"] += 1
             elif has_cost_column and self._needs.costs:
                 raise InputError("the cost is empty; enter it (0 if the link is free), or pass --cost-per-km")
+
+    def _fill_rate(self, edge: dict[str, Any]) -> bool:
+        times: dict[str, Any] = {
+            role: edge.pop(role) for role in ("outages", "mtbf", "mttr") if role in edge and role in self._columns
+        }
+        own = self._numbers.rate_from_times(times)
+        if not fill_rate(edge, own, self._options, lambda: self._length(edge), self._used):
+            return False
+        if "outages" not in times or not self._takes_both:
+            stated = [key for key in PROBABILITIES if key in edge]
+            edge.update({f"other_{key}": edge.pop(key) for key in stated})
+            self._used["gave way"] += bool(stated)
+        return True
 
     def _fill_probability(self, edge: dict[str, Any]) -> None:
         options = self._options
@@ -98,6 +116,10 @@ class LinkValues:
             self._used["reliability"] += 1
         elif self._needs.probabilities:
             warn_of_lookalikes([key for key in edge if key not in _READ], [edge], PROBABILITIES)
+            if self._rate_keys:
+                raise InputError(
+                    "the link has no rate; give one in the file, or pass --outages-per-km R and --repair HOURS"
+                )
             raise InputError(
                 "the link has no reliability or failure probability; give one in the file, "
                 "or pass --reliability P or --failure-per-km F"
@@ -117,7 +139,7 @@ class LinkValues:
     def report_unread(self) -> None:
         """Once the links have been rewritten."""
         draft, used = self._draft, self._used
-        keys = [key for key in keys_of(draft.edges) if key not in _READ and key not in draft.used_keys]
+        keys = [key for key in keys_of(draft.edges) if key not in {*_READ, *self._rate_keys, *draft.used_keys}]
         lacking = {"cost", "existing"} - self._columns.keys() if "cost" not in self._unneeded else set()
         if "format_version" not in draft.graph:
             lacking |= set(PROBABILITIES) if used["reliability"] or used["failure_per_km"] else set()
@@ -137,10 +159,10 @@ class LinkValues:
             f"{role} from {shown(column.key)}"
             + (f" in {unit}" if role in units and (unit := self._numbers.units_of(role, units[role])) else "")
             for role, column in named.items()
-            if draft.place_word == "row" or column.key != role or role in units
+            if draft.place_word == "row" or (not self._takes_both and (column.key != role or role in units))
         )
         draft.notes += filter(None, [", ".join(described)])
-        for flag in ("reliability", "failure_per_km", "cost_per_km"):
+        for flag in ("reliability", "failure_per_km", "cost_per_km", "outages_per_km", "repair"):
             name = f"--{flag.replace('_', '-')}"
             if used[flag]:
                 draft.notes.append(f"{name} applies to {counted(used[flag], 'link')}")
@@ -151,6 +173,8 @@ class LinkValues:
                     else f"each has another probability{draft.probability_hint}"
                 )
                 warn(f"{name} applies to no link, since {why}")
+        if used["gave way"]:
+            draft.notes.append(f"a rate takes the place of the probability on {counted(used['gave way'], 'link')}")
         self._warn_of_costs(offered)
         if used["measured"]:
             draft.notes.append(f"lines measured along their routes: {used['measured']:,}")

@@ -8,6 +8,8 @@ from typing import Any
 from ...checks import shown
 from ...errors import InputError, OutputError
 from ...problem.node_link import Document
+from ...problem.parts import failure_at
+from ...problem.versions import version_of
 from ...runtime.notices import ignoring, warn
 from ..draft import Draft, some
 from ..meaning.cells import name_of
@@ -158,6 +160,8 @@ def _networkx_data(text: str, number: int) -> dict[str, Any]:
 def render(document: Document) -> tuple[bytes, list[str]]:
     lines, dropped = [], set()
     for position, edge in enumerate(document["edges"]):
+        if version_of(document) > 2 and "outages" in edge:
+            edge = edge | {"failure": failure_at(edge["outages"], edge.get("repair", 0.0))}
         words = [_word(edge["source"]), _word(edge["target"])]
         if "reliability" in edge or "failure" in edge:
             words.append(repr(edge["reliability"] if "reliability" in edge else 1 - edge["failure"]))

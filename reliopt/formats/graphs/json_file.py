@@ -6,8 +6,8 @@ from ... import checks
 from ...checks import shown
 from ...errors import InputError
 from ...problem.graphs import tuple_name
-from ...problem.node_link import GRAPH_FIELDS, NEW_GRAPH_FIELDS, Document
-from ...problem.versions import version_of
+from ...problem.node_link import GRAPH_FIELDS, Document
+from ...problem.versions import keys_in, version_of
 from ...version import RESULT_FORMAT
 from ..draft import Draft
 from ..text.json_text import dump_json
@@ -23,7 +23,7 @@ def is_result(data: Any) -> bool:
 def design_ids(result: dict[str, Any]) -> list[Any]:
     if not isinstance(result.get("edges"), list):
         raise InputError(f"this result has no design; its status is {shown(result['status'])}")
-    return result["edges"]
+    return result["edges"] + (result["switches"] if isinstance(result.get("switches"), list) else [])
 
 
 def parse(data: Any) -> Draft:
@@ -40,16 +40,24 @@ def _design_draft(result: dict[str, Any]) -> Draft:
     draft.edges = [edge for edge in draft.edges if str(edge.get("id")) in built]
     if version_of({"graph": draft.graph}) > 1:
         _leave_only(draft, built)
-    if missing := built - {str(edge["id"]) for edge in draft.edges if "id" in edge}:
+    switches = {str(one.get("id")) for one in _switches(draft)}
+    if missing := built - switches - {str(edge["id"]) for edge in draft.edges if "id" in edge}:
         raise InputError(f"the design has an unknown link {shown(min(missing))}")
     for key in ("budget", "constraints", "min_reliability", "sequence"):
         draft.graph.pop(key, None)
     return draft
 
 
+def _switches(draft: Draft) -> list[dict[str, Any]]:
+    listed = draft.graph.get("switches") if version_of({"graph": draft.graph}) > 2 else None
+    return [one for one in listed if isinstance(one, dict)] if isinstance(listed, list) else []
+
+
 def _leave_only(draft: Draft, built: set[str]) -> None:
-    for edge in draft.edges:
-        edge.pop("replaces", None)
+    heirs = {str(edge.pop("replaces")): edge["id"] for edge in draft.edges if "replaces" in edge}
+    if switches := _switches(draft):
+        kept = (one for one in switches if str(one.get("id")) in built)
+        draft.graph["switches"] = [one | {"link": heirs.get(str(one.get("link")), one.get("link"))} for one in kept]
     for risk in draft.graph["risks"] if isinstance(draft.graph.get("risks"), list) else ():
         if isinstance(risk, dict) and isinstance(risk.get("links"), list):
             risk["links"] = [link for link in risk["links"] if str(link) in built]
@@ -61,8 +69,8 @@ def draft_of(data: Any) -> Draft:
         raise InputError(
             'expected node-link JSON: an object with "nodes", and with one list "edges" or "links"' + _advice(data)
         )
-    is_new = isinstance(data.get("graph"), dict) and data["graph"].get("format_version", 1) != 1
-    for key in GRAPH_FIELDS[1:] + NEW_GRAPH_FIELDS * is_new:
+    version = version_of(data) if isinstance(data.get("graph"), dict) else 1
+    for key in (*GRAPH_FIELDS[1:], *sorted(keys_in("graph", version))):
         if key in data:
             raise InputError(f'"{key}" belongs inside the object "graph"')
     for key in ("directed", "multigraph"):

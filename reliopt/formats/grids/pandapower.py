@@ -65,7 +65,10 @@ def _unwrapped(value: Any) -> Any:
 
 def _rows(net: dict[str, Any], table: str) -> Iterator[tuple[str, int, Row]]:
     """Each with its place and its index."""
-    frame = _unwrapped(net.get(table)) or {}
+    try:
+        frame = _unwrapped(net.get(table)) or {}
+    except InputError as error:
+        raise InputError(f"in the table {shown(table)}: {error}") from None
     try:
         if "columns" in frame:
             rows = [

@@ -10,14 +10,16 @@ from ... import checks
 from ...checks import shown
 from ...errors import InputError
 from ...limits import MAX_MAGNITUDE
+from ...problem.parts import HOURS_PER_YEAR, failure_at
 from . import cells
 from .roles import Column, Roles, fits
-from .units import HOURS_PER_YEAR, LENGTH, NO_UNIT, POWER, TIME, Unit, parse_unit, split_unit
+from .units import LENGTH, NO_UNIT, POWER, TIME, Unit, parse_unit, split_unit
 from .vocabulary import CHANCES, LINKS, PROBABILITIES
 
 _SMALL = (*PROBABILITIES, "longitude", "latitude")  # they have no thousands
 _SIGNED = ("longitude", "latitude", "x", "y")
 _TIMES = ("mtbf", "mttr")
+_DURATIONS, _AMOUNTS = (*_TIMES, "hours"), ("demand", "load")
 _PERCENT = Fraction(1, 100)
 
 
@@ -59,9 +61,9 @@ class Numbers:
             raise InputError(cell.cause)
         if isinstance(cell, str) and cell.rstrip().endswith(("%", "％")):
             return self._percentage(role, cell, extent)
-        if role in _TIMES and isinstance(cell, str) and (typed := cells.typed_duration(cell)) is not None:
+        if role in _DURATIONS and isinstance(cell, str) and (typed := cells.typed_duration(cell)) is not None:
             cell = typed
-        if isinstance(cell, cells.Hours) and role not in _TIMES:
+        if isinstance(cell, cells.Hours) and role not in _DURATIONS:
             raise InputError("the cell is formatted as a time; format it as a number")
         amount, own = (
             (float(cell), parse_unit("h") or NO_UNIT) if isinstance(cell, cells.Hours) else self._amount(role, cell)
@@ -73,11 +75,11 @@ class Numbers:
             raise InputError(f"{cause} {shown(own.text or unit.text)}; this should be {self._roles[role].needs}")
         seen = self._cell_units[role]
         if (
-            role == "demand"
+            role in _AMOUNTS
             and len(seen) > 1
             and not all((parse_unit(text) or NO_UNIT).above.get(POWER) for text in seen)
         ):
-            raise InputError(f"{shown(cell)} is not in the unit of the other demands")
+            raise InputError(f"{shown(cell)} is not in the unit of the other {role}s")
         if role in PROBABILITIES:
             return _probability(role, amount, unit, bool(own.text), extent)
         value = _converted(role, amount, unit, self.columns[role].unit, extent)
@@ -97,7 +99,9 @@ class Numbers:
         unit = NO_UNIT
         if isinstance(cell, cells.Quantity):
             shown_as = parse_unit(cell.unit) or NO_UNIT
-            is_decoration = role in (*_SIGNED, "cost", "demand") and not shown_as.below  # the value is in the heading's
+            is_decoration = (
+                role in (*_SIGNED, "cost", *_AMOUNTS) and not shown_as.below
+            )  # the value is in the heading's
             cell, unit = (float(cell), NO_UNIT) if is_decoration else (cell.amount, shown_as)
         elif isinstance(cell, str):
             text, unit = split_unit(cell)
@@ -118,7 +122,7 @@ class Numbers:
         if "outages" in values and "mtbf" not in values:
             if "mttr" not in values:
                 raise InputError("outages per year need a repair time beside them")
-            return values["outages"] * values["mttr"] / (HOURS_PER_YEAR + values["outages"] * values["mttr"])
+            return failure_at(values["outages"], values["mttr"])
         if not any(role in values for role in _TIMES):
             return None
         if not all(role in values for role in _TIMES) or values["mtbf"] + values["mttr"] == 0:
@@ -127,12 +131,25 @@ class Numbers:
             raise InputError("only one of the MTBF and MTTR headings has a unit; give both one, as in MTTR (h)")
         return values["mttr"] / (values["mtbf"] + values["mttr"])
 
-    def failure_of(self, row: dict[str, Any]) -> dict[str, float]:
-        """A node's or a risk's probabilities, under the problem file's keys. Their cells are taken out of the row."""
+    def rate_from_times(self, values: Mapping[str, Any]) -> dict[str, float]:
+        """What there is of "outages" and "repair"."""
+        rate = {
+            key: float(values[role]) for key, role in (("outages", "outages"), ("repair", "mttr")) if role in values
+        }
+        if "mtbf" in values and "outages" not in values:
+            if not (TIME in self.columns["mtbf"].unit.above or isinstance(values["mtbf"], cells.Hours)):
+                raise InputError("an MTBF gives a rate only with its unit, as in MTBF (years)")
+            rate["outages"] = HOURS_PER_YEAR / max(values["mtbf"], 1 / MAX_MAGNITUDE)
+        return rate
+
+    def failure_of(self, row: dict[str, Any], as_rate: bool = False) -> dict[str, float]:
+        """A node's or a risk's probabilities or rate, under the problem file's keys. Their cells leave the row."""
         values = {}
         for role in CHANCES:
             if role in self.columns and (cell := row.pop(self.columns[role].key, "")) not in (None, ""):
                 values[role] = self.named(role, cell)
+        if as_rate and "outages" in (rate := self.rate_from_times(values)):
+            return rate
         if stated := {role: values[role] for role in PROBABILITIES if role in values}:
             return stated
         return {} if (failure := self.failure_from_times(values)) is None else {"failure": failure}
@@ -153,7 +170,7 @@ def _times_as_much(unit: Unit, extent: Extent) -> float:
 def _converted(role: str, amount: float, unit: Unit, of_column: Unit, extent: Extent) -> float:
     if role in _SIGNED:
         return amount
-    if role == "demand":  # only the shares matter, so cells are put in their column's unit
+    if role in _AMOUNTS:  # only the shares matter, so cells are put in their column's unit
         return amount * unit.above.get(POWER, 1.0) / of_column.above.get(POWER, 1.0)
     if role == "cost":
         return amount * _times_as_much(unit, extent)
@@ -163,7 +180,7 @@ def _converted(role: str, amount: float, unit: Unit, of_column: Unit, extent: Ex
     if role == "outages":
         return amount * (HOURS_PER_YEAR / unit.below.get(TIME, HOURS_PER_YEAR)) * _times_as_much(unit, extent)
     hours = amount * unit.above.get(TIME, 1.0)
-    if role == "mttr":
+    if role in ("mttr", "hours"):
         return hours * _times_as_much(unit, extent._replace(share=1.0))
     # Whether it is written as km·years or as years per km, a longer link fails sooner.
     stretch = unit._replace(below={LENGTH: unit.above[LENGTH]}) if LENGTH in unit.above else unit

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...runtime.notices import warn
 from .headings import Heading, parse_heading
 from .units import LENGTH, MONEY, NO_UNIT, POWER, TIME, Unit, parse_unit
-from .vocabulary import LINKS, NODES, OWNERS, RISKS, Role
+from .vocabulary import LINKS, NODES, OWNERS, RISKS, SWITCHES, Role
 
 Roles = Mapping[str, Role]
 
@@ -97,7 +97,7 @@ def role_of(heading: str, chosen: Mapping[str, str], roles: Roles = LINKS) -> st
 def _own_role(heading: str, first_role: str) -> str | None:
     """Every cell of a file's first rows is tried as a heading, several times. A vocabulary goes by its first role."""
     roles, parsed = (
-        next(roles for roles in (LINKS, NODES, RISKS) if first_role == next(iter(roles))),
+        next(roles for roles in (LINKS, NODES, RISKS, SWITCHES) if first_role == next(iter(roles))),
         parse_heading(heading),
     )
     is_text = re.search(r"[^\W\d]", heading)
@@ -143,7 +143,7 @@ def _unit_of(key: str, role: str, roles: Roles) -> Unit:
     heading = parse_heading(key)
     if role == "length" and not heading.unit.text and (own := parse_heading(f"length {heading.name}").unit).above:
         return own
-    if role in ("length", "mtbf", "mttr") and heading.remark and not heading.unit.text:
+    if role in ("length", "mtbf", "mttr", "hours") and heading.remark and not heading.unit.text:
         return Unit(heading.remark, {"unknown": 1})
     return _as_meant(heading, role) if roles[role].fits else NO_UNIT
 

@@ -7,11 +7,13 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...problem.parts import HOURS_PER_YEAR
+
 LENGTH, TIME, MONEY, POWER, ANGLE, OTHER = "length", "time", "money", "power", "angle", "other"
-HOURS_PER_YEAR = 8760  # as outage statistics count them. As a time between failures, a year has its leap day
 _MOST_TOKENS = 16
 
-# In kilometres, hours and megawatts. Money is never converted, so a budget is in the unit of the costs.
+# In kilometres, hours and megawatts. Money is never converted, so a budget is in the unit of the costs. As a time
+# between failures a year has its leap day, which it has not in a rate.
 _SIZES: dict[str, dict[str, float]] = {
     LENGTH: {
         "km kms kilometer kilometre kilometers kilometres": 1,

@@ -42,6 +42,10 @@ def _is_demand(unit: Unit) -> bool:
     return not re.search("var|%", unit.text) and LENGTH not in unit.below
 
 
+def _is_load(unit: Unit) -> bool:
+    return _is_demand(unit) and (bool(unit.above) or unit.scale == 1)
+
+
 # Words that say whose quantity it is, or how it was found.
 _OWNERS_WORDS = (
     "link edge line cable pipe span route fibre fiber circuit segment section branch road street duct conduit node "
@@ -139,6 +143,24 @@ NODES = {
     "terminal": Role("terminal isterminal"),
     "risks": Role("risks risk sharedrisks srlg"),
     **CHANCES,
+}
+# Where energy is counted, a load is not the number of customers. It has its pick of the columns first.
+LOAD = Role(
+    "load mwload loadmw pd", f"{_AMOUNTS}(load|consumption){_AMOUNTS}", f"{_AMOUNTS}(demand)?", _is_load, "a power"
+)
+SWITCHES = {
+    "link": Role("link linkid onlink line lineid edge branch section pipe cable element segment"),
+    "node": Role("node nodeid atnode bus busid at end junction site location"),
+    "id": Role("id switchid switch name switchname device"),
+    "kind": Role("kind type switchtype devicetype"),
+    "hours": Role(
+        "hours time", "(switching|switch|operating|operation|isolation)(time|hours|duration)?", "", _is_time, "a time"
+    ),
+    "open": Role("open normallyopen isopen"),
+    "closed": Role("closed normallyclosed isclosed"),
+    "state": Role("state status normalstate normalstatus position normalposition"),
+    "cost": LINKS["cost"],
+    "existing": LINKS["existing"],
 }
 _STRUCK = "(affected|affects|impacted|hit|down|lost|failed|member|shared|taken|takes|list|ids?|names?)*"
 RISKS = {

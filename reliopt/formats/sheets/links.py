@@ -59,7 +59,7 @@ def draft_of(header: Header, options: ReadOptions) -> Draft:
 
 
 def _read_version(draft: Draft, nodes: "_Nodes") -> None:
-    """A table that we wrote says in a column that it is version 2."""
+    """A table that we wrote says in a column if it is past version 1."""
     if "format_version" in draft.edges[0] and str(version := draft.edges[0]["format_version"]).isdigit():
         for edge in draft.edges:
             del edge["format_version"]

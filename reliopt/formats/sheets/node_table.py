@@ -6,14 +6,14 @@ from ...checks import Id, shown
 from ...errors import InputError
 from ...problem.geometry import geographic_position
 from ...runtime.notices import warn
-from ..draft import Draft, some
+from ..draft import BY_LOAD, Draft, some
 from ..meaning.cells import Unreadable, name_of, names_in, parse_flag
 from ..meaning.names import Finder
 from ..meaning.numbers import Numbers
 from ..meaning.roles import Column
 from ..meaning.spelling import Spelling
 from ..meaning.units import LENGTH
-from ..meaning.vocabulary import NODES, PROBABILITIES
+from ..meaning.vocabulary import LOAD, NODES, PROBABILITIES
 from ..options import KM_PER_UNIT, ReadOptions
 from ..sheets.side_tables import SideTable
 
@@ -26,7 +26,10 @@ def add_node_table(draft: Draft, table: SideTable, options: ReadOptions) -> None
     nodes, rows = {node["id"]: node for node in draft.nodes}, [row for _, row in table.rows]
     finder, spelling = Finder(nodes, ids_first=True), Spelling(options, "row")
     numeric = {role: column for role, column in table.columns.items() if role not in _NOT_NUMBERS}
-    numbers, found = Numbers(numeric, rows, options.decimal, table.header.sheet.decimal, NODES), dict[Id, int]()
+    numbers, found = (
+        Numbers(numeric, rows, options.decimal, table.header.sheet.decimal, NODES | {"load": LOAD}),
+        dict[Id, int](),
+    )
     marked: dict[str, list[Id]] = {role: [] for role in ("source", "terminal") if role in table.columns}
     for number, row in table.rows:
         name = spelling.node(row.pop("node"), number)
@@ -36,7 +39,7 @@ def add_node_table(draft: Draft, table: SideTable, options: ReadOptions) -> None
                 raise InputError(f"row {found[node['id']]} has the node {shown(name)} too")
             for role, names in marked.items():
                 names += [node["id"]] * parse_flag(row.pop(table.columns[role].key))
-            _describe(node, row, table.columns, numbers)
+            _describe(node, row, table.columns, numbers, "rates" in draft.asked)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
         draft.nodes += [node] * (node["id"] not in nodes)
@@ -53,14 +56,16 @@ def add_node_table(draft: Draft, table: SideTable, options: ReadOptions) -> None
     draft.asked |= {"node reliability"} if numeric.keys() & {*PROBABILITIES, "mttr"} else set()
     units = {table.columns[axis].unit.above.get(LENGTH) for axis in "xy" if axis in table.columns}
     draft.coordinates = next((unit for unit, km in KM_PER_UNIT.items() if units == {km}), draft.coordinates)
-    draft.notes.append(table.note)
+    draft.notes += [table.note] + [BY_LOAD] * ("load" in numeric and "demand" not in numeric)
 
 
-def _describe(node: dict[str, Any], row: dict[str, Any], columns: dict[str, Column], numbers: Numbers) -> None:
-    if chances := numbers.failure_of(row):
-        for key in PROBABILITIES:
+def _describe(
+    node: dict[str, Any], row: dict[str, Any], columns: dict[str, Column], numbers: Numbers, as_rate: bool
+) -> None:
+    if chances := numbers.failure_of(row, as_rate):
+        for key in (*PROBABILITIES, *("outages", "repair") * as_rate):
             node.pop(key, None)
-    for role in ("longitude", "latitude", "x", "y", "demand", "label", "risks"):
+    for role in ("longitude", "latitude", "x", "y", "demand", "load", "label", "risks"):
         if role in columns and (cell := row.pop(columns[role].key)) != "":
             node[role] = (
                 name_of(cell, role)
@@ -69,8 +74,9 @@ def _describe(node: dict[str, Any], row: dict[str, Any], columns: dict[str, Colu
                 if role == "risks"
                 else numbers.named(role, cell)
             )
-        elif role == "demand" and role in columns:
+        elif role in ("demand", "load") and role in columns:
             node[role] = 0.0  # beside numbers, an empty cell means none, and not the default of 1
+    node.update({"demand": node["load"]} if "load" in columns and "demand" not in columns else {})
     if {"longitude", "latitude"} <= columns.keys() & node.keys() and not geographic_position(node):
         raise InputError(f"{node.get('longitude')}, {node.get('latitude')} is no longitude and latitude in degrees")
     others = {key: value for key, value in row.items() if value != "" and not isinstance(value, Unreadable)}

@@ -57,8 +57,9 @@ def _would_be_read(key: str, records: list[dict[str, Any]]) -> bool:
 
 def lost_in_link_lists(document: Document, held: Iterable[str] = ()) -> list[str]:
     """What no format that only lists links can hold."""
-    skipped = {"format_version", "name", *held}
+    skipped = {"format_version", "name", "minimize", *held}
     fields = [key for key, value in document["graph"].items() if key not in skipped and value not in (None, [], {})]
+    fields += ["switches"] * (document["graph"].get("switches") == [] and version_of(document) > 2)
     linked = {edge[end] for edge in document["edges"] for end in ENDS}
     isolated = [node["id"] for node in document["nodes"] if node["id"] not in linked]
     lost = [f"the network's {', '.join(fields)}"] if fields else []

@@ -1,4 +1,4 @@
-"""Tables of nodes and of risks, which stand beside the links."""
+"""Tables of nodes, risks and switches, which stand beside the links."""
 
 import re
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from ..meaning.cells import name_of
 from ..meaning.numbers import usable_chances
 from ..meaning.roles import Column, Roles, assign_roles, role_of
 from ..meaning.unread import listed, warn_of_lookalikes, warn_of_values
-from ..meaning.vocabulary import CHANCES, NODES, PROBABILITIES, RISKS
+from ..meaning.vocabulary import CHANCES, LOAD, NODES, PROBABILITIES, RISKS, SWITCHES
 from ..options import NODE_ROLES, ReadOptions
 from .headers import HEADER_ROWS, Header, Sheet, filled, headings_of, link_headers
 from .records import records
@@ -27,26 +27,34 @@ class SideTable(NamedTuple):
     columns: dict[str, Column]
     rows: list[tuple[int, dict[str, Any]]]
     unread: list[str]
+    noun: str
 
     @property
     def note(self) -> str:
         used = ", ".join(f"{role} from {shown(column.key)}" for role, column in self.columns.items())
         place = self.header.sheet.place(self.header.number)
-        return "; ".join([f"{self.key}s under {place}: {used}", *listed(self.unread)])
+        return "; ".join([f"{self.noun} under {place}: {used}", *listed(self.unread)])
 
 
-def node_table(sheets: list[Sheet], options: ReadOptions) -> SideTable | None:
+def node_table(sheets: list[Sheet], options: ReadOptions, counts_loads: bool = False) -> SideTable | None:
     chosen = {role: name for role, name in options.columns.items() if role in NODE_ROLES}
-    header = _find(sheets, NODES, chosen, options)
-    return header and _table(header, NODES, chosen)
+    header = _find(sheets, NODES, chosen, options, "nodes")
+    return header and _table(header, {"load": LOAD} | NODES if counts_loads else NODES, chosen, "node", "nodes")
 
 
 def risk_table(sheets: list[Sheet], options: ReadOptions) -> SideTable | None:
-    header = _find(sheets, RISKS, {}, options)
-    return header and _table(header, RISKS, {})
+    header = _find(sheets, RISKS, {}, options, "risks")
+    return header and _table(header, RISKS, {}, "risk", "risks")
 
 
-def _find(sheets: list[Sheet], known: Roles, chosen: Mapping[str, str], options: ReadOptions) -> Header | None:
+def switch_table(sheets: list[Sheet], options: ReadOptions) -> SideTable | None:
+    header = _find(sheets, SWITCHES, {}, options, "switches")
+    return header and _table(header, SWITCHES, {}, "link", "switches")
+
+
+def _find(
+    sheets: list[Sheet], known: Roles, chosen: Mapping[str, str], options: ReadOptions, noun: str
+) -> Header | None:
     key, found = next(iter(known)), []
     for sheet in sheets:
         of_links = {header.position for header in link_headers(sheet, options)}
@@ -61,22 +69,21 @@ def _find(sheets: list[Sheet], known: Roles, chosen: Mapping[str, str], options:
             if roles - {key, "label"} or (len(sheets) == 1 and len(filled(cells)) == 1 and position == 0):
                 found.append(header)
                 break
-    found = [header for header in found if key in (header.sheet.name or "").lower()] or found
+    found = [header for header in found if noun[:4] in (header.sheet.name or "").lower()] or found
     if len(found) > 1:
-        raise InputError(f"the sheets {', '.join(shown(h.sheet.name) for h in found)} all list {key}s; give one's name")
+        raise InputError(f"the sheets {', '.join(shown(h.sheet.name) for h in found)} all list {noun}; give one's name")
     return found[0] if found else None
 
 
-def _table(header: Header, known: Roles, chosen: Mapping[str, str]) -> SideTable:
+def _table(header: Header, known: Roles, chosen: Mapping[str, str], key: str, noun: str) -> SideTable:
     """Two columns that could each be the demand are an error only once there are sources."""
-    key = next(iter(known))
     columns = usable_chances(assign_roles(header.headings, chosen, known, ["demand"], known), {})
     keys = [key if name == columns[key].key else f"other_{name}" if name == key else name for name in header.headings]
     rows = list(records(header, keys, [key], lambda _: False))
     for number, name in ((number, row[key]) for number, row in rows if _is_total(row[key])):
         warn(f"row {number} ({shown(name)}) is not a {key} and is skipped")
     if not (rows := [(number, row) for number, row in rows if not _is_total(row[key])]):
-        raise InputError(f"row {header.number}: there are no {key}s under this header")
+        raise InputError(f"row {header.number}: there are no {noun} under this header")
     for number, row in rows:
         try:
             row[key] = name_of(row[key], key)
@@ -84,13 +91,12 @@ def _table(header: Header, known: Roles, chosen: Mapping[str, str]) -> SideTable
             raise InputError(f"row {number}: {error}") from None
     used, cells = {key, "", *(column.key for column in columns.values())}, [row for _, row in rows]
     unread = [name for name in keys if name not in used and any(row[name] != "" for row in cells)]
-    lacking = ([] if columns.keys() & CHANCES else list(PROBABILITIES)) + ["demand"] * (
-        "demand" in known.keys() - columns
-    )
+    lacking = [] if columns.keys() & CHANCES or known is SWITCHES else list(PROBABILITIES)
+    lacking += ["demand"] * ("demand" in known and not columns.keys() & {"demand", "load"})
     warn_of_lookalikes(unread, cells, lacking, known)
     for name in unread:
         warn_of_values(name, cells)
-    return SideTable(header, key, columns, rows, unread)
+    return SideTable(header, key, columns, rows, unread, noun)
 
 
 def _is_total(name: Any) -> bool:

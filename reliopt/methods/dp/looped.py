@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engines.loops.labels import COST, CREDIT, LOST, ROW_BYTES
+from ...engines.loops.labels import LOST, ROW_BYTES
 from ...engines.loops.menus import Menus
-from ...engines.loops.thinning import Sieve
+from ...engines.thinning import COST, CREDIT, Sieve
 from ...search.presolve import check_everything_built
 from ...search.state import ROUNDING, Search
 from ...structure.loops import Loops

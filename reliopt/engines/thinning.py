@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.arrays import Floats, FloatTable, Ints
-from ...runtime.jit import POLL_WORK, helper_kernel, inner_kernel, must_stop
-from ...runtime.sorting import sorted_rows
-from .labels import ANY, BEYOND, BROKEN, COLUMNS, COST, CREDIT, FAR, FAR_ONLY, LOST, NEAR, NEAR_ONLY
+from ..runtime.arrays import Floats, FloatTable, Ints
+from ..runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
+from ..runtime.sorting import sorted_rows
 
+# A label stands for others that may lose up to its CREDIT less. LEFT and RIGHT say what it was made of. What it loses
+# is the sum of the columns from TERMS on, each times its weight.
+COST, CREDIT, LEFT, RIGHT, TERMS = range(5)
 TOO_MANY = -1
-_TERMS = (ANY, LOST), (NEAR_ONLY, FAR), (FAR_ONLY, NEAR), (BEYOND, BROKEN)
 _FEW = 8  # labels in a cell that is not halved; in one that will be, only so many of the best stand for others
 _SLOW, _MOST_STALLS = 0.85, 4  # a halving stalls if it leaves this share of the labels; and so many in a row
 _MOST_DEPTH = 100
@@ -38,8 +39,8 @@ def _best_first(rows: FloatTable, labels: Ints, cell: FloatTable, rate: float) -
     keys = np.zeros(len(labels))
     for place, row in enumerate(labels):
         keys[place] = rate * (rows[row, COST] - rows[0, COST]) - rows[row, CREDIT]
-        for weight, column in _TERMS:
-            keys[place] += (cell[0, weight] + cell[1, weight]) / 2 * rows[row, column]
+        for weight in range(cell.shape[1]):
+            keys[place] += (cell[0, weight] + cell[1, weight]) / 2 * rows[row, TERMS + weight]
     order = sorted_rows(keys)
     for place in range(len(order)):
         order[place] = labels[order[place]]
@@ -47,23 +48,15 @@ def _best_first(rows: FloatTable, labels: Ints, cell: FloatTable, rate: float) -
 
 
 @inner_kernel
-def _worst(cell: FloatTable, weight: int, more: float) -> float:
-    return max(cell[0, weight] * more, cell[1, weight] * more)
-
-
-@inner_kernel
 def _excess(rows: FloatTable, one: int, other: int, cell: FloatTable, sieve: Sieve) -> float:
     """By how much one label fails to stand for the other, at worst. Differences come first, to keep their digits."""
     more = rows[one, COST] - rows[other, COST]
     priced = sieve.rate * more + sieve.slack
-    return (
-        (priced if more > 0 else min(priced, 0.0))
-        + (rows[other, CREDIT] - rows[one, CREDIT])
-        + _worst(cell, ANY, rows[one, LOST] - rows[other, LOST])
-        + _worst(cell, NEAR_ONLY, rows[one, FAR] - rows[other, FAR])
-        + _worst(cell, FAR_ONLY, rows[one, NEAR] - rows[other, NEAR])
-        + _worst(cell, BEYOND, rows[one, BROKEN] - rows[other, BROKEN])
-    )
+    excess = (priced if more > 0 else min(priced, 0.0)) + (rows[other, CREDIT] - rows[one, CREDIT])
+    for weight in range(cell.shape[1]):
+        more = rows[one, TERMS + weight] - rows[other, TERMS + weight]
+        excess += max(cell[0, weight] * more, cell[1, weight] * more)
+    return excess
 
 
 @helper_kernel
@@ -91,10 +84,10 @@ def _needed(
 def _widest(rows: FloatTable, labels: Ints, cell: FloatTable) -> int:
     """The weight whose range tells these labels apart most."""
     widest, most = 0, -1.0
-    for weight, column in _TERMS:
+    for weight in range(cell.shape[1]):
         low, high = math.inf, -math.inf
         for row in labels:
-            low, high = min(low, rows[row, column]), max(high, rows[row, column])
+            low, high = min(low, rows[row, TERMS + weight]), max(high, rows[row, TERMS + weight])
         if (high - low) * (cell[1, weight] - cell[0, weight]) > most:
             widest, most = weight, (high - low) * (cell[1, weight] - cell[0, weight])
     return widest
@@ -128,16 +121,19 @@ def _credits(rows: FloatTable, weights: FloatTable, sieve: Sieve, most: int) -> 
     return credits, work
 
 
-@helper_kernel
+@kernel
 def thin(rows: FloatTable, weights: FloatTable, sieve: Sieve, most: int) -> tuple[int, int]:
-    """Move the labels that remain to the top. Returns their number, or TOO_MANY also if time is up; and the work."""
+    """Move the labels that remain to the top. Returns their number, or TOO_MANY also if time is up; and the work.
+
+    `weights` has a row of lower bounds and one of upper bounds.
+    """
     credits, work = _credits(rows, weights, sieve, most)
     if work == TOO_MANY:
         return TOO_MANY, POLL_WORK // 100
     count = 0
     for row in range(len(rows)):
         if credits[row] != _UNNEEDED:
-            for column in range(COLUMNS):
+            for column in range(rows.shape[1]):
                 rows[count, column] = rows[row, column]
             rows[count, CREDIT], count = rows[count, CREDIT] + credits[row], count + 1
     return count, work

@@ -1,0 +1,128 @@
+"""A best-first search over sets of designs, each bounded by its tree."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from .feeder import Feeder, Relaxer
+from .labels import Sweep
+from .plan import Fixings
+from .pricing import Goal, Pricing, Step, best_among
+from .standing import Standing
+from .supply import cheap_supply, indispensable, unreachable
+from .table import Table
+
+_TABLE_WORK = 3e9  # steps: a few seconds, by which time pricing would have ended too
+_FEW_CHOICES = 25  # so few need no pricing
+_BYTES_PER_SET = 400
+
+Decisions = tuple[int, bool, "Decisions"] | None  # an item, whether it is built, and the earlier ones
+
+
+class Branching:
+    """It `has_branched` once the first tree has turned out to be too kind."""
+
+    def __init__(self, standing: Standing) -> None:
+        self._standing, self._plan, self._relaxer = standing, standing.plan, Relaxer(standing.plan)
+        self._open: list[tuple[float, int, Decisions]] = [(0.0, 0, None)]
+        self._closed, self._ages = math.inf, itertools.count(-1, -1)  # the least bound of the sets that are done with
+        self.has_branched = False
+
+    def turns(self) -> Iterator[None]:
+        standing = self._standing
+        while self._open and self._open[0][0] < standing.cutoff:
+            standing.clock.check()
+            bound, _, decisions = heapq.heappop(self._open)
+            standing.record.nodes += 1
+            if fixings := self.fixings(decisions):
+                bound, item = yield from self._explore(fixings, bound)
+                if item is None:
+                    self._closed = min(self._closed, bound)
+                for is_built in () if item is None else (False, True):
+                    heapq.heappush(self._open, (bound, next(self._ages), (item or 0, is_built, decisions)))
+            self.has_branched = True
+            self.publish()
+            if len(self._open) * _BYTES_PER_SET > standing.memory:
+                raise MemoryError
+            yield
+
+    def least_design(self) -> np.ndarray:
+        """It supplies every customer, if any design does. So there is something to return however short the time."""
+        fixings = self.fixings(None) or self._plan.everything
+        fixings.lower[cheap_supply(self._plan, fixings)[0]] = True
+        return fixings.lower
+
+    def publish(self, bound: float = math.inf) -> None:
+        """`bound` is that of the set at hand."""
+        self._standing.tighten(min(bound, self._closed, self._open[0][0] if self._open else math.inf))
+
+    def fixings(self, decisions: Decisions) -> Fixings | None:
+        plan, fixings = self._plan, self._plan.everything
+        while decisions:
+            item, is_built, decisions = decisions
+            fixings.lower[item] = fixings.upper[item] = is_built
+        narrowed = plan.narrowed(fixings, self._standing.money)
+        if narrowed and (narrowed.upper & ~narrowed.lower)[: plan.links].any():
+            narrowed.lower[indispensable(plan, narrowed)] = True
+            narrowed = plan.narrowed(narrowed, self._standing.money)
+        return narrowed if narrowed and not len(unreachable(plan, narrowed)) else None
+
+    def _explore(self, fixings: Fixings, bound: float) -> Generator[None, None, tuple[float, int | None]]:
+        """Returns the set's bound, and the item to split it by if that is needed."""
+        plan, standing = self._plan, self._standing
+        links, for_supply = cheap_supply(plan, fixings)
+        least, spent = (
+            fixings.lower.copy(),
+            plan.cost_of(fixings.lower) + for_supply * (1 - 1e-13 * (not plan.amounts.whole)),
+        )
+        least[links] = True
+        standing.offer(design := least)
+        if spent > standing.money or not (fixings.upper & ~fixings.lower & plan.is_offered).any():
+            return math.inf, None
+        feeder = self._relaxer.feeder(fixings)
+        self.has_branched |= bool(len(feeder.doubts))
+        for step in self._steps(feeder, spent):
+            if step.items is not None:
+                design = least.copy()
+                design[step.items] = True
+                standing.offer(design)
+            bound = max(bound, self._as_objective(step.bound, spent))
+            self.publish(bound)
+            if bound >= standing.cutoff:
+                return bound, None
+            yield
+        return bound, self._item_to_split_by(fixings, feeder, plan.completed(design))
+
+    def _as_objective(self, bound: float, spent: float) -> float:
+        if not self._plan.least_cost or bound == math.inf:
+            return bound
+        total = math.ceil(spent + bound - min(0.25, 1e-9 * abs(bound))) if self._plan.amounts.whole else spent + bound
+        return total if total <= self._plan.budget * (1 + 1e-12) else math.inf
+
+    def _steps(self, feeder: Feeder, spent: float) -> Iterator[Step]:
+        plan, standing = self._plan, self._standing
+        money = standing.money * (1 + 1e-13 * (not plan.amounts.whole)) - spent
+        target, paid = (plan.target, spent) if plan.least_cost else (None, 0.0)
+        goal = Goal(money, target, standing.settings.gap, lambda: standing.cutoff - paid)
+        if plan.amounts.whole and (table := Table(feeder, money, _TABLE_WORK, standing.memory)).is_small:
+            values = table.fill()
+            bound, best = best_among(values, values, np.arange(len(values), dtype=float), goal)
+            yield Step(bound, None if best is None else table.purchases(np.array([best]))[0])
+            return
+        pricing = Pricing(Sweep(feeder, standing.memory), goal, feeder.most_cost)
+        if feeder.choices <= _FEW_CHOICES:
+            yield pricing.outright()
+            return
+        yield from pricing.climbing()
+        if not len(feeder.doubts):
+            yield from pricing.closing()
+
+    def _item_to_split_by(self, fixings: Fixings, feeder: Feeder, design: np.ndarray) -> int:
+        """Where the tree's `design` goes wrong: at a doubt, in a row, or else at one of its own purchases."""
+        plan = self._plan
+        in_rows = [row.links[design[row.links] == (row.values > 0)] for row in plan.rows if not row.holds(design)]
+        items = np.concatenate([feeder.doubts, *in_rows, np.flatnonzero(design), np.arange(len(design))])
+        return int(items[(fixings.upper & ~fixings.lower & plan.is_offered)[items]][0])
