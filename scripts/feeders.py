@@ -42,7 +42,7 @@ def feeders(
         one, other = (rng.choice(own) for own in (rng.sample(members, 2) if count > 1 else members * 2))
         links.append(Link(f"t{number}", one, other, cost=3, existing=number < ties, outages=0.01, repair=4))
         switches.append(Switch(f"open {number}", f"t{number}", other, 1, open=True, existing=True))
-    demands = {node: float(rng.choice([0, 1, 10, 50, 200])) for node in range(1, nodes)}
+    demands: dict[str | int, float] = {node: float(rng.choice([0, 1, 10, 50, 200])) for node in range(1, nodes)}
     return Problem(links, sources=[0], switches=switches, demands=demands)
 
 

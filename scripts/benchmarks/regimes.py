@@ -16,6 +16,7 @@ from ..regimes import MEASURES, OFFERS, drawn
 from .greedy import greedy
 
 SECONDS = 3
+_FIRST_SEED = 400  # the search was tuned on those before
 _BEATEN = 1.001  # times the greedy search's loss or cost
 
 
@@ -73,7 +74,7 @@ def _row(name: str, runs: list[_Run]) -> list[object]:
 
 
 def run() -> str:
-    first = int(os.environ.get("FIRST_SEED", 0))
+    first = int(os.environ.get("FIRST_SEED", _FIRST_SEED))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", reliopt.RelioptWarning)
         runs = [_measured(seed) for seed in range(first, first + int(os.environ.get("COUNT", 200)))]

@@ -16,8 +16,8 @@ import reliopt
 from reliopt.formats.completing.interpret import interpret
 from reliopt.formats.options import ReadOptions
 from reliopt.formats.parsing import parse
-from reliopt.problem import problem_from_dict
-from tests.support import grids, maps
+from reliopt.problem import problem_from_dict, problem_to_dict
+from tests.support import grids, maps, switching
 from tests.support.commands import ROOT, reliopt_command
 from tests.support.samples import SAMPLES
 from tests.support.workbooks import KINDS, Formatted, unzipped, workbook, zipped
@@ -48,6 +48,7 @@ SEEDS = SAMPLES | {
         {"networks": [{"id": 1, "nodes": [NODE, {"id": "b"}], "spans": [SPAN | {"route": DRAWN[1][1]}]}]}
     ),
     "spans.geojson": maps.geojson([(SPAN | {"start": NODE, "end": {"id": "b"}, "network": {"id": 1}}, DRAWN[1][1])]),
+    "switches.json": json.dumps(problem_to_dict(switching.drawn(1, nodes=3, offers=2, kinds=["ties", "cables"]))),
     "result.json": (ROOT / "tests/stored/result-1.json").read_text(),
 }
 
@@ -127,7 +128,9 @@ def test_arbitrary_bytes(data, suffix):
     assert outcome(data, suffix) in ("read", "refused")
 
 
-@pytest.mark.parametrize("name", ["problem.json", "result.json", "named.geojson", "fibre.json", "spans.geojson"])
+@pytest.mark.parametrize(
+    "name", ["problem.json", "switches.json", "result.json", "named.geojson", "fibre.json", "spans.geojson"]
+)
 def test_every_json_value_of_every_wrong_type(name):
     def places(value):
         for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():

@@ -36,7 +36,7 @@ def take_own_switches(draft: Draft, options: ReadOptions) -> None:
     for edge in () if draft.has_own_offers else draft.edges:
         edge["existing"] = True
     draft.notes = [note for note in draft.notes if not note.startswith("left out, with an open switch")]
-    draft.notes += [f"links behind an open switch are ties: {len(draft.open_links):,}"] * bool(draft.open_links)
+    draft.notes += [f"further links, behind an open switch: {len(draft.open_links):,}"] * bool(draft.open_links)
     if not draft.switches:
         warn("this model has no switches, so each fault puts out all that is connected to it")
     draft.graph["switches"] = [
@@ -114,7 +114,12 @@ def place_switches(draft: Draft, listed: list[tuple[str, Entry]], edges: list[En
         entry["node"], name = finder.find(entry["node"], place), entry["link"]
         pieces = [str(piece) for piece in draft.successors.get(name, [name]) if str(piece) in links]
         if not pieces:
-            raise InputError(f"{place}: unknown link {shown(name)}{suggestion(name, links)}")
+            hint = (
+                suggestion(name, links)
+                if any("id" in edge for edge in edges)
+                else "; name the links with --column id=NAME"
+            )
+            raise InputError(f"{place}: unknown link {shown(name)}{hint}")
         touching = [one for one in pieces if entry["node"] in (links[one]["source"], links[one]["target"])]
         if len(touching) != 1:
             cause = "has several circuits; name one" if touching else f"does not touch the node {shown(entry['node'])}"

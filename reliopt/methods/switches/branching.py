@@ -29,7 +29,7 @@ class Branching:
         self._standing, self._plan, self._relaxer = standing, standing.plan, Relaxer(standing.plan)
         self._open: list[tuple[float, int, Decisions]] = [(0.0, 0, None)]
         self._closed, self._ages = math.inf, itertools.count(-1, -1)  # the least bound of the sets that are done with
-        self.has_branched = False
+        self.has_branched, self._rate = False, 0.0
 
     def turns(self) -> Iterator[None]:
         standing = self._standing
@@ -116,13 +116,22 @@ class Branching:
         if feeder.choices <= _FEW_CHOICES:
             yield pricing.outright()
             return
-        yield from pricing.climbing()
+        yield from pricing.climbing(self._rate, is_thorough=not (self._rate and len(feeder.doubts)))
+        self._rate = self._rate if len(feeder.doubts) and self._rate else pricing.rate
         if not len(feeder.doubts):
             yield from pricing.closing()
 
     def _item_to_split_by(self, fixings: Fixings, feeder: Feeder, design: np.ndarray) -> int:
-        """Where the tree's `design` goes wrong: at a doubt, in a row, or else at one of its own purchases."""
+        """Where the tree's `design` goes wrong: at a doubt, in a row, at a tie, or else at one of its purchases."""
         plan = self._plan
         in_rows = [row.links[design[row.links] == (row.values > 0)] for row in plan.rows if not row.holds(design)]
-        items = np.concatenate([feeder.doubts, *in_rows, np.flatnonzero(design), np.arange(len(design))])
+        items = np.concatenate(
+            [
+                feeder.doubts,
+                *in_rows,
+                self._relaxer.overlooked(feeder, design),
+                np.flatnonzero(design),
+                np.arange(len(design)),
+            ]
+        )
         return int(items[(fixings.upper & ~fixings.lower & plan.is_offered)[items]][0])

@@ -32,11 +32,14 @@ class Option(NamedTuple):
 class Feeder(NamedTuple):
     """Parts come after their parents. Each has `options` of its own, and `cuts` for the joint above it.
 
-    `faults` are hours a year, or interruptions, by level. `behind` is the weight of a part's branch at the levels where
-    that depends on the parent, and 0 at the others. The `doubts` are the items to which the relaxation is too kind.
+    `faults` are hours a year, or interruptions, by level. `behind` is the `whole` weight of a part's branch at the
+    levels where that depends on the parent, and 0 at the others. To the `doubts` the relaxation is plainly too kind.
     """
 
+    parts: list[int]
     parents: list[int]
+    joints: list[int]
+    whole: np.ndarray
     weights: np.ndarray
     faults: np.ndarray
     behind: np.ndarray
@@ -95,7 +98,48 @@ class Relaxer:
             [np.flatnonzero(in_question), carriers, plan.links + np.flatnonzero(is_unseen[layout.joint])]
         )
         options, cuts = self._options(fixings, parts), self._cuts(possible & ~sure, self._quickest(sure), joints)
-        return Feeder(parents, weights, self._faults, behind, options, cuts, has_ties, doubts[is_undecided[doubts]])
+        return Feeder(
+            parts,
+            parents,
+            joints,
+            whole,
+            weights,
+            self._faults,
+            behind,
+            options,
+            cuts,
+            has_ties,
+            doubts[is_undecided[doubts]],
+        )
+
+    def overlooked(self, feeder: Feeder, design: np.ndarray) -> np.ndarray:
+        """Where a tie is of no use in this design, since a fault's zone holds both of its ways to a source.
+
+        Returns the switches that would part the zone in which that loses most, those nearest to the branch first.
+        """
+        layout, links = self._plan.layout, self._plan.links
+        hours = np.append(self._times, math.inf)[self._quickest(design[links:])]
+        is_missing, parts, worst, found = (
+            missing_joints(self._plan, design),
+            np.array(feeder.parts),
+            0.0,
+            np.zeros(0, np.int64),
+        )
+        joints = Joints(np.where(is_missing, math.inf, hours), is_missing | opened_joints(self._plan, design[links:]))
+        place_of = np.zeros(len(hours), np.int64)
+        place_of[np.maximum(feeder.joints, 0)] = np.arange(len(parts))
+        for level, time in enumerate(self._times.tolist()):
+            zone, _, depends_on = zones_at(layout, joints, time)
+            above, faults = zone[parts[feeder.parents]], np.bincount(zone[parts], self._faults[parts, level], len(zone))
+            missed = (feeder.whole - feeder.behind[:, level]) * (depends_on[zone[parts]] == above) * faults[above]
+            if missed.max() > worst:
+                worst, branch = missed.max(), int(missed.argmax())
+                is_inside = zone[layout.node_at[layout.joint]] == zone[self._plan.nodes + layout.joint // 2]
+                found = np.flatnonzero(
+                    is_inside & (zone[layout.node_at[layout.joint]] == above[branch]) & (self._level <= level)
+                )
+                found = found[np.argsort(np.abs(place_of[layout.joint[found]] - feeder.parents[branch]), kind="stable")]
+        return links + found
 
     def _tree(self, joints: np.ndarray, quickest: np.ndarray) -> tuple[list[int], list[int], list[int], list[int]]:
         """Its parts, their parents' places and the joints above them; and the joints that would close loops.

@@ -50,7 +50,7 @@ def best_among(values: np.ndarray, least: np.ndarray, costs: np.ndarray, goal: G
 class Pricing:
     def __init__(self, sweep: Sweep, goal: Goal, most_cost: float) -> None:
         self._sweep, self._goal, self._money = sweep, goal, min(goal.money, most_cost)
-        self._rate = self._least = self._tolerance = 0.0
+        self.rate = self._least = self._tolerance = 0.0
 
     def _best(self, labels: np.ndarray) -> Step:
         bound, place = best_among(labels[:, VALUE], at_best(labels), labels[:, COST], self._goal)
@@ -64,54 +64,66 @@ class Pricing:
         """On the designs that have no less priced value."""
         priced, target = priced * (1 - _BLUR), self._goal.target
         if target is None:
-            return priced - self._rate * self._money
-        return (priced - target) / self._rate if self._rate else math.inf if priced > target else 0.0
+            return priced - self.rate * self._money
+        return (priced - target) / self.rate if self.rate else math.inf if priced > target else 0.0
 
     def _priced(self, rate: float) -> tuple[float, float, Step]:
         """The cost and the value of the best design at this rate."""
-        self._rate, labels = rate, self._sweep.labels(Sieve(rate, 0.0, self._tolerance))
+        self.rate, labels = rate, self._sweep.labels(Sieve(rate, 0.0, self._tolerance))
         priced = at_best(labels) + rate * labels[:, COST]
         self._least, best = float(priced.min()), labels[priced.argmin()]
         return float(best[COST]), float(best[VALUE]), Step(self._bound_at(self._least), self._best(labels).items)
 
-    def climbing(self) -> Iterator[Step]:
-        """To the best rate, between two designs on either side of the budget or the target."""
-        goal, free = self._goal, self._sweep.labels(_BY_COST_ALONE, 0.0)
-        poor = 0.0, float(free[:, VALUE].min())
-        yield Step(0.0, self._best(free).items)
-        if not poor[1] or (goal.target is not None and poor[1] <= goal.target):
-            return
-        *rich, step = self._priced(0.0)
-        yield step
-        for _ in range(_MOST_RATES):
-            if rich[0] <= poor[0] or rich[1] >= poor[1] or (goal.target is None and rich[0] <= goal.money):
-                return
-            rate = (poor[1] - rich[1]) / (rich[0] - poor[0])
-            self._tolerance = _TOLERANCE_PER_GAP * goal.gap * (rich[1] if goal.target is None else goal.target)
+    def climbing(self, hint: float, is_thorough: bool) -> Iterator[Step]:
+        """To the best rate, between two designs on either side of the budget or the target.
+
+        The `hint` is a rate that suited a similar tree. Unless it `is_thorough`, it ends once the cutoff is out of reach.
+        """
+        goal, sides = self._goal, dict[bool, tuple[float, float]]()  # by whether they are cheap: cost and value
+        for rate in [hint] * bool(hint) + [0.0]:
             cost, value, step = self._priced(rate)
             yield step
-            if value + rate * cost >= (poor[1] + rate * poor[0]) * (1 - ROUNDING) - self._tolerance:
+            sides[self._is_cheap(cost, value)] = cost, value
+            if False in sides:
+                break
+        if False not in sides:
+            return
+        if True not in sides:
+            free = self._sweep.labels(_BY_COST_ALONE, 0.0)
+            sides[True] = 0.0, float(free[:, VALUE].min())
+            yield Step(0.0, self._best(free).items)
+        for _ in range(_MOST_RATES):
+            (low_cost, high_value), (high_cost, low_value) = sides[True], sides[False]
+            if high_cost <= low_cost or low_value >= high_value or not self._is_cheap(low_cost, high_value):
                 return
-            if cost <= goal.money if goal.target is None else value > goal.target:
-                poor = cost, value
-            else:
-                rich = [cost, value]
+            self.rate = (high_value - low_value) / (high_cost - low_cost)
+            chord = high_value + self.rate * low_cost
+            if not is_thorough and self._bound_at(chord) < goal.cutoff():
+                return
+            self._tolerance = _TOLERANCE_PER_GAP * goal.gap * (low_value if goal.target is None else goal.target)
+            cost, value, step = self._priced(self.rate)
+            yield step
+            if value + self.rate * cost >= chord * (1 - ROUNDING) - self._tolerance:
+                return
+            sides[self._is_cheap(cost, value)] = cost, value
+
+    def _is_cheap(self, cost: float, value: float) -> bool:
+        return cost <= self._goal.money if self._goal.target is None else value > self._goal.target
 
     def _left_to_prove(self) -> float:
         """In priced value, up to the worst design that is still worth finding."""
         goal, cutoff = self._goal, self._goal.cutoff()
         value, cost = (cutoff, self._money) if goal.target is None else (goal.target, min(cutoff, self._money))
-        return min(value + self._rate * cost - self._least, self._least + self._rate * self._money)
+        return min(value + self.rate * cost - self._least, self._least + self.rate * self._money)
 
     def closing(self) -> Iterator[Step]:
         """After `climbing`. Its last step has the tree's optimum, unless that is past the cutoff."""
-        if not self._rate:
-            yield self._best(self._sweep.labels(_BY_COST_ALONE, self._goal.money))
-            return
+        if not self.rate or self._goal.target == math.inf:
+            return  # the best of all is affordable, or the least of all is enough
         slack = max(_FIRST_SLACK * self._left_to_prove(), ROUNDING * self._least)
         while True:
-            labels = self._sweep.labels(Sieve(self._rate, slack, self._tolerance))
-            self._least = float((at_best(labels) + self._rate * labels[:, COST]).min())
+            labels = self._sweep.labels(Sieve(self.rate, slack, self._tolerance))
+            self._least = float((at_best(labels) + self.rate * labels[:, COST]).min())
             within, beyond = self._best(labels), self._bound_at(self._least + slack)
             yield within._replace(bound=min(within.bound, beyond))
             if beyond < within.bound and (self._goal.target is None or beyond <= self._money):
