@@ -14,7 +14,7 @@ def losses(released, now, place=""):
             yield from losses(value, now[key], f"{place}/{key}") if key in now else [f"{place}/{key} is gone"]
     elif isinstance(released, list):
         yield from (f"{place}/{name} is gone" for name in released if name not in now)
-    elif released != now:
+    elif released != now and released != "required":  # an argument may become optional
         yield f"{place} was {released}, and is {now}"
 
 

@@ -87,7 +87,7 @@ def checked_switches(given: Any, own_links: Sequence[Link]) -> tuple[Switch, ...
 
 def check_counting(fields: Mapping[str, Any]) -> None:
     """That `minimize` has something to count, and that all which fails beside switches has a rate."""
-    if fields["minimize"] not in FIGURE_NAMES:
+    if fields["minimize"] not in tuple(FIGURE_NAMES):
         raise InputError(f"minimize must be one of {', '.join(FIGURE_NAMES)}, not {shown(fields['minimize'])}")
     if fields["switches"] is None:
         if fields["minimize"] != "hours":

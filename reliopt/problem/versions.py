@@ -61,7 +61,7 @@ def settle_version(
     version = max([own, *(FEATURES[name].version for name in asked)])
     for name, feature in FEATURES.items():
         unread = [] if name in asked or feature.version <= own else list(_entries(document, feature))
-        if name not in overridden and (key := next((k for e, k in unread if _is_given(e[k])), None)):
+        if name not in overridden and (key := next((k for e, k in unread if _is_given(k, e[k])), None)):
             warn(f"the {_OWNERS[feature.place]} {checks.shown(key)} plays no part; to have it count, {advice(name)}")
         for entry, key in unread if feature.version <= version else ():
             entry[f"other_{key}"] = entry.pop(key)
@@ -69,8 +69,8 @@ def settle_version(
         document["graph"]["format_version"] = version
 
 
-def _is_given(value: Any) -> bool:
-    return value is not None and not (isinstance(value, str | list) and not value)
+def _is_given(key: str, value: Any) -> bool:
+    return value is not None and (key == "switches" or not (isinstance(value, str | list) and not value))
 
 
 def set_aside(entry: Mapping[str, Any], taken: Collection[str]) -> dict[str, Any]:

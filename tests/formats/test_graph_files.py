@@ -85,7 +85,7 @@ def test_directed_input_needs_consent(read, name, old, new):
         ("a.json", '{"edges": [{"source": 1, "target": 2, "cost": 1, "cost": 2}]}', "'cost' appears twice"),
         ("a.json", '{"edges": [{"source": 1, "target": 2, "cost": NaN}]}', "edge 1: the cost is empty"),
         ("a.json", '{"edges": [], "budget": 3}', 'belongs inside the object "graph"'),
-        ("a.json", '{"edges": [], "graph": {"format_version": 3}}', "format version 3"),
+        ("a.json", '{"edges": [], "graph": {"format_version": 4}}', "format version 4"),
         ("a.json", '{"nodes": [1], "edges": [{"id": "x", "source": 1, "target": 2}]}', r"\(link 'x'\): unknown node 2"),
         ("a.json", "[1, 2]", "expected node-link JSON"),
         ("a.json", " \n", "empty"),

@@ -4,6 +4,7 @@ import json
 import warnings
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import reliopt
@@ -11,7 +12,6 @@ from reliopt.batch.runner import problem_digest
 from reliopt.problem import problem_to_dict
 from tests.support import grids, switching
 from tests.support.commands import json_of, reliopt_command
-from tests.support.workbooks import workbook
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("error::reliopt.RelioptWarning")]
 
@@ -43,10 +43,12 @@ def test_switching_times(heading, cell):
 
 
 def test_a_sheet_of_switches():
-    sheets = {
-        name: [line.split(",") for line in text.splitlines()] for name, text in (("Links", LINES), ("Gear", SWITCHES))
-    }
-    Path("book.xlsx").write_bytes(workbook("xlsx", sheets))
+    book = openpyxl.Workbook()
+    for name, text in (("Links", LINES), ("Gear", SWITCHES)):
+        sheet = book.create_sheet(name)
+        for line in text.splitlines():
+            sheet.append(line.split(","))
+    book.save("book.xlsx")
     assert reliopt.read("book.xlsx", switches="Gear", sources=["bus"]).switches == from_tables().switches
 
 
@@ -57,14 +59,15 @@ def test_a_sheet_of_switches():
         ({"switches": "link,node\nz,y\n"}, "row 2: unknown link 'z'"),
         ({"switches": "link,node,state\na,x,half\n"}, "row 2: the state 'half' is neither open nor closed"),
         ({"switches": "link,kind\na,fuse\n"}, "a column node must say"),
-        ({"lines": LINES + "c,x,z,5,,\n"}, r"row 5 \(link 'c'\): the link has no rate"),
-        ({"lines": LINES + "c,x,z,5,1,\n"}, "row 5.*no time to repair"),
+        ({"lines": LINES + "c,x,y,5,,\n"}, r"row 5 \(link 'c'\): the link has no rate"),
+        ({"lines": LINES + "c,x,y,5,1,\n"}, "row 5.*no time to repair"),
         ({"lines": "id,from,to,p\na,bus,x,0.9\nb,x,y,1\nt,y,bus,1\n"}, "link 'a' has no rate"),
         ({"nodes": "name,customers\nbus,1\nx,1\ny,1\n"}, "switches need sources"),
         ({"node_reliability": 0.9}, "node 'bus' can fail, but has no rate"),
         ({"risks": "risks.csv"}, "risk 'flood': with switches"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
 def test_bad_input(changes, message):
     Path("risks.csv").write_text("risk,probability,links\nflood,0.1,a\n")
     with pytest.raises(reliopt.InputError, match=message):

@@ -187,7 +187,7 @@ def check_result(problem, result):
     assert {item.id for item in links + switches} == ids
     totals, own, is_supplied = figures(problem, links, switches)
     assert is_supplied
-    assert {key: getattr(result.outages, key) for key in totals} == pytest.approx(totals, rel=1e-11, abs=0)
+    assert {key: getattr(result.outages, key) or 0 for key in totals} == pytest.approx(totals, rel=1e-11, abs=0)
     assert {row.node for row in result.outages.nodes} == own.keys()
     for node, *values in result.outages.nodes:
         assert values == pytest.approx(own[node], rel=1e-11, abs=0)

@@ -24,7 +24,7 @@ from .distances import Distances
 from .nodes import OWN_SOURCES, read_node_numbers, settle_sources
 from .osmnx import state_osmnx_units
 from .risks import attach_risks, find_risk_nodes
-from .switches import OWN_SWITCHES, offer_switches, place_switches
+from .switches import OWN_SWITCHES, find_switch_nodes, offer_switches, place_switches
 from .values import LinkValues
 
 _ALL_NEEDED = Needs()
@@ -195,6 +195,8 @@ def _find_named_nodes(draft: Draft, nodes: Nodes, options: ReadOptions, terminal
         graph["sources"] = [by_id.find(name, "sources") for name in graph["sources"]]
     if "risks" in draft.asked:
         find_risk_nodes(draft, by_id)
+    if "switches" in draft.asked:
+        find_switch_nodes(draft, by_id)
     read_node_numbers(draft, nodes, options)
 
 

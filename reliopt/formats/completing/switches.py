@@ -107,6 +107,14 @@ def _fill_in_hours(draft: Draft, entries: list[Entry], options: ReadOptions) -> 
         draft.notes += [f"switches that operate {times[is_breaker]}: {listed}"] * bool(own)
 
 
+def find_switch_nodes(draft: Draft, finder: Finder) -> None:
+    """In some formats the ids of nodes have become text."""
+    switches = draft.graph.get("switches")
+    for entry in switches if isinstance(switches, list) else ():
+        if isinstance(entry, dict) and finder.knows(entry.get("node")):
+            entry["node"] = finder.find(entry["node"], f"switch {shown(entry.get('id'))}")
+
+
 def place_switches(draft: Draft, listed: list[tuple[str, Entry]], edges: list[Entry], nodes: Nodes) -> None:
     """Find the links and nodes that a table names. Of a link that was cut into pieces, it is the piece at the node."""
     links, finder = dict(zip(map(str, link_ids(edges)), edges, strict=True)), Finder(nodes, ids_first=True)

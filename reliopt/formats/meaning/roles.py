@@ -141,7 +141,11 @@ def _best(role: str, ranks: dict[str, int], is_unneeded: bool, roles: Roles) -> 
 def _unit_of(key: str, role: str, roles: Roles) -> Unit:
     """A heading such as "miles" is its own unit. Where a unit is expected, a remark may be one that we do not know."""
     heading = parse_heading(key)
-    if role == "length" and not heading.unit.text and (own := parse_heading(f"length {heading.name}").unit).above:
+    if (
+        role in ("length", "hours")
+        and not heading.unit.text
+        and (own := parse_heading(f"in {heading.name}").unit).above
+    ):
         return own
     if role in ("length", "mtbf", "mttr", "hours") and heading.remark and not heading.unit.text:
         return Unit(heading.remark, {"unknown": 1})

@@ -154,7 +154,11 @@ SWITCHES = {
     "id": Role("id switchid switch name switchname device"),
     "kind": Role("kind type switchtype devicetype"),
     "hours": Role(
-        "hours time", "(switching|switch|operating|operation|isolation)(time|hours|duration)?", "", _is_time, "a time"
+        "hours time minutes mins seconds",
+        "(switching|switch|operating|operation|isolation)(time|hours|duration)?",
+        "",
+        _is_time,
+        "a time",
     ),
     "open": Role("open normallyopen isopen"),
     "closed": Role("closed normallyclosed isclosed"),

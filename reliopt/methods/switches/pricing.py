@@ -77,7 +77,7 @@ class Pricing:
     def climbing(self, hint: float, is_thorough: bool) -> Iterator[Step]:
         """To the best rate, between two designs on either side of the budget or the target.
 
-        The `hint` is a rate that suited a similar tree. Unless it `is_thorough`, it ends once the cutoff is out of reach.
+        The `hint` is a rate from a similar tree. Unless it `is_thorough`, it ends once the cutoff is out of reach.
         """
         goal, sides = self._goal, dict[bool, tuple[float, float]]()  # by whether they are cheap: cost and value
         for rate in [hint] * bool(hint) + [0.0]:
