@@ -226,8 +226,9 @@ def _has_poor_links(task: Task) -> bool:
 
 
 def _is_large(task: Task) -> bool:
-    upgrades = sum(choice.required for choice in task.choices)
-    return upgrades > _MANY_ROUTES or task.network.node_count > _MANY_NODES
+    nodes, upgrades = task.network.node_count, sum(choice.required for choice in task.choices)
+    grades = sum(len(choice.links) for choice in task.choices) if nodes > _MANY_NODES / 3 else 0
+    return upgrades > _MANY_ROUTES or grades > 2 * _MANY_ROUTES or nodes > _MANY_NODES
 
 
 def _by_promise(task: Task, found: Outlook | None) -> list[str]:

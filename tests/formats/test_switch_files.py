@@ -62,12 +62,11 @@ def test_a_sheet_of_switches():
         ({"lines": LINES + "c,x,y,5,,\n"}, r"row 5 \(link 'c'\): the link has no rate"),
         ({"lines": LINES + "c,x,y,5,1,\n"}, "row 5.*no time to repair"),
         ({"lines": "id,from,to,p\na,bus,x,0.9\nb,x,y,1\nt,y,bus,1\n"}, "link 'a' has no rate"),
-        ({"nodes": "name,customers\nbus,1\nx,1\ny,1\n"}, "switches need sources"),
+        ({"nodes": "name,x,y\nbus,1,1\nx,1,2\ny,1,3\n"}, "switches need sources"),
         ({"node_reliability": 0.9}, "node 'bus' can fail, but has no rate"),
         ({"risks": "risks.csv"}, "risk 'flood': with switches"),
     ],
 )
-@pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
 def test_bad_input(changes, message):
     Path("risks.csv").write_text("risk,probability,links\nflood,0.1,a\n")
     with pytest.raises(reliopt.InputError, match=message):
