@@ -11,6 +11,7 @@ from ..errors import InputError, OutputError
 from ..formats.sheets.csv_file import render_rows
 from ..formats.text.storage import make_folder, write_bytes
 from ..formats.writing import write_json
+from ..problem.switching import FIGURE_NAMES
 from ..result import STATUSES
 from ..runtime.locks import Locking, try_lock
 from ..runtime.notices import warn
@@ -30,7 +31,17 @@ _FROM_RESULT: tuple[str, ...] = (
 )
 _FROM_RESULT += ("cost", "objective", "nodes", "reason")
 _FROM_DETAILS = ("relaxation_value", "relaxation_reliability")
-COLUMNS = ("instance", "method", *_FROM_RESULT, *_FROM_DETAILS, "method_used", "time_limit", "problem", "run")
+COLUMNS: tuple[str, ...] = (
+    "instance",
+    "method",
+    *_FROM_RESULT,
+    *_FROM_DETAILS,
+    "method_used",
+    "time_limit",
+    "problem",
+    "run",
+)
+COLUMNS += tuple(FIGURE_NAMES)
 
 
 class Entry(NamedTuple):
@@ -114,9 +125,10 @@ class Folder:
 
 
 def render_table(rows: list[Row]) -> bytes:
-    return render_rows([COLUMNS, *([row[key] for key in COLUMNS] for row in rows)])
+    return render_rows([COLUMNS, *([row.get(key) for key in COLUMNS] for row in rows)])
 
 
 def _summary(record: dict[str, Any]) -> Row:
     details = {key: record.get("details", {}).get(key) for key in _FROM_DETAILS}
+    details |= {key: (record.get("outages") or {}).get(key) for key in FIGURE_NAMES}
     return {key: record.get(key) for key in _FROM_RESULT} | details | {"method_used": record.get("method")}

@@ -89,12 +89,12 @@ def contradictions(rows: list[Row]) -> list[str]:
         designs = [row for row in same if row["cost"] is not None]
         finder = min(
             designs,
-            key=lambda row: row["cost"] if row["objective"] == "cost" else -row["log_reliability"],
+            key=lambda row: -row["log_reliability"] if row["objective"] == "reliability" else row[row["objective"]],
             default=None,
         )
         for prover in same:
             if finder and (claim := _refuted_claim(finder, prover)):
-                value = finder["cost" if finder["objective"] == "cost" else "reliability"]
+                value = finder[finder["objective"]]
                 found.append(
                     f"{finder['instance']}: {finder['method']} has a design with {finder['objective']} {value:.15g}, "
                     f"but {prover['method']} claims {claim}"
@@ -107,8 +107,8 @@ def _refuted_claim(finder: Row, prover: Row) -> str | None:
         return "that there is none"
     if prover["bound"] is None:
         return None
-    if finder["objective"] == "cost":
-        refuted = finder["cost"] < prover["bound"] * (1 - 1e-9)
+    if finder["objective"] != "reliability":
+        refuted = finder[finder["objective"]] < prover["bound"] * (1 - 1e-9)
     else:  # logarithms tell designs apart where R itself rounds to 0 or 1
         refuted = -finder["log_reliability"] < -prover["log_bound"] * (1 - 1e-9)
     return f"the bound {prover['bound']:.15g}" if refuted else None

@@ -22,7 +22,7 @@ from ..structure.generator import alpha_budget
 from . import parsing
 from .completing.interpret import interpret, listed_nodes, note_what_is_asked
 from .completing.risks import listed_risks
-from .completing.switches import OWN_SWITCHES, add_switch_table, take_own_switches
+from .completing.switches import OWN_SWITCHES, add_switch_table, take_from_model
 from .draft import Draft
 from .graphs import json_file, topohub_package
 from .maps.features import Map
@@ -120,8 +120,7 @@ def read_document(
     draft, has_its_nodes = _draft(path, options)
     with naming(path):
         note_what_is_asked(draft, options)
-        if options.switches == OWN_SWITCHES:
-            take_own_switches(draft, options)
+        take_from_model(draft, options)
     if options.nodes is not None and not has_its_nodes:
         with naming(path):
             draft.nodes = list(listed_nodes(draft).values())

@@ -53,6 +53,19 @@ def test_a_batch_on_a_problem_of_format_2_is_resumed(folder):
     assert "1 run (1 from before)" in reliopt_command("batch", STORED / "problem-2.json", "--output", "out").stdout
 
 
+def test_format_3_and_its_result():
+    result = reliopt.read_result(STORED / "result-3.json")
+    assert result.problem == reliopt.read(STORED / "problem-3.json")
+    assert result.switches == reliopt.solve(result.problem).switches == ("breaker", "remote")
+    assert result.outages.energy == pytest.approx(900 * (0.1 * 5 + 0.32 * 0.1) + 300 * (0.4 * 5 + 0.02 * 10))
+
+
+def test_a_batch_with_switches_is_resumed_and_reported(folder):
+    shutil.copytree(STORED / "batch-3", "out")
+    assert "1 run (1 from before)" in reliopt_command("batch", STORED / "problem-3.json", "--output", "out").stdout
+    assert reliopt_command("report", "out").returncode == 0
+
+
 def test_format_1_keeps_its_meaning_beside_the_new_keys(folder):
     old = (STORED / "problem-2.json").read_text().replace('"format_version": 2', '"format_version": 1')
     (folder / "old.json").write_text(old)

@@ -12,6 +12,7 @@ from reliopt.batch.runner import problem_digest
 from reliopt.problem import problem_to_dict
 from tests.support import grids, switching
 from tests.support.commands import json_of, reliopt_command
+from tests.support.workbooks import zipped
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("error::reliopt.RelioptWarning")]
 
@@ -80,12 +81,11 @@ def test_offers():
 
 
 @pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
-def test_a_grid_model_brings_its_switches_and_ties():
-    Path("grid.json").write_text(grids.pandapower())
-    plain, problem = (
-        reliopt.read("grid.json", reliability=0.9),
-        reliopt.read("grid.json", switches="auto", outages_per_km=0.1, repair=4),
-    )
+@pytest.mark.parametrize("path", ["grid.json", "simbench.zip"])
+def test_a_grid_model_brings_its_switches_and_ties(path):
+    Path(path).write_bytes(grids.pandapower().encode() if path == "grid.json" else zipped(grids.SIMBENCH))
+    plain = reliopt.read(path, reliability=0.9)
+    problem = reliopt.read(path, switches="auto", outages_per_km=0.1, repair=4)
     ties = {link.id for link in problem.links} - {link.id for link in plain.links}
     assert ties == {one.link for one in problem.switches if one.open} != set()
     assert problem.sources

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...checks import shown
 from ...errors import InputError
 from ...runtime.notices import warn
-from ..draft import BY_LOAD, Draft, keys_of
+from ..draft import Draft, keys_of
 from ..meaning.names import Finder, Nodes
 from ..meaning.numbers import Numbers, usable_chances
 from ..meaning.roles import Column, assign_roles
@@ -103,10 +103,6 @@ def _demand_column(draft: Draft, nodes: Nodes, headings: list[str], options: Rea
 
 
 def _fill_in(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
-    if "load" in draft.asked and draft.own_sources is not None and not any("load" in node for node in nodes.values()):
-        for node in nodes.values():  # a model's demands are its loads, unless a table has given the customers
-            node.update({"load": node["demand"]} if "demand" in node and options.nodes is None else {})
-        draft.notes += [BY_LOAD] * (options.nodes is None)
     if "demand" in draft.asked and isinstance(sources := draft.graph.get("sources"), list):
         without = sum("demand" not in node for name, node in nodes.items()) - sum(
             "demand" not in nodes[name] for name in set(sources)

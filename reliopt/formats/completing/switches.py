@@ -8,7 +8,7 @@ from ...checks import counted, shown, suggestion
 from ...errors import InputError
 from ...problem.node_link import link_ids
 from ...runtime.notices import warn
-from ..draft import Draft, some
+from ..draft import BY_LOAD, Draft, some
 from ..meaning.cells import name_of, parse_flag
 from ..meaning.names import Finder, Nodes
 from ..meaning.numbers import Numbers
@@ -25,8 +25,20 @@ _STATES = {"open": True, "no": True, "nop": True, "closed": False, "nc": False, 
 Entry = dict[str, Any]
 
 
-def take_own_switches(draft: Draft, options: ReadOptions) -> None:
-    """A grid model's, with the links that they keep open. A model describes what is built, and where it is fed."""
+def take_from_model(draft: Draft, options: ReadOptions) -> None:
+    """A grid model's loads, which it gives as demands until a table has the customers; and its switches, if asked."""
+    if options.has_switches and draft.own_sources is not None:
+        for node in draft.nodes or ():
+            node.update({"load": node["demand"]} if "demand" in node and "load" not in node else {})
+        draft.notes += [BY_LOAD] * (options.nodes is None)
+    if options.switches == OWN_SWITCHES:
+        _take_own_switches(draft, options)
+    elif options.has_switches and draft.switches:
+        warn(f"the model's own switches ({len(draft.switches):,}) do not count without --switches {OWN_SWITCHES}")
+
+
+def _take_own_switches(draft: Draft, options: ReadOptions) -> None:
+    """With the links that they keep open. A model describes what is built."""
     if draft.own_sources is None:
         if not isinstance(draft.graph.get("switches"), list):
             raise InputError(f"--switches {OWN_SWITCHES}: this file has no switches; give a table of them")
@@ -39,8 +51,10 @@ def take_own_switches(draft: Draft, options: ReadOptions) -> None:
     draft.notes += [f"further links, behind an open switch: {len(draft.open_links):,}"] * bool(draft.open_links)
     if not draft.switches:
         warn("this model has no switches, so each fault puts out all that is connected to it")
+    links = {edge["id"] for edge in draft.edges if "id" in edge}  # a coupler may have the name of its switch
     draft.graph["switches"] = [
-        {"id": one.id, "link": one.link, "node": one.node, "open": one.is_open, "existing": True, "kind": one.kind}
+        {"id": one.id + " (switch)" * (one.id in links), "link": one.link, "node": one.node, "open": one.is_open}
+        | {"existing": True, "kind": one.kind}
         for one in draft.switches
     ]
     _fill_in_hours(draft, draft.graph["switches"], options)
@@ -100,7 +114,7 @@ def _fill_in_hours(draft: Draft, entries: list[Entry], options: ReadOptions) -> 
     for entry in (entry for entry in entries if "hours" not in entry):
         is_breaker = bool(_AT_ONCE.search(kind := entry.get("kind", "")))
         entry["hours"] = 0.0 if is_breaker else _switch_hours(options)
-        kinds[is_breaker][kind or "of no kind"] += 1
+        kinds[is_breaker]["open " * entry["open"] + (kind or "of no kind")] += 1
     times = {True: "at once", False: f"in {_switch_hours(options):g} h, which --switch-hours sets"}
     for is_breaker, own in kinds.items():
         listed = some([f"{count:,} {kind}" for kind, count in own.most_common()], 6)

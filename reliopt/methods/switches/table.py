@@ -56,6 +56,7 @@ class Table:
         widths, pairs = self._sizes()
         top, found = _States(np.zeros((1, feeder.levels)), np.zeros((1, feeder.levels), np.int64)), list[_States]()
         for part, parent in enumerate(feeder.parents):
+            checkpoint()
             above, pieces, rows, count = top if parent == NOTHING else found[parent], [], [], 0
             for level in [0] if parent == NOTHING else [cut.what for cut in feeder.cuts[part]]:
                 own, row = _cut_at(above, level, feeder.behind[part], next_key)
