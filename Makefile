@@ -11,7 +11,7 @@ FIGURES := figure-1 figure-2 figure-3 figure-4 figure-5 figure-6 figure-7
 # Figures come from your own run of this profile if there is one, and otherwise from the committed study.
 TABLE ?= $(firstword $(wildcard results/$(PROFILE)/results.csv) docs/study/results.csv)
 
-.PHONY: demo test soak instances reproduce study figures $(FIGURES) benchmark
+.PHONY: demo test types kernels soak instances reproduce study figures $(FIGURES) benchmark
 
 demo: .venv/.with-core
 	$(BIN)/reliopt solve instances/sp-50-0.8/sp-50-0.8-1.json --method improved-cuts
@@ -20,10 +20,16 @@ demo: .venv/.with-core
 test: .venv/.with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/reliopt compile
+	$(MAKE) -j 2 types kernels
+	$(BIN)/python -m compileall -q reliopt  # the tests start hundreds of processes
 	$(BIN)/pytest -n 2 --dist worksteal --doctest-modules tests reliopt
+
+types: .venv/.with-dev
+	$(BIN)/mypy
+
+kernels: .venv/.with-dev
+	$(BIN)/reliopt compile
 
 soak: .venv/.with-all
 	$(BIN)/python -m scripts.soak $(ARGS)

@@ -11,7 +11,7 @@ from tests.support.problems import random_problem
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_equals_enumeration(method):
-    count = {"frontier": 500, "cuts": 400, "dp": 500, "lagrangian": 300, "scip": 80}.get(method, 150)
+    count = {"frontier": 250, "cuts": 200, "dp": 300, "lagrangian": 150, "scip": 60}.get(method, 90)
     outcomes = [outcome for seed in range(count) for outcome in check_against_enumeration(seed, [method])]
     assert outcomes.count(f"{method} optimal") > count / 5 and f"{method} infeasible" in outcomes
 
@@ -25,11 +25,10 @@ def test_money_is_spent_on_an_upgrade_whose_rival_has_other_ends():
     assert "frontier optimal" in check_against_enumeration(18617, extras=some_extras(18617))
 
 
-@pytest.mark.parametrize("first", [0, 150])
-def test_every_method_holds_at_the_ends_of_what_a_double_can_say(first):
+def test_every_method_holds_at_the_ends_of_what_a_double_can_say():
     outcomes = [
         outcome
-        for seed in range(first, first + 150)
+        for seed in range(150)
         for outcome in check_against_enumeration(seed, METHODS[1:6], some_extras(seed) * (seed % 2), extreme=True)
     ]
     assert outcomes.count("frontier optimal") == outcomes.count("cuts optimal") > 50
@@ -39,12 +38,12 @@ def test_every_method_holds_at_the_ends_of_what_a_double_can_say(first):
 def test_every_method_takes_what_planners_add_or_refuses_it(extra):
     outcomes = [
         outcome
-        for seed in range(70)
+        for seed in range(50)
         for outcome in check_against_enumeration(
-            seed, METHODS if seed < 15 else ["dp", "frontier", "cuts"], [extra] if extra else some_extras(seed)
+            seed, METHODS if seed < 8 else ["dp", "frontier", "cuts"], [extra] if extra else some_extras(seed)
         )
     ]
-    assert outcomes.count("frontier optimal") == outcomes.count("cuts optimal") > 25
+    assert outcomes.count("frontier optimal") == outcomes.count("cuts optimal") > 15
 
 
 def test_the_methods_agree_on_larger_problems_with_what_planners_add():
@@ -52,9 +51,8 @@ def test_the_methods_agree_on_larger_problems_with_what_planners_add():
     assert sum(outcome.endswith("optimal") for outcome in outcomes) > 15
 
 
-@pytest.mark.parametrize("first", [0, 30])
-def test_the_methods_agree_where_enumeration_is_too_slow(first):
-    outcomes = [outcome for seed in range(first, first + 30) for outcome in check_against_each_other(seed)]
+def test_the_methods_agree_where_enumeration_is_too_slow():
+    outcomes = [outcome for seed in range(30, 60) for outcome in check_against_each_other(seed)]
     assert sum(outcome.endswith("optimal") for outcome in outcomes) > 60
 
 

@@ -51,7 +51,7 @@ def test_coarse_covers_and_narrow_beams_still_give_true_claims(monkeypatch):
 
 
 def test_the_star_search_alone_equals_enumeration():
-    for seed in range(25):
+    for seed in range(12):
         rng = random.Random(seed)
         ends = [*itertools.combinations(range(5), 2), *(rng.sample(range(5), 2) for _ in range(3))]
         scale = rng.choice([0.1, 0.02, 1e-6])

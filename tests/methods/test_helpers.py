@@ -161,10 +161,18 @@ def test_annealing_improves_a_design_that_is_better_than_its_guesses_say():
     search = search_on(Problem(links, budget=15))
     search.offer(search.task.design_of(f"{min(pair)}-{max(pair)}" for pair in nx.circulant_graph(10, [1, 5]).edges))
     annealer = Annealer(search)
-    for _ in range(40):
-        annealer.take_turn()
     petersen = [Link(k, *pair, 0.9) for k, pair in enumerate(nx.petersen_graph().edges)]
-    assert search.loss == pytest.approx(-reliopt.evaluate(Problem(petersen)).log_reliability)
+    best = pytest.approx(-reliopt.evaluate(Problem(petersen)).log_reliability)
+    for _ in range(40):
+        if search.loss != best:
+            annealer.take_turn()
+    assert search.loss == best
+
+
+def test_a_link_to_relays_that_lead_nowhere_has_no_slope():
+    links = [Link("main", 0, 1, 0.99, existing=True), Link("stray", 2, 3, 0.9, existing=True), Link("spur", 1, 2, 0.9)]
+    search = search_on(Problem(links, terminals=[0, 1]))
+    assert Appraiser(search, search.task.routes).appraise(search.task.routes.cheapest).slopes[2] == 0
 
 
 def test_a_design_that_joins_nothing_still_has_slopes():

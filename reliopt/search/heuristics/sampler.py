@@ -8,6 +8,7 @@ import numpy as np
 from ...evaluation.rough import Draws, Scene, island_slopes, sampled_slopes
 from ...structure.arcs import arcs_of
 from ...structure.islands import Islands, Terrain, likely_islands, sums_over
+from ...structure.network import spanning_forest
 from ..routes import Routes
 from .relays import Bundles
 
@@ -78,12 +79,22 @@ class Sampler:
                 routes.up[options] / np.maximum(self._least_up, 1e-30),
             )
             slopes = self._averaged(options, slopes, samples)
-            slopes = slopes + island_slopes(self._islands, self._island_stakes, down, gains)
+            slopes = slopes + island_slopes(self._islands, self._island_stakes, down, gains) * self._lead_on(options)
         self.focus_on(slopes * routes.down[options] * (routes.up[options] > 0))
         if measure.all_or_nothing:
             return lost, slopes
         served = max(1 - lost, 1e-9)
         return -math.log1p(-min(lost, 1 - 1e-9)), slopes / served
+
+    def _lead_on(self, options: np.ndarray) -> np.ndarray | float:
+        """An island takes all beyond it for connected. A new link to relays that lead nowhere does not save it."""
+        routes, is_built = self._routes, self._routes.up[options] > 0
+        if is_built.all() or np.delete(self._stakes, self._measure.root).all():
+            return 1.0
+        piece = np.array(spanning_forest(routes.network, np.flatnonzero(is_built).tolist())[1])
+        matters = np.bincount(piece, self._stakes, len(piece)) > 0
+        matters[piece[self._measure.root]] = True
+        return matters[piece[routes.ends]].all(axis=1)
 
     def _scene(self, options: np.ndarray, ends: np.ndarray) -> tuple[Scene, np.ndarray]:
         """And its routes. Idle relays are left out, unless islands or events go by their numbers."""

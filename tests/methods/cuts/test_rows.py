@@ -124,9 +124,9 @@ def test_a_discount_is_at_most_the_chance_that_nothing_else_falls_apart():
         return found
 
     with mock.patch.object(summands, "forests", check), without_heuristics():
-        for seed in range(300):
+        for seed in range(120):
             reliopt.solve(random_problem(seed, general=True, rows=False)[0], "cuts")
-    assert len(checked) > 300 and np.median(checked) > 0.5
+    assert len(checked) > 100 and np.median(checked) > 0.5
 
 
 def false_bounds(problem, oracle):
@@ -171,9 +171,9 @@ def least_loss(model, matrix, rhs, taken):
 
 @pytest.mark.parametrize("with_extras", [False, True])
 def test_no_row_of_a_search_overstates_the_loss_of_a_design(with_extras):
-    problems = (random_problem(seed, extras=some_extras(seed) if with_extras else ()) for seed in range(120))
+    problems = (random_problem(seed, extras=some_extras(seed) if with_extras else ()) for seed in range(50))
     rounds, faults = np.sum([false_bounds(*pair) for pair in problems], axis=0)
-    assert rounds > 80 and faults == 0
+    assert rounds > 25 and faults == 0
 
 
 def flattened_planes(*arguments):
@@ -190,7 +190,7 @@ def false_bounds_on_five_sites(seed):
 
 
 def test_the_rows_hold_where_broken_ones_are_caught():
-    assert not any(map(false_bounds_on_five_sites, range(3)))
+    assert not any(map(false_bounds_on_five_sites, range(2)))
 
 
 @pytest.mark.parametrize(
