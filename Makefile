@@ -59,5 +59,6 @@ benchmark: .venv/.with-benchmark
 
 .PRECIOUS: .venv/.with-%
 .venv/.with-%: pyproject.toml | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".$(if $(filter core,$*),,[$*])"
+	$(BIN)/python -m pip install --no-compile --quiet --disable-pip-version-check -e ".$(if $(filter core,$*),,[$*])"
+	-@$(BIN)/python -m compileall -qq -j 0 -x "[/\\]tests[/\\]" .venv  # quicker than pip: on all cores, and without tests
 	$(BIN)/python -c "open('$@', 'w')"

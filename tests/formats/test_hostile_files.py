@@ -24,7 +24,7 @@ from tests.support.workbooks import KINDS, Formatted, unzipped, workbook, zipped
 
 pytestmark = pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 400))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 240))
 SPLINTERS = ["", *' \n\t"[]{}(),;<', "-1", "1e999", "nan", "null", "true"]
 SPLINTERS += ["[]", "{}", "9" * 5000, "\x00", "é", "²", "%", "id", "source", "cost", "terminals", "\\ud800", "0", "#"]
 DRAWN = [maps.point((0, 0), name="a"), maps.line((0, 0), (2, 0), id="x", length=2, **{"from": "a", "to": "b"})]

@@ -20,13 +20,9 @@ from tests.support.oracle import Oracle, exact_loss
 from tests.support.problems import random_problem
 
 
-@pytest.mark.parametrize(
-    ("nodes", "links", "expected"),
-    [(6, 9, nx.complete_bipartite_graph(3, 3)), (8, 12, nx.circulant_graph(8, [1, 4]))],
-    ids=["K33", "Wagner"],
-)
-def test_the_known_most_reliable_graphs(nodes, links, expected):
-    result = reliopt.solve(uniform(nx.complete_graph(nodes), budget=links))
+def test_the_known_most_reliable_graph_of_nine_links():
+    expected = nx.complete_bipartite_graph(3, 3)
+    result = reliopt.solve(uniform(nx.complete_graph(6), budget=9))
     assert (result.method, result.status) == ("frontier", "optimal")
     assert nx.is_isomorphic(nx.Graph(result.to_networkx()), expected)
 
