@@ -22,7 +22,7 @@ test: .venv/.with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(MAKE) -j 2 types kernels
-	$(BIN)/python -m compileall -q reliopt  # the tests start hundreds of processes
+	$(BIN)/python -m compileall -q reliopt
 	$(BIN)/pytest -n 2 --dist worksteal --doctest-modules tests reliopt
 
 types: .venv/.with-dev
@@ -57,8 +57,9 @@ benchmark: .venv/.with-benchmark
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
 
+# compileall is quicker than pip's own step, since it uses all cores and leaves out the packages' tests.
 .PRECIOUS: .venv/.with-%
 .venv/.with-%: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --no-compile --quiet --disable-pip-version-check -e ".$(if $(filter core,$*),,[$*])"
-	-@$(BIN)/python -m compileall -qq -j 0 -x "[/\\]tests[/\\]" .venv  # quicker than pip: on all cores, and without tests
+	-$(BIN)/python -m compileall -qq -j 0 -x "\Wtests\W" .venv
 	$(BIN)/python -c "open('$@', 'w')"

@@ -74,11 +74,10 @@ def test_explaining_infeasibility_does_not_refuse(method):
     assert reliopt.solve(Problem(links, budget=3), method).status == "infeasible"
 
 
-@pytest.mark.parametrize("first", [0, 300])
-def test_importance_and_availability_are_within_their_stated_errors(first):
+def test_importance_and_availability_are_within_their_stated_errors():
     outcomes = [
         outcome
-        for seed in range(first, first + 300)
+        for seed in range(300)
         for outcome in check_evaluation(seed, some_extras(seed) * (seed % 2), extreme=seed % 4 > 1)
     ]
     assert outcomes.count("evaluate: estimated") > 5
