@@ -170,6 +170,12 @@ def test_two_loads_are_an_error_once_they_count():
         side(table, sources=["a"])
 
 
+def test_the_capital_cost_of_pypsa_is_per_mw_and_counts_only_if_named():
+    text = "bus0,bus1,capital_cost\n1,2,0.3\n"
+    assert heard(text, reliability=0.9)[0].links[0].cost == 1
+    assert heard(text, reliability=0.9, columns={"cost": "capital_cost"})[0].links[0].cost == 0.3
+
+
 def test_risks_in_other_words():
     problem, _ = side("Hazard,Return period (years),Duration (days),Affects\nflood,99,365.25,x;c\n", "risks")
     assert problem.risks == (reliopt.Risk("flood", 0.01, ["x"], ["c"]),)
