@@ -80,7 +80,7 @@ class Branching:
         )
         least[links] = True
         standing.offer(design := least)
-        if spent > standing.money or not (fixings.upper & ~fixings.lower & plan.is_offered).any():
+        if spent > standing.money or not plan.undecided(fixings).any():
             return math.inf, None
         feeder = self._relaxer.feeder(fixings)
         self.has_branched |= bool(len(feeder.doubts))
@@ -134,4 +134,4 @@ class Branching:
                 np.arange(len(design)),
             ]
         )
-        return int(items[(fixings.upper & ~fixings.lower & plan.is_offered)[items]][0])
+        return int(items[plan.undecided(fixings)[items]][0])

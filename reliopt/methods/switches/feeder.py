@@ -82,8 +82,7 @@ class Relaxer:
         plan, layout = self._plan, self._plan.layout
         possible, sure = fixings.upper[plan.links :], sure_switches(plan, fixings)
         is_missing, is_open = missing_joints(plan, fixings.upper), opened_joints(plan, sure)
-        in_question = (fixings.upper & ~fixings.lower & plan.is_offered)[: plan.links]
-        in_question[plan.replacements] = False
+        in_question = plan.links_in_question(fixings)
         is_loose = np.repeat(in_question, 2) | opened_joints(plan, possible)
         quickest = np.where(is_loose & ~is_open, 0, self._quickest(possible))
         parts, parents, joints, closing = self._tree(np.flatnonzero(~is_missing & ~is_loose), quickest)
@@ -91,7 +90,7 @@ class Relaxer:
         hours = np.where(is_missing, math.inf, np.append(self._times, math.inf)[quickest])
         whole, behind = self._behind(Joints(hours, is_missing | is_open), parts, parents, weights)
         has_ties = bool(((behind < whole[:, None]) & (quickest[joints][:, None] <= np.arange(len(self._times)))).any())
-        is_undecided = fixings.upper & ~fixings.lower & plan.is_offered
+        is_undecided = plan.undecided(fixings)
         carriers = layout.carrier[possible & (layout.carrier >= 0)]
         is_unseen = is_loose | np.isin(np.arange(len(is_loose)), closing)
         doubts = np.concatenate(

@@ -73,6 +73,16 @@ class Plan:
     def everything(self) -> Fixings:
         return Fixings(np.zeros(len(self.items), bool), self._is_affordable.copy())
 
+    def undecided(self, fixings: Fixings) -> np.ndarray:
+        """For each item, whether it may still be bought or left."""
+        return fixings.upper & ~fixings.lower & self.is_offered
+
+    def links_in_question(self, fixings: Fixings) -> np.ndarray:
+        """For each link, whether it is undecided and would be a route of its own."""
+        in_question = self.undecided(fixings)[: self.links]
+        in_question[self.replacements] = False
+        return in_question
+
     def narrowed(self, fixings: Fixings, money: float) -> Fixings | None:
         """With what follows for the other items; None if no design that costs at most `money` is left."""
         lower, upper = fixings.lower & self.is_offered, fixings.upper | ~self.is_offered

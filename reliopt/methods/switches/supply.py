@@ -56,13 +56,12 @@ def indispensable(plan: Plan, fixings: Fixings) -> np.ndarray:
 def cheap_supply(plan: Plan, fixings: Fixings) -> tuple[list[int], float]:
     """Further links that supply all customers; and the least that any such links cost."""
     layout, is_blocked = plan.layout, _blocked(plan, fixings)
-    is_open_question = (fixings.upper & ~fixings.lower & plan.is_offered)[: plan.links]
-    is_open_question[plan.replacements] = False
-    today = Joints(np.full(len(is_blocked), math.inf), is_blocked | np.repeat(is_open_question, 2))
+    in_question = plan.links_in_question(fixings)
+    today = Joints(np.full(len(is_blocked), math.inf), is_blocked | np.repeat(in_question, 2))
     zone, _, depends_on = zones_at(layout, today, BEFORE_ANY_FAULT)
     island = np.where(depends_on[zone] == UNREACHED, zone, supply := len(zone) - 1)
     needy = set(island[: plan.nodes][plan.is_needed].tolist()) - {supply}
-    offers = np.flatnonzero(is_open_question & ~is_blocked.reshape(-1, 2).any(axis=1) & bool(needy))
+    offers = np.flatnonzero(in_question & ~is_blocked.reshape(-1, 2).any(axis=1) & bool(needy))
     offers = offers[np.argsort(plan.cost[offers], kind="stable")]
     pieces, tree, cheapest = nx.utils.UnionFind(), dict[int, list[int]](), dict[int, int]()
     for link, (u, v) in zip(offers.tolist(), island[layout.node_at.reshape(-1, 2)[offers]].tolist(), strict=True):
