@@ -4,6 +4,7 @@ MAX_FILE_BYTES = 512 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_LINKS = 2_000_000
 MAX_NODES = 2_000_001
+MAX_PAIRS = 2_000_000  # of traffic: all pairs of 2,000 nodes
 MAX_LINES = 2_100_000  # in formats with one link per line
 MAX_VALUES = 50_000_000  # in JSON, XML and GML, where even an empty one takes memory
 MAX_NESTING = 64

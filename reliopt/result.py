@@ -53,6 +53,31 @@ class Availability(NamedTuple):
     unreliability: float
 
 
+class PairAvailability(NamedTuple):
+    """The probability that the two ends of some traffic are connected."""
+
+    source: Id
+    target: Id
+    reliability: float
+    unreliability: float
+
+
+class Guarantee(NamedTuple):
+    """What is promised to a pair, or with no `source` to a customer, and what it gets.
+
+    `kept` is None where certain bounds cannot tell. In a result, a guarantee `binds` if it is the one that would be
+    broken furthest without one of the links that are bought.
+    """
+
+    source: Id | None
+    target: Id
+    min_reliability: float
+    reliability: float
+    unreliability: float
+    kept: bool | None
+    binds: bool = False
+
+
 class NodeOutages(NamedTuple):
     """A node's interruptions and hours without supply, in a year."""
 
@@ -95,7 +120,8 @@ class Evaluation:
     1 − R certainly lies within `unreliability_bounds`. `importance` is sorted by falling share, and `importance_error`
     is the largest error in a share: certain, or a standard error where R is an estimate. If R is 0, `cut_off` has the
     nodes that cannot reach the rest. With sources, it has the customers that reach none, and `availability` has every
-    node but the sources, worst first. `outages` is there if all that fails has a rate.
+    node but the sources, worst first. `outages` is there if all that fails has a rate. With traffic, `pairs` has
+    every pair, worst first. `guarantees` begins with the broken ones.
     """
 
     reliability: float
@@ -112,12 +138,14 @@ class Evaluation:
     node_importance: tuple[Cause, ...] | None = None
     availability: tuple[Availability, ...] | None = None
     outages: Outages | None = None
+    pairs: tuple[PairAvailability, ...] | None = field(default=None, repr=False)
+    guarantees: tuple[Guarantee, ...] | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         entry: dict[str, Any] = {"format_version": RESULT_FORMAT}
         entry |= {item.name: getattr(self, item.name) for item in fields(self)}
-        for key in ("importance", "risk_importance", "node_importance", "availability"):
-            entry[key] = None if entry[key] is None else [row._asdict() for row in entry[key]]
+        for key in ("importance", "risk_importance", "node_importance", "availability", *_OWN_ROWS):
+            entry[key] = _as_dicts(entry[key])
         entry["cut_off"], entry["unreliability_bounds"] = list(self.cut_off), _as_list(self.unreliability_bounds)
         return entry | {"outages": self.outages and self.outages.to_dict()}
 
@@ -143,6 +171,8 @@ class Result:
     reason: str | None = None
     switches: tuple[Id, ...] | None = None
     outages: Outages | None = None
+    pairs: tuple[PairAvailability, ...] | None = field(default=None, repr=False)
+    guarantees: tuple[Guarantee, ...] | None = field(default=None, repr=False)
     nodes: int = 0
     cuts: Mapping[str, int] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
@@ -157,7 +187,7 @@ class Result:
         entry["edges"], entry["switches"] = _as_list(self.edges), _as_list(self.switches)
         entry["outages"] = self.outages and self.outages.to_dict()
         entry["unreliability_bounds"] = _as_list(self.unreliability_bounds)
-        entry["trace"] = [point._asdict() for point in self.trace]
+        entry |= {key: _as_dicts(entry[key]) for key in ("trace", *_OWN_ROWS)}
         return {"format_version": RESULT_FORMAT} | entry
 
     def to_networkx(self) -> nx.MultiGraph:
@@ -195,6 +225,11 @@ class Tradeoff:
 
 
 _ROWS_OF_OUTAGES: dict[str, Any] = {"nodes": NodeOutages, "faults": Fault}
+_OWN_ROWS: dict[str, Any] = {"pairs": PairAvailability, "guarantees": Guarantee}
+
+
+def _as_dicts(rows: tuple[Any, ...] | None) -> list[dict[str, Any]] | None:
+    return None if rows is None else [row._asdict() for row in rows]
 
 
 def _as_list(values: tuple[Any, ...] | None) -> list[Any] | None:
@@ -220,6 +255,8 @@ def result_from_dict(entry: Mapping[str, Any], problem: Problem) -> Result:
             values["unreliability_bounds"] = tuple(entry.get("unreliability_bounds") or [entry["unreliability"]] * 2)
         values["trace"] = tuple(Progress(**point) for point in entry.get("trace", ()))
         values["switches"] = None if entry.get("switches") is None else tuple(entry["switches"])
+        for key, kind in _OWN_ROWS.items():
+            values[key] = None if entry.get(key) is None else tuple(kind(**row) for row in entry[key])
         if outages := entry.get("outages"):
             rows = {key: tuple(kind(**row) for row in outages[key]) for key, kind in _ROWS_OF_OUTAGES.items()}
             values["outages"] = Outages(**outages | rows)

@@ -13,9 +13,11 @@ from .result import Progress, Result, design_ids
 from .runtime.clock import Clock
 from .runtime.notices import ignoring
 from .search.outcome import result_of
+from .search.own_rows import with_own_rows
 from .search.presolve import short_budget
 from .search.state import Search
 from .search.task import Task
+from .search.unkept import why_not_kept
 from .settings import DEFAULT_GAP, CplexOptions, Settings
 
 _FREQUENCY_SECONDS = 0.5
@@ -36,6 +38,8 @@ def solve(
     threads: int = 1,
 ) -> Result:
     """Find the most reliable allowed design, or the cheapest that reaches `problem.min_reliability`.
+
+    It keeps every guarantee. With those and no budget, the cheapest design is sought.
 
     The status is "optimal" once (bound − R) / min(R, 1 − R) ≤ `gap` is proven; `paper_gap` divides by R instead.
     With switches, the bound and the gap are about `problem.minimize`.
@@ -62,7 +66,10 @@ def _ids(start: Result | Iterable[Id] | None) -> tuple[Id, ...] | None:
     return design_ids(start) if isinstance(start, Result) else None if start is None else tuple(start)
 
 
-def run(problem: Problem, settings: Settings, progress: Callable[[Progress], None] | None = None) -> Result:
+def run(
+    problem: Problem, settings: Settings, progress: Callable[[Progress], None] | None = None, *, briefly: bool = False
+) -> Result:
+    """`briefly` leaves out the rows of pairs and guarantees."""
     clock = Clock(settings.time_limit)
     with clock.running():
         if problem.switches is not None:
@@ -72,7 +79,7 @@ def run(problem: Problem, settings: Settings, progress: Callable[[Progress], Non
         _explain_infeasibility(search)
         search.report(final=True)
         result = result_of(search, "interrupted" if clock.interrupted else stop)
-    return _with_frequency(result)
+    return _with_frequency(result if briefly else with_own_rows(result, search))
 
 
 def _with_frequency(result: Result) -> Result:
@@ -90,11 +97,15 @@ def _explain_infeasibility(search: Search) -> None:
     problem = search.task.problem
     if search.design is not None or search.bound < math.inf or search.record.reason:
         return
+    if search.task.promises and (reason := _unkept_promise(search)):
+        return search.rule_out(reason)
     within = " and ".join(
         ["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(problem.constraints)
     )
     measure = search.task.network.measure
     goal = f"reaches {problem.min_reliability:.15g}" if problem.min_reliability else measure.words.goal
+    if search.task.promises:
+        goal = "keeps all guarantees" + f" and {goal}" * (not search.task.only_promises)
     search.rule_out(f"no design within {within} {goal}" if within else f"no design {goal}")
     if problem.budget is not None and measure.all_or_nothing and not (problem.constraints or problem.min_reliability):
         # With terminals the least connecting cost is a Steiner tree, which takes a search of its own.
@@ -103,3 +114,14 @@ def _explain_infeasibility(search: Search) -> None:
         least = run(problem.replace(budget=None, min_reliability=0.0), settings)
         if least.status == "optimal" and least.cost is not None:
             search.rule_out(short_budget(problem.budget, least.cost))
+
+
+def _unkept_promise(search: Search) -> str | None:
+    end = search.clock.elapsed + min(search.clock.remaining, _EXPLAINING_SECONDS)
+
+    def solve_in_time(problem: Problem) -> Result:
+        seconds = max(end - search.clock.elapsed, 0.0) / 2
+        return run(problem, Settings("auto", seconds, memory_limit=search.settings.memory_limit), briefly=True)
+
+    with ignoring(RelioptWarning):
+        return why_not_kept(search.task.problem, solve_in_time)

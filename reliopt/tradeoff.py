@@ -12,7 +12,7 @@ import numpy as np
 
 from . import checks
 from .methods.dispatch import for_switches, refusal, whole_curve
-from .problem import Problem, items_of
+from .problem import Problem, gives_guarantees, items_of
 from .result import Result, Tradeoff
 from .runtime.clock import Clock, Stopped
 from .search.amounts import amounts
@@ -40,6 +40,8 @@ def tradeoff(
     threads: int = 1,
 ) -> Tradeoff:
     """The best reliability at every budget up to `max_budget`. The problem's own budget and target are ignored.
+
+    Every design keeps the guarantees.
 
     A curve with more than `points` designs is thinned to the resolution that the result states.
     `time_limit` is for the whole curve; at that limit or Ctrl-C, the designs found so far are returned.
@@ -186,7 +188,8 @@ class _Curve:
         return next((cost for _, cost in self._settled[place : place + 1] if cost <= budget), None)
 
     def _solve_at(self, budget: float, share: float) -> None:
-        problem = self.problem.replace(budget=None if budget == math.inf else budget)
+        no_limit = self._all_money if gives_guarantees(self.problem) else None  # else the least cost would be sought
+        problem = self.problem.replace(budget=no_limit if budget == math.inf else budget)
         result = self._solve(problem, self.settings.method, share)
         if result.status in ("time_limit", "interrupted"):
             return
@@ -197,7 +200,7 @@ class _Curve:
     def _solve(self, problem: Problem, method: str, share: float) -> Result:
         """With at most this share of the time that is left."""
         limit = self.clock.remaining * share
-        result = run(problem, dataclasses.replace(self.settings, time_limit=limit, method=method))
+        result = run(problem, dataclasses.replace(self.settings, time_limit=limit, method=method), briefly=True)
         if result.edges is not None:
             self.found.append(result)
         return result

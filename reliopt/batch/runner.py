@@ -50,6 +50,8 @@ def problem_digest(problem: Problem) -> str:
         rates = [[(one.outages, one.repair) for one in own] for own in (problem.links, problem.risks)]
         of_nodes = [(problem.node_rates.get(node), problem.loads.get(node)) for node in problem.nodes]
         content += [rates, of_nodes, problem.switches and [one.to_dict() for one in problem.switches], problem.minimize]
+    if problem.traffic or problem.guarantees:
+        content += [problem.traffic, [problem.guarantees.get(node) for node in problem.nodes]]
     return _digest(content)
 
 

@@ -15,7 +15,7 @@ from ..formats.options import COORDINATES, FORMATS, MATRIX_ROLES, ROLES, ReadOpt
 from ..settings import METHODS, CplexOptions
 
 _READING, _CPLEX = "Reading the network", "CPLEX and the paper's methods"
-_PLANNING, _OUTAGES = "Candidates, customers and risks", "Outages and switches"
+_PLANNING, _OUTAGES = "Candidates, customers, traffic and risks", "Outages and switches"
 
 File = Annotated[str, Argument(metavar="FILE", help="A table, a graph, a map, a grid model, or topohub:GROUP/NAME.")]
 Method = Annotated[str, Option(help=f"One of {', '.join(METHODS)}.", metavar="NAME")]
@@ -104,6 +104,16 @@ def read_options(
         _planning("Count the demand that reaches one of these nodes; auto takes the file's own.", metavar="A,B"),
     ] = None,
     node_reliability: Annotated[float | None, _planning("For nodes that have no probability.", metavar="P")] = None,
+    traffic: Annotated[
+        str | None,
+        _planning(
+            "Count the traffic that is connected: a list or matrix; auto for the file's own; all for every pair.",
+            metavar="FILE|SHEET",
+        ),
+    ] = None,
+    guarantee: Annotated[
+        float | None, _planning("The least reliability of each pair or customer that states none.", metavar="P")
+    ] = None,
     outages_per_km: Annotated[
         float | None, _outages("Faults per km and year, for links that have no rate.", "R")
     ] = None,

@@ -7,15 +7,16 @@ from typing import Any
 
 from ..checks import Id, counted
 from ..measures import words_for
-from ..problem import Problem, node_name
+from ..problem import Problem, gives_guarantees, node_name
 from ..problem.switching import FIGURE_NAMES
 from ..result import EXACT, Evaluation, Result
 from .outages import frequency_rows, index_rows, outage_tables, overlap_rows, switch_list, today_text
 from .rankings import availability_table, importance_tables, link_cells
 from .terminal import columns
+from .traffic import guarantee_rows, guarantee_tables, pair_tables
 from .wording import amount, downtime_text, reliability_text
 
-LISTED_LINKS, _LISTED_CUSTOMERS = 100, 10
+LISTED_LINKS, _LISTED_CUSTOMERS, _LISTED_PAIRS = 100, 10, 20
 _NAMED_NODES, _NAMED_TODAY, _WEAKEST = 20, 3, 5
 _MANY_TIMES = 10  # a larger gain is clearer as a factor than as 90-odd percent
 _VISIBLE_SHARE = 1e-7  # a smaller error in a share cannot show in the table
@@ -72,13 +73,15 @@ def evaluation_text(
         *reading_rows(notes),
         *reliability_rows(problem, found),
         *overlap_rows(problem, found, design),
+        *guarantee_rows(found),
     ]
     if found.cut_off:
         names = _some_names(problem, found.cut_off, _NAMED_NODES)
         names += "; --json gives them all" * (len(found.cut_off) > _NAMED_NODES)
         label, text = words_for(problem).cut_off
         rows.append((label, text.format(names)))
-    sections = [columns(rows, "<<", indent="")]
+    sections = [columns(rows, "<<", indent=""), *guarantee_tables(problem, found, _LISTED_PAIRS, _WEAKEST)]
+    sections += pair_tables(problem, found, _LISTED_PAIRS, "Each pair's own service, worst first")
     if problem.switches is not None and found.outages:
         sections += outage_tables(problem, found.outages, _LISTED_CUSTOMERS)
     elif found.availability:
@@ -93,7 +96,12 @@ def evaluation_text(
 
 def network_row(problem: Problem, links: int) -> tuple[str, str]:
     counts: dict[str, Any] = {"node": problem.nodes, "link": range(links), "terminal": problem.terminals}
-    counts |= {"source": problem.sources, "shared risk": problem.risks, "failing node": tuple(problem.node_failures)}
+    counts |= {
+        "pair": problem.traffic,
+        "source": problem.sources,
+        "shared risk": problem.risks,
+        "failing node": tuple(problem.node_failures),
+    }
     sizes = [
         counted(len(items), name) for name, items in counts.items() if items is not None and (items or name == "link")
     ]
@@ -117,10 +125,14 @@ def result_text(
         rows.append(("Reason", result.reason))
     if result.unreliability is not None:
         rows += reliability_rows(problem, result) + overlap_rows(problem, result, result.edges)
+        rows += guarantee_rows(result)
         rows += [("As it stands", _today_text(result, today))] if today else []
+        rows += [("", f"guarantees: {text}") for _, text in (guarantee_rows(today) if today else ())]
         limit = " (no budget was set)" if problem.budget is None else f" of a budget of {amount(problem.budget)}"
         if result.objective == "cost":
-            limit = f", for a reliability of at least {problem.min_reliability:.15g}" + limit * bool(problem.budget)
+            target = problem.min_reliability
+            goal = ", to keep the guarantees" if target is None else f", for a reliability of at least {target:.15g}"
+            limit = goal + limit * bool(problem.budget)
         rows.append(("Cost", amount(result.cost) + limit))
     if result.bound is not None:
         least = result.objective == "cost"
@@ -128,7 +140,10 @@ def result_text(
         if result.objective in FIGURE_NAMES:
             claim = f"has a lower {FIGURE_NAMES[result.objective]} than {result.bound:,.6g}"
         gap = "" if result.gap is None else f" (gap {result.gap:.2g})"
-        rows.append(("Proven", f"no design {'that reaches the target ' * least}{claim}{gap}"))
+        must = ["reaches the target"] * (problem.min_reliability is not None) + [
+            "keeps the guarantees"
+        ] * gives_guarantees(problem)
+        rows.append(("Proven", f"no design {'that ' * bool(must)}{' and '.join(must)}{' ' * bool(must)}{claim}{gap}"))
     if "relaxation_value" in result.details:
         value, true = result.details["relaxation_value"], result.details["relaxation_reliability"]
         rows.append(("Relaxation", f"reports {value:.7g} for a design whose true reliability is {true:.7g}"))
@@ -143,6 +158,8 @@ def result_text(
         sections += list(filter(None, lists)) or ["Build nothing"]
     if result.switches is not None and result.outages:
         sections += outage_tables(problem, result.outages, _WEAKEST)
+    sections += guarantee_tables(problem, result, _LISTED_PAIRS, _WEAKEST)
+    sections += pair_tables(problem, result, _WEAKEST, "Worst-served pairs")
     if closer and closer.availability:
         sections.append(availability_table(problem, closer, _WEAKEST, "Worst-served nodes"))
     if closer:

@@ -1,68 +1,74 @@
-"""Each node's own chance to reach a source, and how sure that is."""
+"""Each pair's or customer's own chance to be connected, how sure that is, and which guarantees it keeps."""
 
-import heapq
 import math
 import warnings
-from collections import defaultdict
+from typing import Any
+
+import numpy as np
 
 from ..errors import RelioptWarning
-from ..measures.service import Service
 from ..problem import Problem
-from ..result import Availability, probabilities
+from ..result import EXACT, Availability, Guarantee, PairAvailability
 from ..structure.network import Network
-from .effort import Effort
-from .network import Analysis
-from .series_parallel import loss_of
+from .pairs.analysis import OwnLosses, PairAnalysis
+from .promises import Promises, decided, promises_of
 
-_SHOWN_DIGITS = 1e-4  # of a node's unavailability; a larger error could change what a summary prints
-_LEAST_SHARE = 0.01  # of an even share; a node with less demand is followed too seldom for its own value to be sure
+_SHOWN_DIGITS = 1e-4  # of a pair's unavailability; a larger error could change what a summary prints
+_QUICK_SECONDS = 0.2  # for all digits of the best pairs
 
 
-def availabilities(
-    problem: Problem, network: Network, links: list[int], analysis: Analysis, effort: Effort
-) -> tuple[Availability, ...]:
-    """Of every node but the sources, worst first."""
-    measure = network.measure
-    assert isinstance(measure, Service)
-    customers = [node for node in range(network.node_count) if node not in measure.sources]
-    if min(measure.demands[node] for node in customers) < _LEAST_SHARE / len(customers):
-        measure = Service(measure.sources, [1.0] * network.node_count)
-        analysis = Analysis(network._replace(measure=measure), links, effort)
-    losses = analysis.own_losses() if analysis.loss.low < math.inf else [math.inf] * network.node_count
-    if analysis.loss.low < math.inf and not analysis.has_whole_slopes:
-        losses = list(map(min, losses, _best_route_losses(network, links)))
-        doubts = {node: analysis.own_error / measure.demands[node] for node in customers}
-        if analysis.loss.error is not None:
-            warnings.warn("each node's own availability is an estimate", RelioptWarning, stacklevel=5)
-        elif any(doubt > _SHOWN_DIGITS * -math.expm1(-losses[node]) for node, doubt in doubts.items()):
-            doubt = _rounded_up(min(max(doubts.values()), 1))
-            warnings.warn(f"each node's own availability is only certain to {doubt:g}", RelioptWarning, stacklevel=5)
-    worst_first = sorted(customers, key=lambda node: -losses[node])
-    return tuple(Availability(problem.nodes[node], *probabilities(losses[node])) for node in worst_first)
+def own_rows(problem: Problem, network: Network, analysis: PairAnalysis) -> dict[str, Any]:
+    """The fields of an `Evaluation` that have a row for each pair or customer, worst first."""
+    pairs, promises = network.measure.pairs, promises_of(problem, network)
+    assert pairs is not None
+    _look_at_the_best(analysis)
+    bounds = promises and decided(analysis, promises.numbers, promises.most_losses)
+    own = analysis.own_losses
+    _warn_if_unsure(own, "node" if problem.sources else "pair")
+    order = np.argsort(-own.value, kind="stable")
+    ends = [[problem.nodes[node] for node in side[order].tolist()] for side in pairs[:2]]
+    if problem.sources:
+        rows: dict[str, Any] = {"availability": tuple(map(Availability, ends[1], *_chances(own.value[order])))}
+    else:
+        rows = {"pairs": tuple(map(PairAvailability, *ends, *_chances(own.value[order])))}
+    if promises and bounds:
+        rows["guarantees"] = _guarantees(problem, network, promises, bounds._replace(value=own.value[promises.numbers]))
+    return rows
+
+
+def _look_at_the_best(analysis: PairAnalysis) -> None:
+    """The sum's tolerance says little about a pair that fails far less often than the others."""
+    for digits, seconds in ((EXACT, _QUICK_SECONDS), (_SHOWN_DIGITS, analysis.schedule.spent)):
+        least = float(-np.expm1(-analysis.own_bounds().value).max())
+        if analysis.loss.error is None:
+            analysis.look_closer(digits * least, seconds)
+
+
+def _chances(losses: np.ndarray) -> tuple[list[float], list[float]]:
+    return np.exp(-losses).tolist(), (0.0 - np.expm1(-losses)).tolist()
+
+
+def _guarantees(problem: Problem, network: Network, promises: Promises, own: OwnLosses) -> tuple[Guarantee, ...]:
+    """Those that use most of what they may lose come first."""
+    nodes, limits = problem.nodes, promises.most_losses
+    sources = [None if problem.sources else nodes[node] for node in promises.pairs.one.tolist()]
+    targets = [nodes[node] for node in promises.pairs.other.tolist()]
+    kept = np.where(own.high <= limits, True, np.where(own.low > limits, False, np.array(None))).tolist()
+    promised = network.measure.promised(problem)[promises.numbers].tolist()
+    rows = list(map(Guarantee, sources, targets, promised, *_chances(own.value), kept))
+    return tuple(rows[at] for at in np.argsort(-np.minimum(own.value, 1e3) / (limits + 1e-300), kind="stable").tolist())
+
+
+def _warn_if_unsure(own: OwnLosses, kind: str) -> None:
+    doubts = np.minimum(np.expm1(-own.low) - np.expm1(-own.high), own.dropped)
+    if own.is_estimate:
+        warnings.warn(f"each {kind}'s own availability is an estimate", RelioptWarning, stacklevel=6)
+    elif (doubts > _SHOWN_DIGITS * -np.expm1(-own.value)).any():
+        doubt = _rounded_up(min(own.dropped, 1))
+        warnings.warn(f"each {kind}'s own availability is only certain to {doubt:g}", RelioptWarning, stacklevel=6)
 
 
 def _rounded_up(value: float) -> float:
     """To one digit."""
     unit = 10.0 ** max(math.floor(math.log10(value)), -300)
     return math.ceil(value / unit) * unit
-
-
-def _best_route_losses(network: Network, links: list[int]) -> list[float]:
-    """A node does at least as well as its likeliest route. An event counts again at each link, which only adds."""
-    weights = {link: loss_of(network.up[link], network.down[link]) for link in links}
-    for event in network.events:
-        for link in filter(weights.__contains__, event.links):
-            weights[link] += event.loss
-    around = defaultdict(list)
-    for link, weight in weights.items():
-        u, v = network.ends[link]
-        around[u].append((weight, v))
-        around[v].append((weight, u))
-    losses, waiting = [math.inf] * network.node_count, [(0.0, network.measure.root)]
-    while waiting:
-        loss, node = heapq.heappop(waiting)
-        if loss < losses[node]:
-            losses[node] = loss
-            for weight, other in around[node]:
-                heapq.heappush(waiting, (loss + weight, other))
-    return losses

@@ -8,12 +8,11 @@ import numpy as np
 from ..limits import MAX_WIDTH
 from ..structure.beam import Taste
 from ..structure.order import GROWTH, MAX_BEAM, OVERSTATEMENT, LinkOrder, Orders
-from ..structure.reduction import Core
 from .effort import Effort, Schedule
 from .loss import Loss
 from .route import MAX_STATES, Route, Router
 from .series_parallel import loss_of
-from .sweep import DROP, Masses, Sieve, state_bytes
+from .sweep import DROP, Masses, Sieve
 
 _PILOT_WORK, _PILOT_STATES = 300_000, (64, 1024)  # a first sweep settles most real networks, in some milliseconds
 _RUNG = 4  # times more states in each sweep than in the last
@@ -27,15 +26,17 @@ _WIDTH_MATTERS_AT = 16  # up to here the last sweep keeps a good share of all st
 
 
 class Block:
-    def __init__(self, core: Core, up: list[float], down: list[float], effort: Effort, schedule: Schedule) -> None:
-        self._effort, self._schedule = effort, schedule
-        self._router = Router(core, up, down)
+    """`masses` are those of the last sweep, and `closest` those of the one whose bounds were nearest."""
+
+    def __init__(self, router: Router, effort: Effort, schedule: Schedule) -> None:
+        self._router, self._effort, self._schedule = router, effort, schedule
         # Where links are poor, a state's chance falls with each group that it still has to join.
         self._favour = min(1.0, 2 * self._router.mean_up)
         self._orders = Orders(self._router.pairs)
         self._trials = ((taste, _FIRST_BEAM * _RUNG**step) for step in itertools.count() for taste in _TASTES)
         self._trial, self._ordering_seconds = next(self._trials), 0.0
         self.loss = Loss(0.0, 0.0, math.inf)
+        self.closest: Masses | None = None
         self.route = self._router.route(self._orders.by_beam(1, _TASTES[1]))
         self.narrow = self._is_narrow(self.route)
         self.sieve = self._sieve(int(np.clip(_PILOT_WORK // len(self.route.parts), *_PILOT_STATES)), 0.0)
@@ -50,7 +51,7 @@ class Block:
 
     @property
     def most_states(self) -> int:
-        return max(1, min(self._effort.most_states or MAX_STATES, self._effort.memory // state_bytes(self.route.plan)))
+        return max(1, min(self._effort.most_states or MAX_STATES, self._effort.memory // self.route.state_bytes))
 
     def _sieve(self, states: float, allowance: float) -> Sieve:
         return Sieve(DROP, int(min(states, self.most_states)), allowance, self._favour)
@@ -61,6 +62,8 @@ class Block:
         found = bounds_of(masses)
         if found.high - found.low <= self.loss.high - self.loss.low:
             self.loss = self.loss._replace(value=found.value)
+        if self.closest is None or masses.log_dropped <= self.closest.log_dropped:
+            self.closest = masses
         low, high = max(self.loss.low, found.low), min(self.loss.high, found.high)
         low = min(low, high)  # they can cross by a rounding error
         self.loss = Loss(low, min(max(self.loss.value, low), high), high)

@@ -13,16 +13,17 @@ from ..runtime.clock import interruptible
 from ..runtime.collector import collector_paused
 from ..runtime.machine import core_count, memory_bytes
 from ..structure.network import Network, index_network, spanning_forest
-from .availability import availabilities
+from .availability import own_rows
 from .effort import Effort
 from .importance import rankings
 from .loss import Loss
 from .network import Analysis
 from .outages.frequency import has_rates, outages_of
+from .pairs.analysis import PairAnalysis
 
 DEFAULT_SECONDS = 20.0  # about as long as one waits for a command without wondering
 _DEFAULT_THREADS = 4  # at most; more would be taken from others on a shared machine
-_VALUE_SHARE = 0.6  # of the time, if the links are to be ranked too, or the nodes
+_VALUE_SHARE = 0.6  # of the time, if the links are to be ranked too
 
 
 def evaluate(
@@ -37,7 +38,7 @@ def evaluate(
     threads: int | None = None,
     progress: Callable[[tuple[float, float]], None] | None = None,
 ) -> Evaluation:
-    """The probability that the terminals are connected, or the share of demand served: exact, or between bounds.
+    """The probability that the terminals are connected, or the share of demand or traffic: exact, or between bounds.
 
     `edges` are the ids of the links built, to which the existing links are added; by default all links are.
     With switches, it names those too, and outages are counted one fault at a time.
@@ -57,7 +58,7 @@ def evaluate(
     effort = Effort(
         memory=memory_bytes(memory_limit),
         tolerance=0.9 * EXACT if tolerance is None else 0.9 * checks.number(tolerance, "the tolerance", 0, 1),
-        seconds=seconds * (_VALUE_SHARE if importance or problem.sources or has_rates(problem, links) else 1),
+        seconds=seconds * (_VALUE_SHARE if importance or has_rates(problem, links) else 1),
         of_reliability_too=tolerance is None or tolerance <= EXACT,
         strict=time_limit is not None,
         seed=checks.whole_number(seed, "the seed", 0),
@@ -80,13 +81,12 @@ def _counted(problem: Problem, ids: Iterable[Id] | None, links: list[int], impor
 @collector_paused()
 def evaluation(problem: Problem, links: list[int], effort: Effort, importance: bool) -> Evaluation:
     network = index_network(problem)
-    has_customers = network.measure.demands is not None
-    analysis = Analysis(network, links, effort)
+    analysis = (Analysis if network.measure.all_or_nothing else PairAnalysis)(network, links, effort)
+    rows = own_rows(problem, network, analysis) if isinstance(analysis, PairAnalysis) else {}
     loss = analysis.loss
     reliability, unreliability = probabilities(loss.value)
     is_rated = has_rates(problem, links)
     ranked = rankings(problem, network, links, analysis, effort) if importance or is_rated else {}
-    availability = availabilities(problem, network, links, analysis, effort) if has_customers else None
     warn_if_inexact(loss)
     return Evaluation(
         reliability=reliability,
@@ -96,9 +96,9 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
         edge_count=len(links),
         unreliability_bounds=loss.unreliability_bounds,
         standard_error=loss.standard_error,
-        cut_off=_cut_off(problem, network, links) if loss.low == math.inf or has_customers else (),
-        availability=availability,
-        outages=outages_of(problem, unreliability, ranked, availability) if is_rated else None,
+        cut_off=_cut_off(problem, network, links) if loss.low == math.inf or rows else (),
+        outages=outages_of(problem, unreliability, ranked, rows.get("availability")) if is_rated else None,
+        **rows,
         **(ranked if importance else {}),
     )
 

@@ -12,10 +12,11 @@ from .effort import Effort
 from .faint import HARDLY_UP
 from .loss import Loss
 from .network import Analysis
+from .pairs.analysis import PairAnalysis, analyse
 
 
 def rankings(
-    problem: Problem, network: Network, links: list[int], analysis: Analysis, effort: Effort
+    problem: Problem, network: Network, links: list[int], analysis: Analysis | PairAnalysis, effort: Effort
 ) -> dict[str, Any]:
     """The fields of an `Evaluation` that `importance` asks for."""
     down, unreliability = probabilities_of_parts(network)[1], probabilities(analysis.loss.value)[1]
@@ -37,7 +38,7 @@ def rankings(
 
 
 def _derivatives(
-    network: Network, links: list[int], parts: list[int], analysis: Analysis, effort: Effort
+    network: Network, links: list[int], parts: list[int], analysis: Analysis | PairAnalysis, effort: Effort
 ) -> tuple[dict[int, float], float]:
     """∂R/∂p for each part, and the largest error in 1 − p times that: certain, unless R is an estimate."""
     loss, down = analysis.loss, probabilities_of_parts(network)[1]
@@ -52,7 +53,7 @@ def _derivatives(
     hidden = _hidden_parts(network, links, parts, analysis)
     for part in hidden:
         each = replace(effort, seconds=effort.seconds / len(hidden), watch=None)
-        repaired = Analysis(_repaired(network, part), links, each).loss
+        repaired = analyse(_repaired(network, part), links, each).loss
         derivatives[part] = _difference(repaired.value, loss.value)
         error = max(error, _error_of(repaired, is_estimate) + 2 * _error_of(loss, is_estimate))
     return derivatives, error
@@ -70,7 +71,7 @@ def _difference(better: float, worse: float) -> float:
     return math.exp(-better) * -math.expm1(better - worse) if better < worse else 0.0
 
 
-def _hidden_parts(network: Network, links: list[int], parts: list[int], analysis: Analysis) -> list[int]:
+def _hidden_parts(network: Network, links: list[int], parts: list[int], analysis: Analysis | PairAnalysis) -> list[int]:
     """Those that are as good as always down, and whose slopes the analysis does not see."""
     up = probabilities_of_parts(network)[0]
     dead = [part for part in parts if up[part] < HARDLY_UP]

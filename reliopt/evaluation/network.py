@@ -41,10 +41,11 @@ class Analysis:
         with paused():  # only now is numba needed
             from .block import Block
             from .refinement import refine
+            from .route import Router
 
         with afresh():  # a first sweep is short, and without it there is nothing to return
             self._blocks = [
-                Block(core, self._up, self._down, self._effort, self._schedule) for core in self._shape.cores
+                Block(Router(core, self._up, self._down), self._effort, self._schedule) for core in self._shape.cores
             ]
         self.loss = refine(self._blocks, self.loss, self._effort, self._schedule)
 
@@ -69,11 +70,15 @@ class Analysis:
             slopes[part] = 1 / self._up[part]
         pull_back(reduction.steps, self._up, self._down, slopes)
         if self._shape.leaves:
-            own = self.own_losses()
+            own = self._own_losses()
             for leaf in self._shape.leaves:
                 slopes[leaf.link] = leaf.demand * math.exp(min(self.loss.value - own[leaf.parent], 700))
         error = max((found.error for _, found in self._slopes), default=0.0)
-        of_leaves = self.own_error * math.exp(min(self.loss.value, 700)) if self._shape.leaves else 0.0
+        of_leaves = (
+            max((found.own_error for _, found in self._slopes), default=0.0) * math.exp(min(self.loss.value, 700))
+            if self._shape.leaves
+            else 0.0
+        )
         return slopes, max(error, of_leaves)
 
     @property
@@ -81,12 +86,7 @@ class Analysis:
         """Whether they come from sweeps that kept every state, however unlikely."""
         return all(found.is_whole for _, found in self._slopes)
 
-    @property
-    def own_error(self) -> float:
-        """For served demand: the error in a node's own availability, times its share of the demand, is at most this."""
-        return max((found.own_error for _, found in self._slopes), default=0.0)
-
-    def own_losses(self) -> list[float]:
+    def _own_losses(self) -> list[float]:
         """For served demand, if R > 0: each node's loss. Only a node with some demand is sure to get it right."""
         losses = [math.inf] * self._network.node_count
         for block, found in self._slopes:

@@ -10,13 +10,16 @@ failures is computed as well: the link saves a share of what each bridge on the 
 
 Where R is all or nothing, what is lost is counted as the number of pieces with a terminal, less one. That is near
 −log R however small R is, while a sample would hardly ever be connected.
+
+For traffic, each pair puts opposite *charges* on its two ends: the root of its share, with a random sign. Minus the
+product of two sides' charges is then, on average, the traffic between them.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.arrays import Bools, Floats, Ints, IntTable
+from ..runtime.arrays import Bools, Floats, FloatTable, Ints, IntTable
 from ..runtime.hashing import uniform
 from ..runtime.jit import helper_kernel, inner_kernel, kernel
 from ..structure.arcs import Arcs
@@ -39,13 +42,17 @@ class Draws(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """`arcs` has the links that are built. `known` has the sorted codes of the islands that are not to be counted."""
+    """`arcs` has the links that are built. `known` has the sorted codes of the islands that are not to be counted.
+
+    `stakes` has one row, or if they are `charges`, one for each draw of the signs.
+    """
 
     arcs: Arcs
     ends: IntTable
-    stakes: Floats
+    stakes: FloatTable
     root: int
     all_or_nothing: bool
+    charges: bool
     known: Ints
 
 
@@ -80,7 +87,7 @@ def _draw(draws: Draws, seed: int, is_up: Bools, is_struck: Bools) -> float:
 
 
 @inner_kernel
-def _search(scene: Scene, is_up: Bools, table: IntTable, below: Floats) -> None:
+def _search(scene: Scene, stakes: Floats, is_up: Bools, table: IntTable, below: Floats) -> None:
     """Depth first, from the root and then from each node not reached. A piece is named by its first node."""
     arcs, count = scene.arcs, 0
     for node in range(len(below)):
@@ -90,7 +97,7 @@ def _search(scene: Scene, is_up: Bools, table: IntTable, below: Floats) -> None:
         depth, link = 0, NONE
         while depth or not table[node, _ORDER]:
             if not table[node, _ORDER]:
-                count, table[depth, _PATH], depth, below[node] = count + 1, node, depth + 1, scene.stakes[node]
+                count, table[depth, _PATH], depth, below[node] = count + 1, node, depth + 1, stakes[node]
                 table[node, _ORDER] = table[node, _LOW] = count
                 table[node, _PIECE], table[node, _CODE] = first, node_code(node)
                 table[node, _ABOVE], table[node, _NEXT] = link, arcs.starts[node]
@@ -122,9 +129,9 @@ def _is_known(codes: Ints, code: int) -> bool:
 @inner_kernel
 def _saved(scene: Scene, near: tuple[float, int], far: tuple[float, int], is_fed: bool) -> float:
     """By a link between two sides, each given by its stake and code. The near side may be fed from the root."""
-    if scene.all_or_nothing:
-        counts = min(near[0], far[0]) > 0.5 and not _is_known(scene.known, near[1])
-        return 1.0 if counts and not _is_known(scene.known, far[1]) else 0.0
+    if scene.all_or_nothing or scene.charges:
+        saved = -near[0] * far[0] if scene.charges else 1.0 * (min(near[0], far[0]) > 0.5)
+        return saved if saved and not (_is_known(scene.known, near[1]) or _is_known(scene.known, far[1])) else 0.0
     return far[0] if is_fed and not _is_known(scene.known, far[1]) else 0.0
 
 
@@ -198,10 +205,18 @@ def _add_rejoinings(scene: Scene, down: Floats, sample: _Sample, weight: float, 
             slopes[link] += weight * _saved(scene, sides[0], sides[1], one == scene.root)
 
 
+@inner_kernel
+def _lost_with(scene: Scene, stake: float, has_root: bool) -> float:
+    """One piece's part. Traffic between two pieces is met at both."""
+    if scene.charges:
+        return stake * stake / 2
+    return 0.0 if has_root or stake <= 0 else 1.0 if scene.all_or_nothing else stake
+
+
 @kernel
 def sampled_slopes(scene: Scene, draws: Draws, seed: int, samples: int) -> tuple[float, Floats]:
     """What is lost, known islands included; and what each link saves of the others. Both are means of the samples."""
-    nodes, links = len(scene.stakes), len(scene.ends)
+    nodes, links = scene.stakes.shape[1], len(scene.ends)
     is_up, is_struck = np.zeros(links, np.bool_), np.zeros(links, np.bool_)
     table, below, slopes, lost = np.zeros((nodes, _PATH + 1), np.int64), np.zeros(nodes), np.zeros(links), 0.0
     sample, has_unbuilt = _Sample(is_up, is_struck, table, below, np.zeros(_ROOM * links + 2, np.int64)), False
@@ -209,13 +224,11 @@ def sampled_slopes(scene: Scene, draws: Draws, seed: int, samples: int) -> tuple
         has_unbuilt = has_unbuilt or draws.down[link] == 1
     for number in range(samples):
         weight, is_split = _draw(draws, seed + number, is_up, is_struck) / samples, False
-        _search(scene, is_up, table, below)
+        _search(scene, scene.stakes[(seed + number) % len(scene.stakes)], is_up, table, below)
         for node in range(nodes):
             if table[node, _PIECE] == node:
                 is_split = is_split or node != scene.root
-                lost += (
-                    weight * (1.0 if scene.all_or_nothing else below[node]) * (below[node] > 0 and node != scene.root)
-                )
+                lost += weight * _lost_with(scene, below[node], node == scene.root)
             elif table[node, _LOW] == table[node, _ORDER]:
                 slopes[table[node, _ABOVE]] += weight * _saved_by_bridge(scene, table, below, node)
         if is_split:

@@ -1,15 +1,16 @@
 """A core with its links in some order, and its risks and picks among them: all that a sweep needs."""
 
 import heapq
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..runtime.clock import checkpoint
 from ..structure.order import LinkOrder
 from ..structure.reduction import Core
+from .diagram import STORED_BYTES, Diagram, link_effects, stored_sweep
 from .plan import END, LINK, PICK, RISK, WORDS, Events, Plan, only_links, plan_sweep
-from .sweep import Masses, Sieve, no_store, sweep
+from .sweep import Masses, Sieve, no_store, state_bytes, sweep
 
 NO_PART = -1
 MAX_STATES = 2**29  # rows are numbered in 32 bits
@@ -17,7 +18,8 @@ MAX_STATES = 2**29  # rows are numbered in 32 bits
 _STATE_SECONDS, _WORD_SECONDS, _CACHED_STATES, _MISS_SECONDS = 48e-9, 6e-9, 15_000, 45e-9
 
 
-class Route(NamedTuple):
+@dataclass(frozen=True)
+class Route:
     """For each level: its part, or NO_PART; the node that it picks, or NO_PART; and its probabilities."""
 
     order: LinkOrder
@@ -26,12 +28,34 @@ class Route(NamedTuple):
     picked: np.ndarray
     up: np.ndarray
     down: np.ndarray
-    marks: float = 1.0  # about how many times more states there are for the group that holds the source
+    marks: float  # about how many times more states there are for the group that holds the source
 
     def sweep(self, sieve: Sieve) -> Masses:
         masses = sweep(self.plan, self.up, self.down, sieve, no_store())
         checkpoint()
         return masses
+
+    def stored(self, sieve: Sieve, memory: int) -> tuple[Masses, Diagram]:
+        """A sweep with its diagram. With fewer states, if it must be."""
+        while True:
+            every_row = (2 * sieve.most + 4) * len(self.parts)
+            room = every_row if sieve.most == 1 else min(every_row, memory // self.row_bytes)
+            if stored := stored_sweep(self.plan, self.up, self.down, sieve, room):
+                return stored
+            sieve = sieve._replace(most=max(1, sieve.most // 2))
+
+    def effects(self, diagram: Diagram, loss: float, memory: int) -> np.ndarray:
+        """For each level, as `link_effects` has them."""
+        return link_effects(diagram, self.up, self.down, loss)[1]
+
+    @property
+    def row_bytes(self) -> int:
+        """In a thinned diagram. A level has up to two rows for each state kept."""
+        return STORED_BYTES + 8
+
+    @property
+    def state_bytes(self) -> int:
+        return state_bytes(self.plan)
 
     def seconds(self, states: float) -> float:
         """Of a sweep that follows this many states per level."""
@@ -73,9 +97,13 @@ class Router:
         links, core = order.links, self._core
         if not core.risks and core.demands is None:
             plan = plan_sweep(self.pairs[links], self._is_terminal, only_links(len(links)))
-            return Route(
-                order, plan, self._parts[links], np.full(len(links), NO_PART), self._up[links], self._down[links]
-            )
+            picked = np.full(len(links), NO_PART)
+            return Route(order, plan, self._parts[links], picked, self._up[links], self._down[links], 1.0)
+        return self._with_events(order, *self._levels(links))
+
+    def _levels(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[list[int]]]:
+        """Each level's kind, its two nodes and its number among the parts; and the places of each risk's links."""
+        core = self._core
         ends, place_of = self.pairs[links], dict(zip(self._parts[links].tolist(), range(len(links)), strict=True))
         struck = [sorted(place_of[part] for part in parts) for _, parts in core.risks]
         # A level is its place among the links, its kind, its two nodes, and its number among the parts.
@@ -84,12 +112,16 @@ class Router:
             for place, ((u, v), link) in enumerate(zip(ends.tolist(), links.tolist(), strict=True))
         ]
         levels += [(at[0], RISK, *[int(ends[at[0], 0])] * 2, len(links) + risk) for risk, at in enumerate(struck)]
-        if (root := self.source) is not None:  # the later a customer is picked, the fewer states carry its mark
-            last = {node: place for place, pair in enumerate(ends.tolist()) for node in pair}
-            levels += [(place, PICK, node, node, NO_PART) for node, place in last.items()]
-            levels.append((len(links), END, root, root, NO_PART))
-        table = np.array(sorted(levels, key=lambda level: (level[0], -level[1])))
-        return self._with_events(order, table[:, 1].copy(), table[:, 2:4].copy(), table[:, 4], struck)
+        table = np.array(sorted(levels + self._stops(ends), key=lambda level: (level[0], -level[1])))
+        return table[:, 1].copy(), table[:, 2:4].copy(), table[:, 4], struck
+
+    def _stops(self, ends: np.ndarray) -> list[tuple[int, ...]]:
+        """The levels that have no part. The later a customer is picked, the fewer states carry its mark."""
+        if (root := self.source) is None:
+            return []
+        last = {node: place for place, pair in enumerate(ends.tolist()) for node in pair}
+        picks: list[tuple[int, ...]] = [(place, PICK, node, node, NO_PART) for node, place in last.items()]
+        return [*picks, (len(ends), END, root, root, NO_PART)]
 
     def _with_events(
         self, order: LinkOrder, kinds: np.ndarray, ends: np.ndarray, own: np.ndarray, struck: list[list[int]]

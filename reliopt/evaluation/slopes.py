@@ -10,14 +10,13 @@ import numpy as np
 from ..runtime.clock import Stopped, afresh
 from ..structure.order import OVERSTATEMENT
 from .block import Block
-from .diagram import PICKED_FAILS, PICKED_WORKS, SLOPE, STORED_BYTES, Diagram, link_effects, stored_sweep, whole_diagram
+from .diagram import PICKED_FAILS, PICKED_WORKS, SLOPE, STORED_BYTES, whole_diagram
 from .effort import Effort
 from .estimate import LEAST_STATES, REPEATS, repeated
 from .faint import HARDLY_UP
 from .route import Route
-from .sweep import Masses, Sieve
+from .sweep import Sieve
 
-_ROW_BYTES = STORED_BYTES + 8  # in a thinned diagram; a level has up to two rows for each state kept
 _FEW_STATES = 200_000  # in a whole diagram: some ten milliseconds
 _UNEVEN = 1e-3  # of the usual chance; a thinned sweep drops most of what follows from a rarer one
 _HUGE = 1e150
@@ -52,7 +51,7 @@ def _slopes(block: Block, effort: Effort, seconds: float, certain: Callable[[], 
     if block.loss.error is None:
         return certain()
     estimated = _estimated(block, effort, seconds)
-    stored_states = effort.memory // effort.threads // (2 * _ROW_BYTES * len(block.route.parts))
+    stored_states = effort.memory // effort.threads // (2 * block.route.row_bytes * len(block.route.parts))
     if not block.loss.doubtful and stored_states >= LEAST_STATES:
         return estimated
     sure, route = certain(), block.route
@@ -62,10 +61,6 @@ def _slopes(block: Block, effort: Effort, seconds: float, certain: Callable[[], 
 
 def _is_sloped(route: Route) -> np.ndarray:
     return (route.parts >= 0) & (route.up >= HARDLY_UP)
-
-
-def _effects(block: Block, diagram: Diagram) -> np.ndarray:
-    return link_effects(diagram, block.route.up, block.route.down, block.loss.value)[1]
 
 
 def _own_losses(effects: np.ndarray) -> np.ndarray:
@@ -81,38 +76,29 @@ def _certain(block: Block, effort: Effort) -> Slopes:
     chances = np.minimum(route.up, route.down)[route.parts >= 0]
     is_cheap = route.work <= OVERSTATEMENT * max(block.masses.work, _FEW_STATES)
     is_needed = chances.min() < _UNEVEN * np.median(chances) or chances.min() == 0
-    fits = block.narrow and route.work * STORED_BYTES <= OVERSTATEMENT * effort.memory
+    memory = effort.memory * STORED_BYTES // (route.row_bytes - 8)  # a whole diagram has no gains
+    fits = block.narrow and route.work * STORED_BYTES <= OVERSTATEMENT * memory
     wanted = all_kept or (fits and not effort.strict and (is_cheap or is_needed))
-    if wanted and not effort.most_states and (diagram := whole_diagram(route.plan, effort.memory)):
-        effects = _effects(block, diagram)
+    if wanted and not effort.most_states and (diagram := whole_diagram(route.plan, memory)):
+        effects = route.effects(diagram, block.loss.value, effort.memory)
         return Slopes(effects[:, SLOPE], _own_losses(effects), is_whole=True)
     return _thinned(block, block.sieve, effort)
 
 
 def _thinned(block: Block, sieve: Sieve, effort: Effort) -> Slopes:
     """A path that was dropped is missing from a link's down side, with its own mass at most, or from its up side."""
-    route, (masses, diagram) = block.route, _stored(block, sieve, effort.memory)
-    effects = _effects(block, diagram)
+    route, (masses, diagram) = block.route, block.route.stored(sieve, effort.memory)
+    effects = route.effects(diagram, block.loss.value, effort.memory)
     dropped, is_likely = math.exp(masses.log_dropped), _is_sloped(route)
     odds = float((route.down[is_likely] / route.up[is_likely]).max(initial=1.0))
     error = (1 + odds) * math.exp(min(masses.log_dropped + block.loss.value, 700))
     return Slopes(effects[:, SLOPE], _own_losses(effects), error, dropped)
 
 
-def _stored(block: Block, sieve: Sieve, memory: int) -> tuple[Masses, Diagram]:
-    """With fewer states, if it must be."""
-    route = block.route
-    while True:
-        every_row = (2 * sieve.most + 4) * len(route.parts)
-        room = every_row if sieve.most == 1 else min(every_row, memory // _ROW_BYTES)
-        if stored := stored_sweep(route.plan, route.up, route.down, sieve, room):
-            return stored
-        sieve = sieve._replace(most=max(1, sieve.most // 2))
-
-
 def _estimated(block: Block, effort: Effort, seconds: float) -> Slopes:
     def one_sweep(sieve: Sieve) -> np.ndarray:
-        return _effects(block, _stored(block, sieve, effort.memory // effort.threads)[1])
+        memory = effort.memory // effort.threads
+        return block.route.effects(block.route.stored(sieve, memory)[1], block.loss.value, memory)
 
     found = repeated(block, effort, seconds / _PASSES, 0, one_sweep, lambda sweeps: np.mean(sweeps, axis=0))
     route, repeats = block.route, np.array(found)

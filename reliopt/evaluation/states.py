@@ -127,14 +127,14 @@ def advance(
     """
     parents, count, size = space.notes[_PARENT], 0, old.size[0]
     while first < size and count < _BATCH:
-        parents[_index(count)] = first
-        count += int(old.mass[_index(first)] != DROPPED)
+        parents[as_index(count)] = first
+        count += int(old.mass[as_index(first)] != DROPPED)
         first += 1
     for word in range(step.row[WORDS]):
         kept, added, words = space.masks[_KEPT, word], space.masks[_ADDED, word], space.words[word]
         copies = words[count:]
         for i in range(count):
-            words[i] = copies[i] = old.states[_index(parents[i]), word] & kept | added
+            words[i] = copies[i] = old.states[as_index(parents[i]), word] & kept | added
     if step.row[KIND] == LINK:
         _join(step, packing, space, count)
     elif step.row[KIND] != END:
@@ -145,7 +145,7 @@ def advance(
     for up in range(2):
         rows, chance = space.notes[_ROW][up * count :], step.up if up else step.down
         for i in range(count):
-            new.mass[_index(rows[i])] += chance * old.mass[_index(parents[i])]
+            new.mass[as_index(rows[i])] += chance * old.mass[as_index(parents[i])]
         for i in range(count if successors.shape[1] else 0):
             successors[up, parents[i]] = rows[i]
     return first
@@ -161,7 +161,7 @@ def _join(step: Step, packing: Packing, space: Workspace, count: int) -> None:
     shift_u, shift_v = packing.shift_of[u], packing.shift_of[v]
     for i in range(count):
         one, other = at_u[i] >> shift_u & mark, at_v[i] >> shift_v & mark
-        one, other = stays[_index(u if one == mark else one)], stays[_index(v if other == mark else other)]
+        one, other = stays[as_index(u if one == mark else one)], stays[as_index(v if other == mark else other)]
         gone[i], leader[i], has_mark[i] = min(one, other) & _SLOT_MASK, max(one, other) & _SLOT_MASK, 0
     for word in range(packing.flag_words):  # a link that is struck joins a group to itself
         words, striking = space.words[word], space.masks[_STRIKING, word]
@@ -201,7 +201,7 @@ def _place(slot: int, packing: Packing) -> int:
 
 
 @inner_kernel
-def _index(value: int) -> int:
+def as_index(value: int) -> int:
     """The same value, but visibly not negative, which spares the compiled code Python's counting from the end."""
     return value & 0x7FFFFFFF
 
@@ -233,11 +233,11 @@ def _guess_rows(step: Step, space: Workspace, count: int, new: Level) -> None:
     connected_at = 1 if step.row[ALL_SEEN] else -1
     for i in range(count):
         hashes[i] = (hashes[i] >> 32 & 0xFFFFFFFF) * len(new.buckets) >> 32
-        rows[i] = new.buckets[_index(hashes[i])]
+        rows[i] = new.buckets[as_index(hashes[i])]
     for word in range(step.row[WORDS]):
         words = space.words[word]
         for i in range(count):
-            rows[i] *= int(new.states[_index(rows[i]), word] == words[i])
+            rows[i] *= int(new.states[as_index(rows[i]), word] == words[i])
     for i in range(count):
         rows[i] = CONNECTED if marks[i] == connected_at else FAILED if closed[i] else rows[i] if rows[i] else -1
 
@@ -248,18 +248,18 @@ def _find_rows(step: Step, space: Workspace, count: int, new: Level) -> None:
     words, rows, waiting, states, buckets = space.words, space.notes[_ROW], space.notes[_GONE], new.states, new.buckets
     length, size, unknown = step.row[WORDS], new.size[0], 0
     for i in range(count):
-        waiting[_index(unknown)] = i
+        waiting[as_index(unknown)] = i
         unknown += int(rows[i] < 0)
     for position in range(unknown):
-        i = _index(waiting[position])
+        i = as_index(waiting[position])
         bucket = space.notes[_HASH, i]
-        row, word = _index(int(buckets[_index(bucket)])), 0
+        row, word = as_index(int(buckets[as_index(bucket)])), 0
         while row and word < length:
             if states[row, word] == words[word, i]:
                 word += 1
             else:
                 bucket = bucket + 1 if bucket + 1 < len(buckets) else 0
-                row, word = _index(int(buckets[_index(bucket)])), 0
+                row, word = as_index(int(buckets[as_index(bucket)])), 0
         if not row:
             buckets[bucket], new.mass[size], row, size = size, 0.0, size, size + 1
             for word in range(length):

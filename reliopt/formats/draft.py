@@ -1,6 +1,6 @@
 """A network as a file states it, before names and numbers are interpreted."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -34,6 +34,16 @@ class Switch(NamedTuple):
     kind: str
 
 
+class Flow(NamedTuple):
+    """Some traffic as a file states it, and where."""
+
+    place: str
+    source: Any
+    target: Any
+    volume: Any = 1.0
+    promise: float | None = None
+
+
 @dataclass
 class Draft:
     """`edges` have "source", "target" and the file's other keys. `nodes` have "id"; None means the edges' ends."""
@@ -52,6 +62,8 @@ class Draft:
     coordinates: str | None = None  # likewise what x and y are in
     own_sources: list[Id] | None = None  # those that the format knows of, for use on request
     doubt_of_demands: str = ""  # why those, or the demands, cannot be trusted
+    own_traffic: Callable[[], list[Flow]] | None = None  # read on request, so that its faults stop nothing else
+    traffic: list[Flow] | None = None  # from a file of its own
     has_own_offers: bool = False  # the format tells what exists from what is on offer
     switches: list[Switch] = field(default_factory=list)
     open_links: list[dict[str, Any]] = field(default_factory=list)  # those that an open switch keeps out of `edges`

@@ -25,7 +25,7 @@ LINK_ROLES = (
     "existing",
 )
 NODE_ROLES = ("node", "demand", "longitude", "latitude", "x", "y", "load")
-ROLES = (*LINK_ROLES, "one_of", "replaces", "risks", "weight", *NODE_ROLES)
+ROLES = (*LINK_ROLES, "one_of", "replaces", "risks", "weight", *NODE_ROLES, "volume", "guarantee")
 MATRIX_ROLES = ("cost", "length", "reliability", "failure", "weight")
 KM_PER_UNIT = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 0.0003048}
 COORDINATES = ("degrees", *KM_PER_UNIT)
@@ -64,9 +64,11 @@ class ReadOptions:
     switch_hours: float | None = None
     offer_switches: float | None = None
     offer_hours: float | None = None
+    traffic: str | os.PathLike[str] | None = None
+    guarantee: float | None = None
 
     def __post_init__(self) -> None:
-        for name in ("reliability", "failure_per_km", "node_reliability"):
+        for name in ("reliability", "failure_per_km", "node_reliability", "guarantee"):
             if getattr(self, name) is not None:
                 checks.number(getattr(self, name), f"--{name.replace('_', '-')}", 0, 1)
         for name in ("cost_per_km", "outages_per_km", "repair", "switch_hours", "offer_switches", "offer_hours"):
@@ -76,6 +78,8 @@ class ReadOptions:
             raise InputError("--switch-hours needs --switches or --offer-switches")
         if self.offer_hours is not None and self.offer_switches is None:
             raise InputError("--offer-hours needs --offer-switches COST")
+        if "volume" in self.columns and self.traffic is None:
+            raise InputError("--column volume needs --traffic FILE, a table of pairs")
         if self.snap is not None:
             checks.number(self.snap, "--snap", 0, _MOST_SNAP_METRES)
         if self.route_factor is not None:
@@ -123,9 +127,14 @@ class ReadOptions:
     @property
     def features(self) -> set[str]:
         """Those of version 3 that these flags ask for."""
-        if self.has_switches:
-            return {"rates", "load", "switches", "minimize"}
-        return set() if self.outages_per_km is None and self.repair is None else {"rates"}
+        asks = {
+            "rates": self.has_switches or self.outages_per_km is not None or self.repair is not None,
+            "traffic": self.traffic is not None,
+            "guarantees": self.guarantee is not None or "guarantee" in self.columns,
+        }
+        return {name for name, is_asked in asks.items() if is_asked} | (
+            {"load", "switches", "minimize"} if self.has_switches else set()
+        )
 
 
 @dataclass(frozen=True)

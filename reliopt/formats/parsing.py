@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from ..checks import shown
 from ..errors import InputError
-from ..runtime.notices import warn
+from ..runtime.notices import collecting, warn
 from .draft import Draft, some
 from .graphs import dimacs, edge_list, gml, graphml, json_file, sndlib, steinlib
 from .grids import epanet, matpower, pandapower, pypsa, simbench
@@ -77,6 +77,22 @@ def sheets_of(data: bytes, options: ReadOptions) -> list[Sheet]:
     if kind := workbook_format(data):
         return _WORKBOOK_READERS[kind](data)
     return [csv_file.sheet_of(decode(data, options.encoding), options)]
+
+
+def with_demands(data: bytes, options: ReadOptions) -> Draft | None:
+    """If these are in a format that has traffic of its own. A JSON list is the field of a problem file."""
+    if workbook_format(data):
+        return None
+    refuse_foreign_bytes(data)
+    text = decode(data, options.encoding or _declared_encoding(data))
+    if (kind := text_format(text, "", None)) not in ("json", "sndlib", "sndlib-xml"):
+        return None
+    check_size(text, kind)
+    if kind == "json":
+        found = load_json(text)
+        return Draft(graph={"traffic": found}) if isinstance(found, list) else json_file.parse(found)
+    with collecting():  # what is said of its links does not matter
+        return sndlib.parse_native(text) if kind == "sndlib" else sndlib.parse_xml(parse_xml(text))
 
 
 def _of_bundle(bundle: archives.Bundle, options: ReadOptions) -> Draft | Map:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ..checks import Id, shown
 from ..errors import InputError, RelioptWarning
@@ -23,17 +23,20 @@ from . import parsing
 from .completing.interpret import interpret, listed_nodes, note_what_is_asked
 from .completing.risks import listed_risks
 from .completing.switches import OWN_SWITCHES, add_switch_table, take_from_model
-from .draft import Draft
+from .completing.traffic import ALL_PAIRS, OWN_TRAFFIC, own_flows
+from .draft import Draft, Flow
 from .graphs import json_file, topohub_package
 from .maps.features import Map
 from .options import Needs, ReadOptions
 from .sheets.node_table import add_node_table
-from .sheets.side_tables import SideTable, node_table, risk_table, switch_table
+from .sheets.side_tables import node_table, risk_table, switch_table
+from .sheets.traffic_table import traffic_table
 from .text.json_text import load_json
 from .text.recognition import workbook_format
 from .text.storage import decode, read_bytes
 
 PathLike = str | os.PathLike[str]
+Table = TypeVar("Table")
 
 _MAX_WARNINGS = 20  # per file; more would bury the first
 _ALL_NEEDED = Needs()
@@ -63,7 +66,7 @@ def read(path: PathLike, **options: Any) -> Problem:
     The keywords are the reading flags of the commands: `reliability`, `failure_per_km`, `cost_per_km`, `columns`,
     `format`, `sheet`, `encoding`, `decimal`, `keep_both`, `keep_case`, `undirected`, `matrix`, `length_unit`, `snap`,
     `existing`, `candidates`, `coordinates`, `route_factor`, `nodes`, `risks`, `sources`, `node_reliability`,
-    `outages_per_km`, `repair`, `switches`, `switch_hours`, `offer_switches` and `offer_hours`.
+    `outages_per_km`, `repair`, `switches`, `switch_hours`, `offer_switches`, `offer_hours`, `traffic` and `guarantee`.
     Raises `InputError`, which names the file, the place and the cause.
     """
     return read_problem(path, ReadOptions(**options), Goal()).problem
@@ -138,8 +141,21 @@ def read_document(
     if options.switches is not None and options.switches != OWN_SWITCHES:
         with _side_table(options.switches, path, switch_table, options, "link, node, and kind or hours") as table:
             switches = add_switch_table(draft, table, options)
+    if options.traffic is not None and options.traffic not in (OWN_TRAFFIC, ALL_PAIRS):
+        flows = _listed_flows(options.traffic, path, options, draft)
+        draft.traffic = [flow._replace(place=f"{options.traffic}, {flow.place}") for flow in flows]
     with naming(path):
         return interpret(draft, options, needs, terminals, switches), draft.notes
+
+
+def _listed_flows(given: PathLike, main: PathLike, options: ReadOptions, draft: Draft) -> list[Flow]:
+    """From a table; or from a network that has demands, as SNDlib's measured matrices are."""
+    with naming(given):
+        if Path(given).is_file() and (other := parsing.with_demands(read_bytes(Path(given)), options)):
+            return own_flows(other) or []
+    with _side_table(given, main, traffic_table, options, "source, target and volume; or a square matrix") as table:
+        draft.notes.append(table.note)
+        return table.flows
 
 
 def _draft(path: PathLike, options: ReadOptions) -> tuple[Draft, bool]:
@@ -167,8 +183,8 @@ def _draft(path: PathLike, options: ReadOptions) -> tuple[Draft, bool]:
 
 @contextmanager
 def _side_table(
-    given: PathLike, main: PathLike, find: Callable[..., SideTable | None], options: ReadOptions, headings: str
-) -> Iterator[SideTable]:
+    given: PathLike, main: PathLike, find: Callable[..., Table | None], options: ReadOptions, headings: str
+) -> Iterator[Table]:
     """`given` is a file, or else the name of a sheet in the `main` one."""
     is_sheet = not Path(given).exists() and Path(main).is_file() and workbook_format(read_bytes(Path(main)))
     with naming(main if is_sheet else given):

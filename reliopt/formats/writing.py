@@ -82,7 +82,9 @@ def check_writable_as(problem: Problem, path: Path) -> None:
     """Before a solve: whether the format can hold its nodes at all."""
     if path.suffix.lower() in (".geojson", ".gpkg"):
         geojson.shapes_of(
-            problem_to_dict(problem.replace(links=[], constraints=(), risks=(), switches=None, minimize="hours")),
+            problem_to_dict(
+                problem.replace(links=[], constraints=(), risks=(), switches=None, minimize="hours", traffic=None)
+            ),
             "a map",
         )
 

@@ -8,14 +8,16 @@ from collections.abc import Mapping
 from ..checks import Id
 from ..problem import Problem
 from .connection import Connection
-from .measure import Event, Measure, Words
+from .measure import Measure, Words
+from .pairs import Event, Pairs
 from .service import Service
+from .traffic import Traffic
 
-__all__ = ["Connection", "Event", "Measure", "Words", "measure_of", "words_for"]
+__all__ = ["Connection", "Event", "Measure", "Pairs", "Traffic", "Words", "measure_of", "words_for"]
 
 
 def _kind_of(problem: Problem) -> type[Measure]:
-    return Service if problem.sources else Connection
+    return Traffic if problem.traffic else Service if problem.sources else Connection
 
 
 def measure_of(problem: Problem, index: Mapping[Id, int]) -> Measure:

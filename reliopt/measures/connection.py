@@ -1,6 +1,5 @@
 """R is the chance that the terminals are connected. By default all nodes are terminals, as in the paper."""
 
-import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
@@ -8,7 +7,8 @@ import numpy as np
 
 from ..checks import Id
 from ..problem import Problem
-from .measure import Event, Measure, Stakes, Words
+from .measure import Measure, Words
+from .pairs import Event
 
 
 class Connection(Measure):
@@ -43,20 +43,10 @@ class Connection(Measure):
     def is_fatal(self, event: Event) -> bool:
         return not event.nodes.isdisjoint(self.terminals)
 
-    def unavoidable_loss(self, events: Sequence[Event]) -> float:
-        return math.fsum(event.loss for event in events if self.is_fatal(event))
-
     def at_stake(self, dead: np.ndarray) -> np.ndarray:
         stakes = np.zeros(self.node_count)
         stakes[list(self.terminals)] = 1.0
         return stakes
-
-    def lost_by(self, sides: np.ndarray, at_stake: np.ndarray) -> np.ndarray:
-        """Only cuts that part the terminals are asked about."""
-        return np.ones(len(sides))
-
-    def stakes(self, sides: np.ndarray, at_stake: np.ndarray) -> Stakes:
-        return Stakes(np.ones((len(sides), 1), bool), np.ones(1))
 
     def why_not_spanning(self) -> str | None:
         return None if self.joins_all else "takes no terminals"

@@ -10,18 +10,7 @@ import numpy as np
 
 from ..checks import Id
 from ..problem import Problem
-
-
-class Event(NamedTuple):
-    """A risk, or a node's own failure. `links` includes those at its `nodes`."""
-
-    down: float
-    links: tuple[int, ...]
-    nodes: frozenset[int]
-
-    @property
-    def loss(self) -> float:
-        return -math.log1p(-self.down) if self.down < 1 else math.inf
+from .pairs import Event, Pairs
 
 
 class Words(NamedTuple):
@@ -39,23 +28,19 @@ class Words(NamedTuple):
     cut_off: tuple[str, str]  # a summary's row for those nodes
 
 
-class Stakes(NamedTuple):
-    """Things that can be lost: `weights` has their shares of R, and `lost` a column for each, marking its cuts."""
-
-    lost: np.ndarray
-    weights: np.ndarray
-
-
 class Measure(ABC):
     """Every design joins the `terminals`, one of which is the `root`. A cut is given by its side without the root.
 
     If R is `all_or_nothing`, it is the chance of one event: parts in series multiply, and any cut that counts loses
-    all. Otherwise the sweep carries each node's share of the `demands`.
+    all. Otherwise it is a sum over `pairs` of nodes. Where each of those is the root and a customer, `demands` has
+    their shares by node, and `sources` the nodes that are merged into the root.
     """
 
     words: ClassVar[Words]
     all_or_nothing: ClassVar[bool]
+    pairs: Pairs | None = None
     demands: list[float] | None = None
+    sources: frozenset[int] = frozenset()
 
     def __init__(self, node_count: int, terminals: frozenset[int]) -> None:
         self.node_count, self.terminals, self.root = node_count, terminals, min(terminals)
@@ -70,6 +55,14 @@ class Measure(ABC):
         other = copy.copy(self)
         other.terminals = self.terminals.union(nodes)
         return other
+
+    def promised(self, problem: Problem) -> np.ndarray:
+        """The reliability that is guaranteed to each of the pairs, or 0."""
+        return np.zeros(0)
+
+    def counting(self, pairs: Pairs) -> "Measure":
+        """The same kind of measure for some of its pairs, with other weights."""
+        return self
 
     def merged(self, ends: list[tuple[int, int]]) -> list[tuple[int, int]]:
         """The links' ends, with the nodes that count as one merged."""
@@ -87,21 +80,15 @@ class Measure(ABC):
     def is_fatal(self, event: Event) -> bool:
         """Whether it loses everything whatever is built, and so is simply a factor of R."""
 
-    @abstractmethod
     def unavoidable_loss(self, events: Sequence[Event]) -> float:
         """The loss, −log R, that the events would cause with all links perfect, or less."""
+        if self.pairs is None or not events:
+            return math.fsum(event.loss for event in events if self.is_fatal(event))
+        return self.pairs.loss_with(self.pairs.own_losses(events, self.node_count, self.sources))
 
     @abstractmethod
     def at_stake(self, dead: np.ndarray) -> np.ndarray:
-        """For each node, the share of R that is lost when it is parted from the root, if these nodes are down."""
-
-    @abstractmethod
-    def lost_by(self, sides: np.ndarray, at_stake: np.ndarray) -> np.ndarray:
-        """For each cut, the share of R that its failure loses, counting the nodes with something `at_stake`."""
-
-    @abstractmethod
-    def stakes(self, sides: np.ndarray, at_stake: np.ndarray) -> Stakes:
-        """The same, thing by thing."""
+        """For each node, the share of R that is lost when it alone is cut off, if these nodes are down."""
 
     @abstractmethod
     def why_not_spanning(self) -> str | None:

@@ -7,11 +7,13 @@ import numpy as np
 
 from ..checks import Id
 from ..problem import Problem
-from .measure import Event, Measure, Stakes, Words
+from .measure import Measure, Words
+from .pairs import Event, Pairs
 
 
 class Service(Measure):
     all_or_nothing = False
+    pairs: Pairs
     demands: list[float]
     words = Words(
         value="demand served",
@@ -31,11 +33,21 @@ class Service(Measure):
         demands = [0.0 if node in sources else demand for node, demand in enumerate(demands)]
         total = math.fsum(demands)
         self.sources, self.demands = sources, [demand / total for demand in demands]
+        customers = np.delete(np.arange(len(demands)), list(sources))
+        self.pairs = Pairs(np.full(len(customers), self.root), customers, np.array(self.demands)[customers])
 
     @classmethod
     def of(cls, problem: Problem, index: Mapping[Id, int]) -> "Service":
         sources = frozenset(index[node] for node in problem.sources or ())
         return cls(sources, [problem.demands.get(node, 1.0) for node in index])
+
+    def promised(self, problem: Problem) -> np.ndarray:
+        if not problem.guarantees:
+            return np.zeros(len(self.pairs.other))
+        return np.array([problem.guarantees.get(node, 0.0) for node in problem.nodes])[self.pairs.other]
+
+    def counting(self, pairs: Pairs) -> "Service":
+        return Service(self.sources, np.bincount(pairs.other, pairs.shares, self.node_count).tolist())
 
     def merged(self, ends: list[tuple[int, int]]) -> list[tuple[int, int]]:
         sources, root = self.sources, self.root
@@ -53,22 +65,8 @@ class Service(Measure):
     def is_fatal(self, event: Event) -> bool:
         return False
 
-    def unavoidable_loss(self, events: Sequence[Event]) -> float:
-        """Of the customers that are down themselves."""
-        own = np.zeros(self.node_count)
-        for event in events:
-            own[list(event.nodes)] += event.loss
-        served, unserved = float(self.demands @ np.exp(-own)), float(self.demands @ -np.expm1(-own))
-        return -math.log1p(-unserved) if unserved < 0.5 else -math.log(served) if served else math.inf
-
     def at_stake(self, dead: np.ndarray) -> np.ndarray:
         return np.where(dead, 0.0, self.demands)
-
-    def lost_by(self, sides: np.ndarray, at_stake: np.ndarray) -> np.ndarray:
-        return sides @ at_stake
-
-    def stakes(self, sides: np.ndarray, at_stake: np.ndarray) -> Stakes:
-        return Stakes(sides[:, at_stake > 0] > 0, at_stake[at_stake > 0])
 
     def why_not_spanning(self) -> str | None:
         return "does not count served demand"

@@ -17,11 +17,14 @@ from ..search.task import Task
 from ..settings import CPLEX_METHODS, PAPER_METHODS
 
 _SPECIALISTS = ("dp", "lagrangian")  # `auto` takes the first of these that applies, and else combines the general ones
+_FOR_ANY_PAIRS = "cuts"  # the one method that counts traffic and keeps guarantees
 _GENERALIST = "frontier"  # what a result names if no method had to run
 
 
 def refusal(name: str, task: Task) -> str | None:
     """Why a method does not take this task; None if it does."""
+    if name not in ("auto", _FOR_ANY_PAIRS) and task.counts_any_pairs:
+        return f"{name} takes no {'guarantees' if task.promises else 'traffic'}; use the method {_FOR_ANY_PAIRS}"
     return None if name == "auto" else _module(name).refusal(task, name)
 
 
@@ -75,7 +78,7 @@ def whole_curve(search: Search, points: int) -> tuple[list[tuple[np.ndarray, flo
 def _search(search: Search) -> None:
     is_auto = search.method == "auto"
     names = [name for name in _SPECIALISTS if _is_sure_to_end_soon(name, search.task)] if is_auto else [search.method]
-    search.hand_to(names[0] if names else _GENERALIST)
+    search.hand_to(names[0] if names else _FOR_ANY_PAIRS if refusal(_GENERALIST, search.task) else _GENERALIST)
     if presolve.settles(search):
         return
     search.take_start()
@@ -93,7 +96,7 @@ def _search(search: Search) -> None:
 
 def _is_sure_to_end_soon(name: str, task: Task) -> bool:
     """With loops, served demand can take `dp` long, so there it takes turns with the others."""
-    return (task.network.measure.all_or_nothing or task.is_radial) and not refusal(name, task)
+    return not refusal(name, task) and (task.network.measure.all_or_nothing or task.is_radial)
 
 
 def _turns(name: str, search: Search) -> Generator[None, None, None]:

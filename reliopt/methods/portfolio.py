@@ -9,6 +9,7 @@ the bound, and `islands` and `reach` until they end. Where neither method is lik
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ import numpy as np
 from ..errors import UnsupportedError
 from ..runtime.clock import Stopped
 from ..search.heuristics.exchanges import Exchanges
-from ..search.presolve import settles_by_importance
+from ..search.heuristics.keeper import Keeper
+from ..search.presolve import check_everything_built, settles_by_importance
 from ..search.state import Search
 from ..search.task import Task
 from .dp.joined import is_exact as is_exact_for_dp
@@ -70,7 +72,7 @@ def run(search: Search, turns_of: Callable[[str], Generator[None, None, None]]) 
             return
         if _is_large(task):
             table.open_with_helpers()
-        found = None if search.done else outlook(task)
+        found = None if search.done or task.counts_any_pairs else outlook(task)
         if _has_poor_links(task) and (found is None or found.states > _MANY_STATES):
             table.open_with_helpers()
         if not search.done and (task.network.measure.all_or_nothing or not settles_by_importance(search)):
@@ -85,9 +87,7 @@ class _Table:
     def __init__(self, search: Search) -> None:
         self._search, task = search, search.task
         start = min(_HELPERS_AFTER, _HELPERS_SHARE * search.clock.limit)
-        helpers = {"exchanges": _exchange_turns, "dp": _dp_turns, "islands": _island_turns, "reach": _reach_turns}
-        if is_exact_for_dp(task):  # then it needs no design to go by
-            helpers = {"dp": _dp_turns} | helpers
+        helpers = _helpers_for(task)
         is_plain = task.allows(task.richest) and not task.least_cost
         self._helpers = [] if is_plain else [_Player(name, turns(search), start) for name, turns in helpers.items()]
         self._methods: list[_Player] = []
@@ -122,11 +122,15 @@ class _Table:
         search = self._search
         if search.done or search.design is not None:
             return [] if search.done else self._helpers
-        needs_none = "dp" if is_exact_for_dp(search.task) else ""
+        needs_none = "dp" if not search.task.problem.traffic and is_exact_for_dp(search.task) else ""
         return [
             one
             for one in self._helpers
-            if (not one.seconds if one.name == "exchanges" else search.task.least_cost or one.name == needs_none)
+            if (
+                not one.seconds or search.task.promises
+                if one.name == "exchanges"
+                else search.task.least_cost or one.name == needs_none
+            )
         ]
 
     def _ends_search(self, method: _Player) -> bool:
@@ -183,9 +187,36 @@ class _Table:
             player.turns.close()
 
 
+def _helpers_for(task: Task) -> dict[str, Callable[[Search], Generator[Any, None, None]]]:
+    """The bounds know no traffic. What they prove without the guarantees holds with them."""
+    bounds = {"dp": _dp_turns, "islands": _island_turns, "reach": _reach_turns}
+    if task.problem.traffic or task.only_promises:
+        return {"exchanges": _exchange_turns}
+    relaxed = {name: partial(_without_promises, turns) for name, turns in bounds.items()}
+    helpers: dict[str, Any] = {"exchanges": _exchange_turns, **(relaxed if task.promises else bounds)}
+    return {"dp": helpers["dp"]} | helpers if is_exact_for_dp(task) else helpers  # then it needs no design to go by
+
+
+def _without_promises(
+    turns: Callable[[Search], Generator[None, None, None]], search: Search
+) -> Generator[None, None, None]:
+    part = search.for_part(search.task.without_promises(), search.bound)
+    try:
+        for _ in turns(part):
+            search.tighten(part.bound)
+            yield
+    finally:
+        search.tighten(part.bound)
+    search.take_from(part)
+
+
 def _exchange_turns(search: Search) -> Generator[bool, None, None]:
     task = search.task
-    is_served = not task.network.measure.all_or_nothing
+    if task.promises:
+        check_everything_built(search)
+        yield from Keeper(search).turns()
+        return
+    is_served = task.network.measure.demands is not None
     tree_cost = task.cost_of(task.all_customers) if is_served else 0.0
     if tree_cost > task.cost_of(task.connection.design) and (task.least_cost or task.budget < _AMPLE * tree_cost):
         with _unless_out_of_memory():

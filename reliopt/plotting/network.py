@@ -19,6 +19,7 @@ from .layout import node_positions
 from .nodes import draw_nodes
 from .style import BLACK, BLUE, GREEN, GREY, axes_or_new, printable
 from .switches import draw_switches
+from .traffic import draw_traffic
 from .weak_links import draw_weak_links
 
 if TYPE_CHECKING:
@@ -52,7 +53,10 @@ def plot_network(item: Problem | Result, ax: Axes | None = None, *, evaluation: 
         _draw_by_state(ax, links, paths, chosen, len(problem.nodes))
     else:
         draw_weak_links(ax, links, paths, evaluation)
-    draw_nodes(ax, problem, positions, evaluation or _own_service(item))
+    evaluated = evaluation or _own_service(item)
+    draw_nodes(ax, problem, positions, evaluated)
+    if problem.traffic:
+        draw_traffic(ax, problem, positions, evaluated or (item if isinstance(item, Result) else None))
     built = None if chosen is None or not isinstance(item, Result) else set(item.switches or ())
     switches = [
         one for one in problem.switches or () if (one.existing or evaluation if built is None else one.id in built)
@@ -99,8 +103,13 @@ def _one_per_upgrade(problem: Problem, chosen: set[Id]) -> list[Link]:
 
 
 def _own_service(item: Problem | Result) -> Evaluation | None:
-    """For a design with customers: each node's availability, if that is quickly found."""
-    if not isinstance(item, Result) or item.edges is None or not item.problem.sources:
+    """For a design with customers or pairs: the availability of each, if that is quickly found."""
+    if (
+        not isinstance(item, Result)
+        or item.edges is None
+        or item.pairs
+        or not (item.problem.sources or item.problem.traffic)
+    ):
         return None
     with ignoring(RelioptWarning):
         return evaluate(item.problem, design_ids(item), tolerance=_COLOUR_TOLERANCE, time_limit=_COLOURING_SECONDS)

@@ -40,33 +40,34 @@ def draw_nodes(ax: Axes, problem: Problem, positions: dict[Id, complex], evaluat
         _draw_labels(ax, problem, positions, size=9 if len(points) <= 30 else 6.5)
 
 
-def _draw_service(ax: Axes, problem: Problem, positions: dict[Id, complex], evaluation: Evaluation | None) -> None:
-    """Sources are stars. A customer's area is its demand, and its colour its downtime."""
+def draw_amounts(ax: Axes, points: np.ndarray, amounts: np.ndarray, label: str, downtimes: np.ndarray | None) -> float:
+    """Each amount is an area, and each share of the time a colour. Returns the largest area."""
     from matplotlib.colors import LogNorm
 
+    largest = min(_LARGEST_AREA, _ALL_AREAS / len(points))
+    style: dict[str, Any] = {"s": largest * (0.12 + 0.88 * amounts / amounts.max()), "zorder": 5}
+    style |= {"edgecolors": BLACK, "linewidths": 0.5}
+    ax.scatter([], [], s=60, color="white", edgecolors=BLACK, label=label)
+    if downtimes is None:
+        ax.scatter(points.real, points.imag, color="white", **style)
+        return largest
+    minutes = downtimes * MINUTES_PER_YEAR
+    most = max(minutes.max(), 1e-9)
+    scale = LogNorm(min(max(minutes.min(), most / _RANGE), most / 2), most)
+    dots = ax.scatter(points.real, points.imag, c=np.maximum(minutes, 1e-300), norm=scale, cmap="Purples", **style)
+    plain_log_axis(ax.figure.colorbar(dots, ax=ax, shrink=0.6, label="a node's downtime, minutes per year").ax.yaxis)
+    return largest
+
+
+def _draw_service(ax: Axes, problem: Problem, positions: dict[Id, complex], evaluation: Evaluation | None) -> None:
+    """Sources are stars. A customer's area is its demand, and its colour its downtime."""
     sources = set(problem.sources or ())
     customers = [node for node in problem.nodes if node not in sources and problem.demands.get(node, 1) > 0]
     demands = np.array([problem.demands.get(node, 1) for node in customers])
-    points = np.array([positions[v] for v in customers])
-    largest = min(_LARGEST_AREA, _ALL_AREAS / len(customers))
-    style: dict[str, Any] = {
-        "s": largest * (0.12 + 0.88 * demands / demands.max()),
-        "edgecolors": BLACK,
-        "linewidths": 0.5,
-        "zorder": 5,
-    }
-    ax.scatter([], [], s=60, color="white", edgecolors=BLACK, label=f"demand, by area (up to {demands.max():,.4g})")
-    if evaluation is None or not evaluation.availability:
-        ax.scatter(points.real, points.imag, color="white", **style)
-    else:
-        own = {row.node: row.unreliability * MINUTES_PER_YEAR for row in evaluation.availability}
-        minutes = np.array([own[node] for node in customers])
-        most = max(minutes.max(), 1e-9)
-        scale = LogNorm(min(max(minutes.min(), most / _RANGE), most / 2), most)
-        dots = ax.scatter(points.real, points.imag, c=np.maximum(minutes, 1e-300), norm=scale, cmap="Purples", **style)
-        plain_log_axis(
-            ax.figure.colorbar(dots, ax=ax, shrink=0.6, label="a node's downtime, minutes per year").ax.yaxis
-        )
+    own = {row.node: row.unreliability for row in (evaluation and evaluation.availability) or ()}
+    downtimes = np.array([own[node] for node in customers]) if own else None
+    label = f"demand, by area (up to {demands.max():,.4g})"
+    largest = draw_amounts(ax, np.array([positions[node] for node in customers]), demands, label, downtimes)
     stars = np.array([positions[node] for node in sources])
     ax.scatter(
         stars.real,
@@ -88,7 +89,7 @@ def _draw_labels(ax: Axes, problem: Problem, positions: dict[Id, complex], size:
     points = np.array(list(positions.values()))
     width, height = (72 * pixels / ax.figure.dpi for pixels in (ax.bbox.width, ax.bbox.height))
     scale = 1 / max(np.ptp(points.real) / width, np.ptp(points.imag) / height, 1e-200)  # about points per unit
-    lift = 4 if problem.sources else 1  # customers are drawn larger
+    lift = 4 if problem.sources or problem.traffic else 1  # customers are drawn larger
     taken: list[tuple[complex, float]] = []
     for node in dict.fromkeys([*(problem.terminals or ()), *problem.nodes]):
         text, point = printable(node_name(problem, node))[:30], positions[node]

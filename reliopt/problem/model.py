@@ -23,6 +23,7 @@ from .references import (
     checked_risks,
 )
 from .switching import Switch, check_counting, checked_switches
+from .traffic import Pair, check_what_is_counted, checked_traffic, has_guarantees
 from .versions import FEATURES, settle_version
 
 if TYPE_CHECKING:
@@ -42,6 +43,10 @@ class Problem:
     With `switches`, even an empty list, outages are counted one fault at a time, and `minimize` says which figure
     counts: "hours", "frequency" or "energy". `node_rates` has a node's (outages a year, hours to repair), and `loads`
     its load.
+
+    With `traffic`, reliability is the expected share of the volume whose two ends are connected. A pair's own
+    `min_reliability` is a guarantee, and `guarantees` has those of the customers of `sources`. No design may break one.
+    With guarantees and no budget, choose the cheapest links that keep them.
     """
 
     links: Sequence[Link]
@@ -63,6 +68,8 @@ class Problem:
     node_rates: Mapping[Id, tuple[float, float]] = field(default_factory=dict)
     loads: Mapping[Id, float] = field(default_factory=dict)
     minimize: str = "hours"
+    traffic: Sequence[Pair] | None = None
+    guarantees: Mapping[Id, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         put = object.__setattr__
@@ -90,6 +97,10 @@ class Problem:
         put(self, "loads", checked_amounts(self.loads, self.nodes, "load", MAX_MAGNITUDE))
         put(self, "node_rates", checked_node_rates(self.node_rates, self.nodes))
         put(self, "node_failures", {**self.node_failures, **{v: failure_at(*r) for v, r in self.node_rates.items()}})
+        if self.traffic is not None:
+            put(self, "traffic", checked_traffic(self.traffic, self.nodes))
+        put(self, "guarantees", checked_amounts(self.guarantees, self.nodes, "guarantee", 1))
+        check_what_is_counted(vars(self))
         check_counting(vars(self))
 
     def __repr__(self) -> str:
@@ -145,12 +156,17 @@ class Problem:
 
         `reliability` serves the edges that have neither. Other keywords, such as `budget`, override `graph.graph`.
         `replaces`, `sources`, `risks` and the nodes' `demand` and `reliability` count if `graph.graph` has
-        `format_version` 2; the keyword `sources` is enough for the demands. Rates, loads and switches need version 3.
+        `format_version` 2; the keyword `sources` is enough for the demands. Rates, loads, switches, traffic and
+        guarantees need version 3.
         """
         document = document_of_graph(graph, reliability)
         for key in {"terminals", "sources"} & set(fields):
             if isinstance(fields[key], list | tuple | set):
                 fields[key] = [tuple_name(node) for node in fields[key]]
+        if isinstance(traffic := fields.get("traffic"), list | tuple):
+            fields["traffic"] = [(*map(tuple_name, p[:2]), *p[2:]) if isinstance(p, tuple) else p for p in traffic]
+        if isinstance(fields.get("guarantees"), Mapping):
+            fields["guarantees"] = {tuple_name(node): promise for node, promise in fields["guarantees"].items()}
         asked = {"demand"} if fields.get("sources") is not None else set()
         advice = 'set graph.graph["format_version"] = {}'
         settle_version(document, asked, lambda name: advice.format(FEATURES[name].version), overridden=fields)
@@ -164,6 +180,14 @@ class Problem:
 def items_of(problem: Problem) -> tuple[Link | Switch, ...]:
     """All that a design may hold."""
     return (*problem.links, *(problem.switches or ()))
+
+
+def gives_guarantees(problem: Problem) -> bool:
+    return has_guarantees(vars(problem))
+
+
+def seeks_least_cost(problem: Problem) -> bool:
+    return problem.min_reliability is not None or (problem.budget is None and gives_guarantees(problem))
 
 
 def problem_from_dict(document: Mapping[str, Any]) -> Problem:
@@ -251,3 +275,8 @@ def design_network(problem: Problem, ids: Iterable[Id]) -> Problem:
 def node_name(problem: Problem, node: Id) -> str:
     attributes = problem.node_attributes.get(node, {})
     return str(attributes.get("label") or attributes.get("name") or node)
+
+
+def pair_name(problem: Problem, source: Id | None, target: Id) -> str:
+    """Without a source, it is a customer's."""
+    return " - ".join(node_name(problem, node) for node in (source, target) if node is not None)

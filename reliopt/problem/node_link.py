@@ -9,6 +9,7 @@ from ..checks import shown
 from ..errors import InputError
 from .parts import LINK_FIELDS, Constraint, Link, Risk, checked_rate, failure_at, up_and_down
 from .switching import switch_of
+from .traffic import pair_of
 from .versions import keys_in, set_aside, version_of
 
 Document = dict[str, Any]
@@ -16,12 +17,13 @@ Fields = Mapping[str, Any]  # the keywords of Problem
 
 GRAPH_FIELDS = ("name", "format_version", "budget", "min_reliability", "terminals", "constraints", "sequence")
 _RATE = ("outages", "repair")
+_BY_NODE = {"demand": "demands", "load": "loads", "failure": "node_failures", "min_reliability": "guarantees"}
 _ROW_FIELDS = ("name", "coefficients", "sense", "rhs")
 
 
 def needed_version(fields: Fields) -> int:
     has_rates = fields["node_rates"] or any(one.outages is not None for one in (*fields["links"], *fields["risks"]))
-    if has_rates or fields["loads"] or fields["switches"] is not None:
+    if has_rates or fields["loads"] or fields["switches"] is not None or fields["traffic"] or fields["guarantees"]:
         return 3
     is_new = fields["sources"] or fields["demands"] or fields["node_failures"] or fields["risks"]
     return 2 if is_new or any(link.replaces is not None for link in fields["links"]) else 1
@@ -52,8 +54,7 @@ def document_of(fields: Fields) -> Document:
 
 
 def _node_fields(fields: Fields, node: Any) -> dict[str, float]:
-    own = (("demand", fields["demands"]), ("load", fields["loads"]), ("failure", fields["node_failures"]))
-    entry = {key: values[node] for key, values in own if node in values}
+    entry = {key: fields[name][node] for key, name in _BY_NODE.items() if node in fields[name]}
     rate = fields["node_rates"].get(node)
     return entry if rate is None else without(entry, ["failure"]) | dict(zip(_RATE, rate, strict=True))
 
@@ -87,11 +88,14 @@ def fields_of(document: Mapping[str, Any]) -> Fields:
     if version == 2:
         return fields
     switches = [switch_of(entry, position) for position, entry in enumerate(_list(graph, "switches"), 1)]
+    traffic = [pair_of(entry, position) for position, entry in enumerate(_list(graph, "traffic"), 1)]
     return fields | {
         "node_rates": {node["id"]: (node["outages"], node.get("repair")) for node in nodes if _has_rate(node)},
         "loads": {node["id"]: node["load"] for node in nodes if node.get("load") is not None},
         "switches": None if graph.get("switches") is None else switches,
         "minimize": "hours" if graph.get("minimize") is None else graph["minimize"],
+        "traffic": None if graph.get("traffic") is None else traffic,
+        "guarantees": {one["id"]: one["min_reliability"] for one in nodes if one.get("min_reliability") is not None},
     }
 
 
@@ -187,6 +191,8 @@ def _graph_fields(fields: Fields, version: int) -> dict[str, Any]:
         graph |= {"sources": fields["sources"] and list(fields["sources"]), "risks": risks or None}
     if fields["switches"] is not None:
         graph |= {"minimize": fields["minimize"], "switches": [switch.to_dict() for switch in fields["switches"]]}
+    if fields["traffic"] is not None:
+        graph["traffic"] = [pair.to_dict() for pair in fields["traffic"]]
     attributes = set_aside(fields["attributes"], keys_in("graph", version))
     given = {key: value for key, value in graph.items() if value not in (None, ())}
     return given | without(attributes, graph)

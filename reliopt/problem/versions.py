@@ -31,6 +31,8 @@ FEATURES = {
     "load": Feature(3, "nodes", ("load",)),
     "switches": Feature(3, "graph", ("switches",)),
     "minimize": Feature(3, "graph", ("minimize",)),
+    "traffic": Feature(3, "graph", ("traffic",)),
+    "guarantees": Feature(3, "nodes", ("min_reliability",)),
 }
 _OWNERS = {"graph": "network's", "edges": "links'", "nodes": "nodes'"}
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..evaluation.loss import Loss
 from ..problem import node_name
-from ..structure.network import connects
+from ..structure.network import connects, spanning_forest
 from .heuristics.by_importance import most_important
 from .state import Search
 from .task import Task
@@ -18,6 +18,8 @@ def settles(search: Search) -> bool:
     """Whether the answer is plain without any method. If so, the search holds it."""
     if reason := _obstacle(search.task):
         search.rule_out(reason)
+    elif _is_promise_hopeless(search.task):
+        search.tighten(math.inf)
     elif search.task.size == 0:
         search.offer(search.task.connection.design)
         search.tighten(math.inf)
@@ -46,6 +48,16 @@ def _obstacle(task: Task) -> str | None:
     return None
 
 
+def _is_promise_hopeless(task: Task) -> bool:
+    """One of its ends is down too often, or no affordable links join the two."""
+    if (promises := task.promises) is None:
+        return False
+    network = task.network
+    own = promises.pairs.own_losses(network.events, network.node_count, network.measure.sources)
+    component = spanning_forest(network, np.flatnonzero(task.upper).tolist())[1]
+    return bool((own * (1 - 1e-12) > promises.most_losses).any() or not promises.pairs.are_joined(component).all())
+
+
 def connectable(task: Task) -> bool:
     """Whether the links that are affordable, each on its own, join the terminals."""
     return connects(task.network, np.flatnonzero(task.upper).tolist())
@@ -61,7 +73,9 @@ def check_everything_built(search: Search, known_loss: float | None = None) -> N
 def settles_by_importance(search: Search) -> bool:
     """In a large, sparse network most links hardly matter to a few terminals. The others may well be affordable."""
     task = search.task
-    if task.network.measure.joins_all or task.least_cost or not _LARGE < task.size < _SPARSE * task.network.node_count:
+    if task.network.measure.joins_all or task.least_cost or task.promises:
+        return False
+    if not _LARGE < task.size < _SPARSE * task.network.node_count:
         return False
     search.offer(task.connection.design)
     search.settle_for_gap()

@@ -18,9 +18,10 @@ from .task import Task
 class Scenario(NamedTuple):
     """Exactly some events strike, and with them these links and nodes.
 
-    `weight` is what losing everything then counts.
+    `chance` is how likely that is, and `weight` what losing everything then counts.
     """
 
+    chance: float
     weight: float
     struck: np.ndarray
     dead: np.ndarray
@@ -34,21 +35,21 @@ def likely_scenarios(task: Task, most: int) -> list[Scenario]:
     events = sorted((event for event in events if event.down < 1), key=lambda event: -event.down)
     odds = [event.down / (1 - event.down) for event in events]
     calm = math.prod(1 - event.down for event in events)
-    calm *= 1.0 if network.measure.all_or_nothing else math.exp(min(task.unavoidable_loss, 600))
-    found = [_scenario(network, calm, certain)]
+    scale = 1.0 if network.measure.all_or_nothing else math.exp(min(task.unavoidable_loss, 600))
+    found = [_scenario(network, calm, scale, certain)]
     waiting: list[tuple[float, tuple[int, ...]]] = [(-odds[0], (0,))] if events else []
     while waiting and len(found) < most:
         ratio, numbers = heapq.heappop(waiting)
-        found.append(_scenario(network, -ratio * calm, certain + [events[number] for number in numbers]))
+        found.append(_scenario(network, -ratio * calm, scale, certain + [events[number] for number in numbers]))
         if (following := numbers[-1] + 1) < len(events):  # each set of events is reached once in this way
             for others in (numbers, numbers[:-1]):
                 heapq.heappush(waiting, (-math.prod(odds[k] for k in (*others, following)), (*others, following)))
     return found
 
 
-def _scenario(network: Network, weight: float, events: list[Event]) -> Scenario:
+def _scenario(network: Network, chance: float, scale: float, events: list[Event]) -> Scenario:
     struck, dead = np.zeros(len(network.ends), bool), np.zeros(network.node_count, bool)
     for event in events:
         struck[list(event.links)], dead[list(event.nodes)] = True, True
-    dead[network.measure.root] = False
-    return Scenario(weight, struck, dead)
+    dead[list(network.measure.sources)] = False
+    return Scenario(chance, chance * scale, struck, dead)

@@ -13,14 +13,15 @@ from ..checks import Id
 from ..errors import RelioptWarning
 from ..evaluation.effort import Effort
 from ..evaluation.loss import Loss
-from ..evaluation.network import Analysis
+from ..evaluation.pairs.analysis import analyse
+from ..evaluation.promises import most_loss, promises_of, with_visible_failures
 from ..evaluation.series_parallel import design_loss
 from ..limits import MAX_MAGNITUDE
 from ..measures import Connection, Event
-from ..problem import Problem, built_positions, node_name
+from ..problem import Problem, built_positions, node_name, seeks_least_cost
 from ..structure.bridges import layout_of
 from ..structure.loops import Loops, loops_of
-from ..structure.network import Network, index_network, spanning_forest
+from ..structure.network import index_network, spanning_forest
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
 from .choices import find_choices
@@ -28,8 +29,6 @@ from .connection import Skeleton, cheapest_connection
 from .routes import Routes, routes_of
 from .rows import Row, exactly_one, replacement_groups, rows_of
 
-HUGE_LOSS = 1e200  # above the loss of any connected design
-_VISIBLE = 1e-17  # as a failure probability; it changes no digit of R
 _NAMED_NODES = 20  # in a message
 
 
@@ -38,12 +37,18 @@ class Task:
 
     `rows` are all the rows; `other_rows` are those that the `choices` do not stand for. A link that may be replaced is
     free, costs nothing, and is in a row with its replacements.
+
+    Where there are `only_promises` to keep, the measure counts just their pairs, since no other has to be connected.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self._stored_sequence = problem, problem.sequence
         network = index_network(problem)
-        self.network = network = _with_visible_failures(network) if problem.min_reliability == 1 else network
+        self.promises, self.least_cost = promises_of(problem, network), seeks_least_cost(problem)
+        self.only_promises = self.least_cost and problem.min_reliability is None
+        if self.promises and self.only_promises:
+            network = network._replace(measure=network.measure.counting(self.promises.pairs))
+        self.network = network = with_visible_failures(network) if problem.min_reliability == 1 else network
         self.size = len(problem.links)
         self.up, self.down = np.fromiter(network.up, float, self.size), np.fromiter(network.down, float, self.size)
         self.ends = np.fromiter(itertools.chain.from_iterable(network.ends), np.int64, 2 * self.size).reshape(-1, 2)
@@ -60,8 +65,7 @@ class Task:
             self.lower[group[0]] = False
             self.rows += exactly_one(f"the replacement of {problem.links[group[0]].id}", group)
         self.choices, self.other_rows = find_choices(network, self.rows, self.lower)
-        self.least_cost = problem.min_reliability is not None
-        self.max_loss = _max_loss(problem.min_reliability)
+        self.max_loss = most_loss(problem.min_reliability)
         self._fix_obvious_links()
 
     def _fix_obvious_links(self) -> None:
@@ -76,17 +80,24 @@ class Task:
             if any(self.lower[link] for link in choice.links):
                 self.upper[list(choice.links)] = self.lower[list(choice.links)]
 
+    @property
+    def counts_any_pairs(self) -> bool:
+        """Whether there is traffic or a guarantee, which most methods know nothing of."""
+        return bool(self.promises or self.problem.traffic)
+
     def cost_of(self, design: np.ndarray) -> float:
         return math.fsum(self.cost[design].tolist())
 
-    def allows(self, design: np.ndarray) -> bool:
+    def allows(self, design: np.ndarray, *, at_any_cost: bool = False) -> bool:
         if np.count_nonzero((self.lower > design) | (design > self.upper)):
             return False
         if self.choices:
             counts = np.bincount(self.choice_of[design] + 1, minlength=len(self.choices) + 1)[1:]
             if (counts > 1).any() or not counts[self._required].all():
                 return False
-        return self.cost_of(design) <= self.budget and all(row.holds(design) for row in self.other_rows)
+        return (at_any_cost or self.cost_of(design) <= self.budget) and all(
+            row.holds(design) for row in self.other_rows
+        )
 
     @cached_property
     def choice_of(self) -> np.ndarray:
@@ -161,6 +172,11 @@ class Task:
         part.other_rows, part.replacements, part._stored_sequence = [], [], None
         return part
 
+    def without_promises(self) -> "Task":
+        part = self._copy()
+        part.promises = None
+        return part
+
     def _copy(self) -> "Task":
         """Without what has been derived from the network and the bounds."""
         part = copy.copy(self)
@@ -173,9 +189,12 @@ class Task:
     def all_customers(self) -> np.ndarray:
         """A cheap design that joins every node that matters and can be reached."""
         measure = self.network.measure
-        matters = np.flatnonzero(measure.at_stake(np.zeros(self.network.node_count, bool))).tolist()
+        return self.joining(np.flatnonzero(measure.at_stake(np.zeros(self.network.node_count, bool))))
+
+    def joining(self, nodes: np.ndarray) -> np.ndarray:
+        """A cheap design that joins these nodes, as far as any can."""
         part = self._copy()
-        part.network = self.network._replace(measure=measure.joining(matters))
+        part.network = self.network._replace(measure=self.network.measure.joining(nodes.tolist()))
         return part.connected(self.lower)
 
     def additions(self, design: np.ndarray) -> np.ndarray:
@@ -262,19 +281,17 @@ class Task:
         return self._connection(np.where(self.upper, self.prices, np.inf), design & self.upper | self.lower).design
 
     def loss_of(self, design: np.ndarray, effort: Effort) -> Loss:
+        """A design that breaks a promise has lost all. If that is in doubt, it may have."""
         if self.size and self.series_parallel:
             return Loss.exactly(design_loss(self.network, self.sequence, design.tolist()))
-        return Analysis(self.network, np.flatnonzero(design).tolist(), effort).loss
-
-
-def _max_loss(target: float | None) -> float:
-    if not target:
-        return HUGE_LOSS
-    # A target such as 0.99 is itself rounded, so a design within that rounding reaches it.
-    return 0.0 if target == 1 else -math.log(target) * (1 + 1e-13) + 2.0**-53
-
-
-def _with_visible_failures(network: Network) -> Network:
-    """For a target of 1 it only counts whether a design can fail, which a product that underflows would hide."""
-    events = tuple(event._replace(down=event.down and max(event.down, _VISIBLE)) for event in network.events)
-    return network._replace(down=[down and max(down, _VISIBLE) for down in network.down], events=events)
+        links = np.flatnonzero(design).tolist()
+        if self.promises is None:
+            return analyse(self.network, links, effort).loss
+        own = self.promises.losses(links, effort)
+        if (are_kept := self.promises.are_kept(own)) is False:
+            return Loss.exactly(math.inf)
+        if self.only_promises:
+            loss = Loss.exactly(self.promises.pairs.loss_with(own.high if are_kept else own.low))
+        else:
+            loss = analyse(self.network, links, effort).loss
+        return loss if are_kept else loss._replace(high=math.inf)

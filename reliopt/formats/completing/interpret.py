@@ -25,6 +25,7 @@ from .nodes import OWN_SOURCES, read_node_numbers, settle_sources
 from .osmnx import state_osmnx_units
 from .risks import attach_risks, find_risk_nodes
 from .switches import OWN_SWITCHES, find_switch_nodes, offer_switches, place_switches
+from .traffic import OWN_TRAFFIC, settle_guarantees, settle_traffic
 from .values import LinkValues
 
 _ALL_NEEDED = Needs()
@@ -37,6 +38,8 @@ _ADVICE = {
     "switches": f"pass --switches {OWN_SWITCHES}, or set format_version to 3",
     "load": "pass --switches, or set format_version to 3",
     "minimize": "set format_version to 3",
+    "traffic": f"pass --traffic {OWN_TRAFFIC}, or set format_version to 3",
+    "guarantees": "pass --guarantee 0 beside the sources, or set format_version to 3",
 }
 
 
@@ -74,7 +77,10 @@ def interpret(
         draft.notes.append(distances.note)
     elif options.route_factor is not None:
         warn("--route-factor applies to no link, since no length is taken from coordinates")
+    others = {"--terminals": terminals, "--sources": options.sources, "--switches": options.has_switches}
+    settle_traffic(draft, nodes, options, next((flag for flag, given in others.items() if given), None))
     _find_named_nodes(draft, nodes, options, terminals)
+    settle_guarantees(draft, nodes, options)
     if switches:
         place_switches(draft, switches, edges + offered, nodes)
     if options.offer_switches is not None:

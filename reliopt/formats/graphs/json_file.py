@@ -11,7 +11,7 @@ from ...problem.versions import keys_in, version_of
 from ...version import RESULT_FORMAT
 from ..draft import Draft
 from ..text.json_text import dump_json
-from .topohub_units import is_topohub, state_units
+from .topohub_units import is_topohub, offer_demands, state_units
 
 _OTHER_LAYOUTS = {"elements": "cytoscape", "adjacency": "adjacency"}  # by a key that each has
 
@@ -97,6 +97,7 @@ def draft_of(data: Any) -> Draft:
             entry[key] = int(entry[key])
     if is_topohub(draft):
         state_units(draft)
+        offer_demands(draft)
     return draft
 
 

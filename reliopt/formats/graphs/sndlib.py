@@ -1,5 +1,6 @@
-"""SNDlib's native and XML network files. A link's cost is its setup cost."""
+"""SNDlib's native and XML network files. A link's cost is its setup cost. The demands count on request."""
 
+import functools
 import re
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -8,7 +9,7 @@ from ...checks import shown
 from ...errors import InputError
 from ...problem.geometry import look_geographic
 from ...runtime.notices import warn
-from ..draft import Draft
+from ..draft import Draft, Flow
 
 _SECTION = re.compile(r"([A-Z_]+)\s*\(")
 
@@ -16,17 +17,21 @@ _SECTION = re.compile(r"([A-Z_]+)\s*\(")
 def parse_native(text: str) -> Draft:
     draft = Draft()
     draft.nodes = []
-    section, closed = None, set()
+    section, closed, demands = None, set(), []
     for number, line in enumerate(text.split("\n"), 1):
         line = line.partition("#")[0].strip()
         words = line.replace("(", " ( ").replace(")", " ) ").split()
         if not words or line.startswith("?"):
             continue
         if section is None:
-            section = match[1] if (match := _SECTION.fullmatch(line)) and match[1] in ("NODES", "LINKS") else None
+            section = (
+                match[1] if (match := _SECTION.fullmatch(line)) and match[1] in ("NODES", "LINKS", "DEMANDS") else None
+            )
         elif words == [")"]:
             closed.add(section)
             section = None
+        elif section == "DEMANDS":
+            demands.append((number, words))
         elif section == "NODES":
             if len(words) != 1 and words[1::3] != ["(", ")"]:
                 raise InputError(f"line {number}: expected a node as NAME ( longitude latitude ), not {shown(line)}")
@@ -37,7 +42,24 @@ def parse_native(text: str) -> Draft:
             draft.add(number, _link(words[0], words[2], words[3], words[5], words[8], f"line {number}"))
     if missing := {"NODES", "LINKS"} - closed:
         raise InputError(f"the section {max(missing)} ( ... ) is missing or not closed")
+    draft.own_traffic = functools.partial(_native_flows, demands, "DEMANDS" in closed) if demands else None
     return _finish(draft, geographic=True)
+
+
+def _native_flows(demands: list[tuple[int, list[str]]], is_closed: bool) -> list[Flow]:
+    if not is_closed:
+        raise InputError("the section DEMANDS ( ... ) is not closed, so the file may be cut short")
+    for number, words in demands:
+        if len(words) < 7 or (words[1], words[4]) != ("(", ")"):
+            raise InputError(
+                f"line {number}: expected a demand as ID ( source target ), its routing unit and its value"
+            )
+    return [Flow(f"line {at}", words[2], words[3], _float(words[6], f"line {at}")) for at, words in demands]
+
+
+def _xml_flow(demand: Element, place: str) -> Flow:
+    source, target, value = (demand.findtext(tag, "").strip() for tag in ("source", "target", "demandValue"))
+    return Flow(place, source, target, _float(value, place))
 
 
 def parse_xml(root: Element) -> Draft:
@@ -53,6 +75,8 @@ def parse_xml(root: Element) -> Draft:
         source, target = (link.findtext(end, "").strip() or None for end in ("source", "target"))
         capacity, cost = link.findtext("preInstalledModule/capacity", "0"), link.findtext("setupCost", "0")
         draft.add(number, _link(link.get("id"), source, target, capacity, cost, f"link {number}"))
+    if demands := root.findall("demands/demand"):
+        draft.own_traffic = lambda: [_xml_flow(one, f"demand {number}") for number, one in enumerate(demands, 1)]
     return _finish(draft, geographic=nodes.get("coordinatesType") != "pixel")
 
 
@@ -77,7 +101,7 @@ def _finish(draft: Draft, geographic: bool) -> Draft:
     if geographic and look_geographic([(node["x"], node["y"]) for node in placed]):
         for node in placed:
             node.update(longitude=node.pop("x"), latitude=node.pop("y"))
-    if not any(edge["cost"] for edge in draft.edges):
+    if draft.edges and not any(edge["cost"] for edge in draft.edges):
         warn("the file has no setup costs, so each link costs 1 unless --cost-per-km is given")
         for edge in draft.edges:
             del edge["cost"]

@@ -1,9 +1,11 @@
-"""What TopoHub's positions and lengths mean, which differs from one of its collections to another."""
+"""What TopoHub's demands, positions and lengths mean. The last two differ from one of its collections to another."""
 
 import math
+from typing import Any
 
+from ...errors import InputError
 from ...problem.geometry import look_geographic, plane_position
-from ..draft import Draft
+from ..draft import Draft, Flow
 
 _ROUNDING = 0.05  # its positions and lengths have two decimals
 
@@ -12,6 +14,19 @@ def is_topohub(draft: Draft) -> bool:
     return (
         {"stats", "demands"} <= set(draft.graph) and bool(draft.nodes) and all("dist" in edge for edge in draft.edges)
     )
+
+
+def offer_demands(draft: Draft) -> None:
+    if demands := draft.graph["demands"]:
+        draft.own_traffic = lambda: _flows(demands)
+
+
+def _flows(demands: Any) -> list[Flow]:
+    if not isinstance(demands, dict) or not all(isinstance(own, dict) for own in demands.values()):
+        raise InputError("the demands must give the volumes by source, and then by target")
+    return [
+        Flow(f"the demand from {u} to {v}", u, v, volume) for u, own in demands.items() for v, volume in own.items()
+    ]
 
 
 def state_units(draft: Draft) -> None:

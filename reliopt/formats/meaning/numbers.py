@@ -19,7 +19,7 @@ from .vocabulary import CHANCES, LINKS, PROBABILITIES
 _SMALL = (*PROBABILITIES, "longitude", "latitude")  # they have no thousands
 _SIGNED = ("longitude", "latitude", "x", "y")
 _TIMES = ("mtbf", "mttr")
-_DURATIONS, _AMOUNTS = (*_TIMES, "hours"), ("demand", "load")
+_DURATIONS, _AMOUNTS = (*_TIMES, "hours"), ("demand", "load", "volume")
 _PERCENT = Fraction(1, 100)
 
 

@@ -166,6 +166,28 @@ SWITCHES = {
     "cost": LINKS["cost"],
     "existing": LINKS["existing"],
 }
+TRAFFIC = {
+    "volume": Role(
+        "volume traffic demand demandvalue bandwidth trips flow amount weight gbps mbps",
+        "(peak|max|busy|hour|offered|daily|data|num|number)*(traffic|demand|volume|bandwidth|throughput|bitrate|rate|"
+        "trips|flow|load|erlangs?|[kmgt]bps|[kmgt]bit)+(value)?",
+        fits=_is_demand,
+        needs="an amount",
+    )
+}
+_LEAST = "(min|minimum|least|required|target|guaranteed?|promised|contracted|contract|sla|slo)"
+_MOST = "(max|maximum|allowed|permitted|limit|sla)"
+GUARANTEES = {
+    "reliability": CHANCES["reliability"]._replace(
+        names="minreliability guarantee guaranteed sla slo",
+        spellings=f"{_LEAST}+(availability|reliability|uptime)|(availability|reliability|uptime){_LEAST}+",
+    ),
+    "failure": CHANCES["failure"]._replace(
+        names="maxfailure",
+        spellings=f"{_MOST}+(unavailability|unreliability)|(unavailability|unreliability){_MOST}+",
+        measured=f"{_MOST}+(downtime|outage)|(downtime|outage){_MOST}+",
+    ),
+}
 _STRUCK = "(affected|affects|impacted|hit|down|lost|failed|member|shared|taken|takes|list|ids?|names?)*"
 RISKS = {
     "risk": Role("id riskid risk name riskname sharedrisk srlg event", "hazard|threat|scenario|riskgroup"),

@@ -17,6 +17,7 @@ def draft_of(every_sheet: list[Sheet], options: ReadOptions, hint: str = "") -> 
         raise InputError(
             f"there is no sheet {shown(options.sheet)}; the sheets are {shown([s.name for s in every_sheet])}"
         )
+    sheets = [sheet for sheet in sheets if sheet.name is None or sheet.name != options.traffic] or sheets
     matrices = [(sheet, found) for sheet in sheets if (found := matrix.find_matrix(sheet))]
     header = (
         None if options.matrix else find_links([s for s in sheets if all(s is not own for own, _ in matrices)], options)

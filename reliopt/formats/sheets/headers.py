@@ -25,7 +25,7 @@ NO_HEADER = (
 _LOOK_AHEAD = 2000  # rows in which a heading may turn out to be a node's name
 _TABLE_ROWS = 3  # so many full rows are a table, and no title
 _UNMISTAKABLE = {"from", "to", "source", "target"}
-_DEMANDS = re.compile(r"traffic|demand|volume|[kmgt]bps|trips|flow", re.IGNORECASE)
+TRAFFIC_WORDS = re.compile(r"traffic|demand|volume|[kmgt]bps|trips|flow", re.IGNORECASE)
 
 
 class Sheet:
@@ -106,12 +106,14 @@ def _is_a_link(header: Header, options: ReadOptions) -> bool:
     return any(isinstance(cells[column], str) and cells[column] in names for cells in others for column in columns)
 
 
-def _lists_demands(header: Header, options: ReadOptions) -> bool:
+def lists_demands(header: Header, options: ReadOptions) -> bool:
     """By its title or by a column, unless it also has what only links have."""
     roles = {role_of(heading, options.columns) for heading in header.headings}
     title = filled(header.sheet.head[header.position - 1][1]) if header.position else []
     words = [header.sheet.name or "", *map(str, title * (len(title) == 1)), *header.headings]
-    return any(map(_DEMANDS.search, words)) and not roles & set(VALUE_ROLES) and not set(ENDS) & set(options.columns)
+    return (
+        any(map(TRAFFIC_WORDS.search, words)) and not roles & set(VALUE_ROLES) and not set(ENDS) & set(options.columns)
+    )
 
 
 def _skipped_table(sheet: Sheet, end: int) -> str | None:
@@ -126,7 +128,7 @@ def _skipped_table(sheet: Sheet, end: int) -> str | None:
 def find_links(sheets: list[Sheet], options: ReadOptions) -> Header | None:
     """The header of the one table of links, if there is any header at all."""
     found = [list(link_headers(sheet, options)) for sheet in sheets]
-    of_links = [header for own in found if (header := next((h for h in own if not _lists_demands(h, options)), None))]
+    of_links = [header for own in found if (header := next((h for h in own if not lists_demands(h, options)), None))]
     of_links = [header for header in of_links if not header.sheet.hidden] or of_links
     if len(of_links) > 1:
         raise InputError(

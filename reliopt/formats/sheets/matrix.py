@@ -92,6 +92,10 @@ def _value(cell: Any) -> Any:
     return cell if isinstance(cell, int | float) else None
 
 
+def is_empty(cell: Any) -> bool:
+    return _value(cell) == 0
+
+
 def _is_entry(cell: Any) -> bool:
     return _value(cell) is not None
 

@@ -80,9 +80,9 @@ def _table(header: Header, known: Roles, chosen: Mapping[str, str], key: str, no
     columns = usable_chances(assign_roles(header.headings, chosen, known, ["demand"], known), {})
     keys = [key if name == columns[key].key else f"other_{name}" if name == key else name for name in header.headings]
     rows = list(records(header, keys, [key], lambda _: False))
-    for number, name in ((number, row[key]) for number, row in rows if _is_total(row[key])):
+    for number, name in ((number, row[key]) for number, row in rows if is_total(row[key])):
         warn(f"row {number} ({shown(name)}) is not a {key} and is skipped")
-    if not (rows := [(number, row) for number, row in rows if not _is_total(row[key])]):
+    if not (rows := [(number, row) for number, row in rows if not is_total(row[key])]):
         raise InputError(f"row {header.number}: there are no {noun} under this header")
     for number, row in rows:
         try:
@@ -99,5 +99,5 @@ def _table(header: Header, known: Roles, chosen: Mapping[str, str], key: str, no
     return SideTable(header, key, columns, rows, unread, noun)
 
 
-def _is_total(name: Any) -> bool:
+def is_total(name: Any) -> bool:
     return bool(re.fullmatch(r"(grand |sub)?totals?:?|sum:?", str(name), re.IGNORECASE))

@@ -9,9 +9,10 @@ One round at a node of the tree goes through the modules in this order:
 1. `model` has the LP's columns, with grades and upgrades turned into `steps`; `node` solves it.
 2. `sides`, with `listing`, finds the cuts that are likely to fail at the LP's point.
 3. `covers` gives a row for each cut that alone would lose too much.
-4. `summands` picks the cuts whose chances may be added up. Each counts only as far as the rest of the network holds
-   meanwhile: that is its `discount`, which `mesh` improves where links are fixed.
-5. `envelope` and `planes` find the highest plane under each, and `separation` sums those into rows.
+4. `summands` picks the cuts whose chances may be added up, by the `cells` that every design connects and the `stakes`
+   that each cut parts. Each counts only as far as the rest of the network holds meanwhile: that is its `discount`,
+   which `mesh` improves where links are fixed.
+5. `envelope` and `planes` find the highest plane under each, and `separation` and `guarantees` sum those into rows.
 6. `node` evaluates a whole point exactly, or branches; `tree` keeps the open nodes.
 
 `run` lets the tree and the annealer take turns. With risks or failing nodes, the steps 2 to 5 are made for each likely

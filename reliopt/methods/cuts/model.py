@@ -13,9 +13,13 @@ import numpy as np
 
 from ...engines.dense_lp import PERTURBATION, Program
 from ...engines.sparse import Rows, rows_from
+from ...measures import Pairs
 from ...search.scenarios import Scenario, likely_scenarios
 from ...search.state import Search
-from ...structure.network import spanning_forest
+from ...search.task import Task
+from ...structure.arcs import Arcs
+from .cells import joined, joined_by_traffic
+from .stakes import web_of
 from .steps import Steps
 
 _GROUPS_PER_NODE, _MOST_GROUPS = 3, 200  # a column for every cut would save a few rounds, but make each far slower
@@ -44,6 +48,23 @@ class Limits(NamedTuple):
         return min(self.unreliability, (1 + _HOPELESS) / 2)
 
 
+class Promised(NamedTuple):
+    """The pairs with a guarantee. `room` is how often each may be apart while both its ends are up."""
+
+    pairs: Pairs
+    web: Arcs
+    room: np.ndarray
+
+
+def _promised(task: Task) -> Promised | None:
+    if (promises := task.promises) is None:
+        return None
+    network = task.network
+    own = promises.pairs.own_losses(network.events, network.node_count, network.measure.sources)
+    room = np.expm1(-own) * (1 - _ROUNDING) - np.expm1(-promises.most_losses) * (1 + _ROUNDING)
+    return Promised(promises.pairs, web_of(promises.pairs, network.node_count), np.maximum(room, _LEAST_SCALE))
+
+
 def _scale_for(limits: Limits) -> Limits:
     return Limits(*(max(limit, _LEAST_SCALE) for limit in limits))
 
@@ -54,18 +75,24 @@ class Model:
         network, self.measure, self.steps = task.network, task.network.measure, Steps(task)
         self.size, self.nodes, self.ends, self.cost = task.size, network.node_count, task.ends, self.steps.cost
         self.terminals = np.array(sorted(network.measure.terminals))
+        self.web = None if self.measure.pairs is None else web_of(self.measure.pairs, self.nodes)
+        self.promised = _promised(task)
+        self.least_room = math.inf if self.promised is None else float(self.promised.room.min())
         self._describe_links()
         self._unavoidable = task.unavoidable_loss * (1 - 1e-13)
         self.scale = _scale_for(self.limits(search))
         calm, *others = likely_scenarios(task, _MOST_SCENARIOS)
-        self.scenarios = [calm, *(one for one in others if one.weight > _LEAST_SCENARIO * self.scale.unreliability)]
+        least = _LEAST_SCENARIO * min(self.scale.unreliability, self.least_room)
+        self.scenarios = [calm, *(one for one in others if one.weight > least)]
         self.loss_column, self.slack_column, self.first_star = self.size, self.size + 1, self.size + 2
         self.first_scenario = self.first_star + len(self.terminals)
         self.first_group = self.first_scenario + len(self.scenarios)
         self.groups = min(_GROUPS_PER_NODE * self.nodes, _MOST_GROUPS)
         self.columns = self.first_group + self.groups
         self.node_codes = np.random.default_rng(0).integers(0, 2**62 // self.nodes, self.nodes)  # for hashing sides
-        self.always_anchored = self.anchored(calm, self.steps.lower, self.scale)
+        self._first_cells: dict[int, np.ndarray] = {}
+        cells = self.cells(0, self.steps.lower, self.scale)
+        self.always_anchored = cells == cells[self.measure.root]
         # loss = −log(1 − U) is above its tangent at the scale, which turns a sum of chances into a loss.
         touching = min(self.scale.unreliability, 0.5)
         self.chance_weight = 1 / (1 - touching) / self.scale.loss
@@ -82,11 +109,11 @@ class Model:
         self.odds = (1 - whole) / whole
         self.odds -= np.where(is_real, 0.0, self.odds[steps.below])
         self.link_losses = -np.log1p(-np.minimum(task.down, _HOPELESS))
-        # A design that can work does so at least when all is up, for the smallest customer.
+        # A design that can work does so at least when all is up, for the smallest pair.
         losses = np.where(task.down < 0.5, task.down, -np.log(task.up + 5e-324))[self.joins].sum()
         losses += sum(event.loss for event in task.network.events if event.down < 1)
-        at_stake = self.measure.at_stake(np.zeros(self.nodes, bool))
-        self._worst_loss = 2 * (float(losses) - math.log(at_stake[at_stake > 0].min()))
+        shares = np.ones(1) if self.measure.pairs is None else self.measure.pairs.shares
+        self._worst_loss = 2 * (float(losses) - math.log(shares[shares > 0].min()))
 
     def _set_objective(self) -> None:
         self._costs, relative_cost = np.zeros(self.columns), self.cost / self.scale.cost
@@ -97,15 +124,28 @@ class Model:
         self._thrifty_tie_breaks = self._tie_breaks.copy()
         self._thrifty_tie_breaks[: self.size] += _THRIFT / PERTURBATION * np.minimum(relative_cost, 1)
 
-    def anchored(self, scenario: Scenario, lower: np.ndarray, limits: Limits) -> np.ndarray:
-        """The nodes that every design worth finding connects to the root in this scenario, if it builds `lower`."""
-        sure = scenario.weight * self.measure.at_stake(scenario.dead) > limits.unreliability  # too much to lose
-        sure[self.terminals if scenario is self.scenarios[0] else self.measure.root] = True
-        if sure.all():
-            return sure
-        fixed = np.flatnonzero(lower & self.joins & ~scenario.struck).tolist()
-        component = np.array(spanning_forest(self.task.network, fixed)[1])
-        return np.isin(component, component[sure])
+    def cells(self, number: int, lower: np.ndarray, limits: Limits) -> np.ndarray:
+        """Labels for what every design worth finding connects in this scenario, if it builds `lower`."""
+        scenario, pairs = self.scenarios[number], self.measure.pairs
+        if (cells := self._first_cells.get(number)) is None:
+            cells = self._joined(np.arange(self.nodes), scenario, self.steps.lower, self.scale)
+            if pairs is not None and self.measure.demands is None:
+                at_stake = pairs._replace(shares=scenario.weight * pairs.shares * pairs.are_alive(scenario.dead))
+                cells = joined_by_traffic(self.task.network, cells, at_stake, self.scale.unreliability)
+            self._first_cells[number] = cells
+        return cells if (cells == cells[0]).all() else self._joined(cells, scenario, lower, limits)
+
+    def _joined(self, cells: np.ndarray, scenario: Scenario, lower: np.ndarray, limits: Limits) -> np.ndarray:
+        ends, pairs = [self.ends[lower & self.joins & ~scenario.struck]], self.measure.pairs
+        if pairs is not None:
+            sure = pairs.are_alive(scenario.dead) & (scenario.weight * pairs.shares > limits.unreliability)
+            ends.append(np.column_stack(pairs[:2])[sure])
+        if scenario is self.scenarios[0] or (pairs is None and scenario.weight > limits.unreliability):
+            ends.append(np.column_stack([self.terminals, np.full(len(self.terminals), self.measure.root)]))
+        if self.promised is not None:
+            sure = self.promised.pairs.are_alive(scenario.dead) & (scenario.chance > self.promised.room)
+            ends.append(np.column_stack(self.promised.pairs[:2])[sure])
+        return joined(self.task.network, cells, np.concatenate(ends))
 
     def limits(self, search: Search) -> Limits:
         loss = min(self.task.max_loss if self.task.least_cost else search.cutoff, self._worst_loss)

@@ -7,6 +7,7 @@ import numpy as np
 from ...engines.sparse import Rows, rows_from, stacked
 from ...runtime.clock import expired
 from .covers import cover_rows
+from .guarantees import GuaranteeRows
 from .model import Limits, Model
 from .planes import INTEGRAL, Links, Terms, heights_at, summed_planes
 from .sides import likely_cuts, splitting
@@ -41,19 +42,25 @@ class Separator:
         usable = usable[np.lexsort((model.cost[usable], np.maximum(reduced[usable], 0) - point[usable]))]
         least_height = _SUMMED * distance / (1 + model.nodes // _MANY_NODES)
         blocks, in_sum, in_product, is_ruled_out = [rows_from([])], 0.0, 0.0, False
+        guarantees = GuaranteeRows(model) if model.promised else None
         for number, scenario in enumerate(model.scenarios):
-            if number and (scenario.weight * model.chance_weight < _LISTED * distance or expired()):
+            bearing = max(scenario.weight * model.chance_weight, scenario.chance / model.least_room)
+            if number and (bearing < _LISTED * distance or expired()):
                 continue
             own = self._sum_of(number)
             links, support = self._links(usable[own.usable[usable]], point)
-            least_chance = _LISTED * distance * self._limits.unreliability / max(own.weight, 1e-250)
-            cuts = own.cuts(support, likely_cuts(links, support, model.measure, own.at_stake > 0, least_chance))
+            least_chance = (
+                _LISTED * distance * min(self._limits.unreliability, model.least_room) / max(own.weight, 1e-250)
+            )
+            cuts = own.cuts(support, likely_cuts(links, support, model.measure, own.matters, least_chance))
             most_rows = min(len(cuts.sides), _MOST_COVERS)
             blocks.append(covers := cover_rows(links, cuts.sides, cuts.most_chance, most_rows, model.slack_column))
             is_ruled_out = is_ruled_out or len(covers.rhs) > 0
             if len(covers.rhs) > _FEW_COVERS:
                 break
-            if len(cuts.sides):
+            if guarantees and len(cuts.sides):
+                guarantees.add(own, links, cuts)
+            if len(cuts.sides) and not model.task.only_promises:
                 summands = own.summands(cuts, least_height)
                 rows, shortfall = self._sum_rows(links, summands, point, distance)
                 blocks, in_sum = [*blocks, rows], in_sum + shortfall
@@ -61,7 +68,9 @@ class Separator:
                     rows, in_product = self._product_rows(links, support, cuts.sides, point, distance)
                     blocks.append(rows)
         unused = max(point[model.loss_column] - model.offset - point[model.first_scenario :].sum(), 0.0)
-        return Separated(stacked(blocks), np.inf if is_ruled_out else max(in_sum - unused, in_product))
+        rows, in_promises = guarantees.rows(point) if guarantees else (blocks[0], 0.0)
+        shortfall = np.inf if is_ruled_out else max(in_sum - unused, in_product, in_promises)
+        return Separated(stacked([*blocks, rows]), shortfall)
 
     def _sum_of(self, number: int) -> ScenarioSum:
         if number not in self._sums:

@@ -48,7 +48,10 @@ def likely_cuts(links: Links, support: Links, measure: Measure, matters: np.ndar
         distinct = held[held != piece[root]] if len(held) == 2 else held  # two pieces are the two sides of one cut
         sides = (piece[host] == distinct[:, None]).astype(np.uint8)[: len(held) * (len(held) > 1)]
         if len(held) == 1 or not measure.all_or_nothing:  # with some nodes cut off, the others' cuts still count
-            host = _hosts(piece, links.ends[joining], piece[[root]], root) if len(held) > 1 else host
+            if measure.demands is None:  # traffic stays within the other pieces too, which touch the root for this
+                host = np.where((piece[host] == host) & (piece[host] != piece[root]), root, host)
+            elif len(held) > 1:
+                host = _hosts(piece, links.ends[joining], piece[[root]], root)
             sides = np.concatenate([sides, _light_cuts(support, np.unique(host, return_inverse=True)[1], least_chance)])
     sides = sides ^ sides[:, [root]]
     return np.ascontiguousarray(sides if matters.all() else sides[sides[:, matters].any(axis=1)])

@@ -6,30 +6,39 @@ node that the design connects to the root. A node is *anchored* if every design 
 Take a ring a-b-c-d with the source a. If all four links are fixed, all nodes are anchored, and the cuts around {b},
 {b, c} and {c} add up. If c's links are still open, then {b} and {b, c} may be one and the same event, so only the
 likelier of them counts for b. A node that is not anchored counts just once, with the likeliest cut that it is behind.
+Traffic has no one root. There the same holds within each of the `cells`, for the pairs that have both ends in it.
 
 Each summand goes to a column of the LP. One for every cut would be too many, and one for all would take many rounds. So
 in the *calm* scenario, in which no risk strikes, cuts are hashed into *groups* with a column each. A cut's group must
 be the same all through the tree, so it depends only on the nodes that are anchored from the start.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from .discount import discounts, forests
+from ...measures import Pairs
+from .discount import Forests, discounts, forests
 from .model import Limits, Model
 from .planes import Links, Terms, heights_at
+from .stakes import least_by_cut, over_cuts, sums_by_cut
+
+_MOST_CELLS = 3  # each takes a pass over the cuts; the pairs in the others count once each
 
 
-class Cuts(NamedTuple):
+class Cuts:
     """The cuts listed at an LP point, which builds some of each link in `support`.
 
     Each is a row of `sides`. One that is likelier to fail than its `most_chance` would alone lose too much.
     """
 
-    support: Links
-    sides: np.ndarray
-    most_chance: np.ndarray
+    def __init__(self, support: Links, sides: np.ndarray, most_chance: np.ndarray, forests: Forests) -> None:
+        self.support, self.sides, self.most_chance, self._forests = support, sides, most_chance, forests
+
+    @functools.cached_property
+    def discount(self) -> np.ndarray:
+        return discounts(self._forests, self.sides)
 
 
 class Summands(NamedTuple):
@@ -45,54 +54,80 @@ class ScenarioSum:
     """For the scenario with this number. The `usable` links may be built, and survive it."""
 
     def __init__(self, model: Model, number: int, lower: np.ndarray, upper: np.ndarray, limits: Limits) -> None:
-        scenario = model.scenarios[number]
+        scenario, pairs = model.scenarios[number], model.measure.pairs
         self._model, self._measure, self._limits = model, model.measure, limits
-        self._column, self._is_calm, self.weight = model.first_scenario + number, number == 0, scenario.weight
+        self._column, self._is_calm = model.first_scenario + number, number == 0
+        self.chance, self.weight, self.dead = scenario.chance, scenario.weight, scenario.dead
         surviving = upper & ~scenario.struck
         self.usable = surviving & model.joins
-        self.at_stake = model.measure.at_stake(scenario.dead)
-        self._anchored = model.anchored(scenario, lower, limits)
+        self.matters = model.measure.at_stake(scenario.dead) > 0
+        self._shares = np.ones(1) if pairs is None else pairs.shares * pairs.are_alive(scenario.dead)
+        if (promised := model.promised) is not None:
+            is_alive = promised.pairs.are_alive(scenario.dead)
+            self.matters |= promised.pairs.by_node(is_alive, model.nodes) > 0
+            self._room = np.where(is_alive, promised.room / max(self.chance, 1e-250), np.inf)
+        self._cells = model.cells(number, lower, limits)
         self._forests = forests(model, lower, surviving, limits.cost - float(model.cost @ lower))
 
     def cuts(self, support: Links, sides: np.ndarray) -> Cuts:
         if self._measure.all_or_nothing and self._is_calm:  # the events only make it worse
-            return Cuts(support, sides, np.full(len(sides), self._limits.most_chance))
-        lost = self.weight * self._measure.lost_by(sides, self.at_stake)
-        return Cuts(support, sides, self._limits.unreliability / np.maximum(lost, 1e-250))
+            most_chance = np.full(len(sides), self._limits.most_chance)
+        else:
+            most_chance = self._limits.unreliability / np.maximum(self.weight * self._lost(sides, self._shares), 1e-250)
+        if self._model.promised is not None:
+            most_chance = np.minimum(most_chance, least_by_cut(sides, self._model.promised.web, self._room))
+        return Cuts(support, sides, most_chance, self._forests)
+
+    def _lost(self, sides: np.ndarray, shares: np.ndarray) -> np.ndarray:
+        """Where R is all or nothing, only cuts that part the terminals are listed."""
+        return np.ones(len(sides)) if self._model.web is None else sums_by_cut(sides, self._model.web, shares)
 
     def summands(self, cuts: Cuts, least_height: float) -> list[Summands]:
-        anchored, unanchored = self.at_stake * self._anchored, self.at_stake * ~self._anchored
-        if self._measure.all_or_nothing:  # there is one thing to lose, so it counts in one way only
-            if unanchored.any():
-                return [self._once_each(cuts, self.at_stake)]
-            return [self._added_up(cuts, anchored, least_height, in_groups=self._is_calm)]
-        from_the_start = self._model.always_anchored & self._is_calm
-        parts = (anchored * from_the_start, True), (anchored * ~from_the_start, False)
-        found = [self._added_up(cuts, part, least_height, in_groups=grouped) for part, grouped in parts if part.any()]
-        return found + ([self._once_each(cuts, unanchored)] if unanchored.any() else [])
+        pairs, shares, anchored = self._measure.pairs, self._shares, self._cells == self._cells[self._measure.root]
+        if pairs is None:  # there is one thing to lose, so it counts in one way only
+            if (self.matters & ~anchored).any():
+                return [self._once_each(cuts, shares)]
+            return [self._added_up(cuts, shares, anchored, least_height, in_groups=self._is_calm)]
+        always, found = self._model.always_anchored & self._is_calm, []
+        if (grouped := shares * (always[pairs.one] & always[pairs.other])).any():
+            found, shares = [self._added_up(cuts, grouped, anchored, least_height, in_groups=True)], shares - grouped
+        for cell in self.main_cells(pairs, shares):
+            inside = shares * (cell[pairs.one] & cell[pairs.other])
+            found, shares = [*found, self._added_up(cuts, inside, cell, least_height, in_groups=False)], shares - inside
+        return found + ([self._once_each(cuts, shares)] if shares.any() or not found else [])
 
-    def _added_up(self, cuts: Cuts, at_stake: np.ndarray, least_height: float, *, in_groups: bool) -> Summands:
-        """Of cuts that have the same anchored nodes behind them, the highest."""
-        model, sides = self._model, cuts.sides
-        lost = self._measure.lost_by(sides, at_stake)
+    def main_cells(self, pairs: Pairs, weights: np.ndarray) -> list[np.ndarray]:
+        """The nodes of those that hold most of these pairs."""
+        inside = np.bincount(self._cells[pairs.one], weights * pairs.are_joined(self._cells))
+        return [self._cells == cell for cell in np.argsort(-inside)[:_MOST_CELLS] if inside[cell] > 0]
+
+    def distinct(self, sides: np.ndarray, cuts: np.ndarray, heights: np.ndarray, cell: np.ndarray) -> np.ndarray:
+        """Of those among the cuts that part a cell in the same way, the highest."""
+        if cell.all():
+            return cuts
+        cuts, codes = cuts[np.argsort(-heights[cuts], kind="stable")], self._model.node_codes * cell
+        inside = sides[cuts] @ codes
+        return cuts[np.unique(np.minimum(inside, codes.sum() - inside), return_index=True)[1]]
+
+    def _added_up(
+        self, cuts: Cuts, shares: np.ndarray, cell: np.ndarray, least_height: float, *, in_groups: bool
+    ) -> Summands:
+        model, sides, lost = self._model, cuts.sides, self._lost(cuts.sides, shares)
         # The second form of a cut's worth needs a network that fails whenever it falls apart, and no more
         # often than now.
         unreliability = self._limits.unreliability if self._is_calm and self._measure.joins_all else 0.0
-        terms = Terms(sides, self._weights(lost), cuts.most_chance, discounts(self._forests, sides), unreliability)
+        terms = Terms(sides, self._weights(lost), cuts.most_chance, cuts.discount, unreliability)
         heights = heights_at(cuts.support, terms)
-        kept = np.flatnonzero((heights > least_height) & (lost > 0))
-        if not self._anchored.all():
-            kept = kept[np.argsort(-heights[kept], kind="stable")]
-            kept = kept[np.unique(sides[kept] @ (model.node_codes * self._anchored), return_index=True)[1]]
+        kept = self.distinct(sides, np.flatnonzero((heights > least_height) & (lost > 0)), heights, cell)
         groups = model.first_group + sides[kept] @ (model.node_codes * model.always_anchored) % model.groups
         return Summands(terms, kept, heights[kept], groups if in_groups else np.full(len(kept), self._column))
 
-    def _once_each(self, cuts: Cuts, at_stake: np.ndarray) -> Summands:
+    def _once_each(self, cuts: Cuts, shares: np.ndarray) -> Summands:
         """Each thing at stake goes to the likeliest cut that loses it. That takes no discount."""
-        ones, stakes = np.ones(len(cuts.sides)), self._measure.stakes(cuts.sides, at_stake)
+        ones, web = np.ones(len(cuts.sides)), self._model.web
         chances = heights_at(cuts.support, Terms(cuts.sides, weight=ones, most_chance=ones, discount=ones))
-        likeliest = np.where(stakes.lost, chances[:, None], -np.inf).argmax(axis=0)
-        lost = np.bincount(likeliest, stakes.weights * stakes.lost.any(axis=0), len(ones))
+        likeliest = chances.argmax(0, keepdims=True) if web is None else over_cuts(cuts.sides, web, chances)[1]
+        lost = np.bincount(likeliest + 1, shares, len(ones) + 1)[1:]
         kept = np.flatnonzero(lost)
         terms = Terms(cuts.sides[kept], self._weights(lost[kept]), cuts.most_chance[kept], discount=ones[kept])
         return Summands(terms, np.arange(len(kept)), heights_at(cuts.support, terms), np.full(len(kept), self._column))

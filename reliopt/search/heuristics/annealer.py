@@ -52,7 +52,9 @@ class Annealer:
 
     @property
     def useful(self) -> bool:
-        return len(self._choices.nodes) > 0 and (self._design.terminals > 1 or len(self._design.shares) > 0)
+        """Its guess knows nothing of guarantees."""
+        has_goal = self._design.terminals > 1 or len(self._design.shares) > 0
+        return len(self._choices.nodes) > 0 and has_goal and not self._search.task.promises
 
     def polish(self, design: np.ndarray) -> None:
         """Break off for a short, cold cycle from this design, which must be connected but need not be allowed."""
@@ -184,7 +186,10 @@ def _empty_design(task: Task, random: np.random.Generator) -> Design:
     struck = np.sum([one.struck.astype(np.int64) << number for number, one in enumerate(scenarios)], axis=0)
     dead = np.sum([one.dead.astype(np.int64) << number for number, one in enumerate(scenarios)], axis=0)
     weights = np.array([one.weight for one in scenarios])
-    return Design(*graph, len(terminals), np.array(task.network.measure.demands or [], float), weights, struck, dead)
+    # Traffic is guessed as if each node's were a demand, served from the root. That is near for small islands.
+    measure = task.network.measure
+    shares = np.zeros(0) if measure.all_or_nothing else measure.at_stake(np.zeros(nodes, bool))
+    return Design(*graph, len(terminals), shares, weights, struck, dead)
 
 
 def _choices(task: Task) -> Choices:

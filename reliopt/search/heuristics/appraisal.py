@@ -9,6 +9,8 @@ import numpy as np
 
 from ...evaluation.loss import Loss
 from ...evaluation.network import Analysis
+from ...evaluation.pairs.analysis import PairAnalysis, analyse
+from ...measures import Pairs
 from ...structure.network import Network, connects
 from ..routes import Routes
 from ..state import Search
@@ -43,6 +45,12 @@ class Appraiser:
         self._sampler, self._relays = Sampler(routes), Relays(routes)
         self.is_wide, self._last_loss, self._certain_per_guess = False, 0.0, 1.0
 
+    def count(self, pairs: Pairs) -> None:
+        """From now on, these pairs and weights."""
+        network = self._routes.network
+        self._routes = self._routes._replace(network=network._replace(measure=network.measure.counting(pairs)))
+        self._sampler.count(self._routes.network.measure)
+
     def appraise(self, options: np.ndarray, hurried: bool = False) -> Appraisal:
         """If `hurried`, it samples even where it could sweep."""
         routes, bundles = self._routes, self._relays.bundles(options)
@@ -72,14 +80,14 @@ class Appraiser:
         """A target must be met for certain. That takes a sweep, which waits until the target seems near."""
         if guess * self._certain_per_guess > _NEAR_TARGET * self._search.task.max_loss:
             return guess * self._certain_per_guess
-        loss = Analysis(network, built, self._effort).loss.high
+        loss = analyse(network, built, self._effort).loss.high
         self._certain_per_guess = min(loss / guess, _MOST_DOUBT) if guess > 1e-280 else 1.0
         return loss
 
-    def _analysis(self, network: Network, built: list[int]) -> Analysis:
-        analysis = Analysis(network, built, self._effort)
+    def _analysis(self, network: Network, built: list[int]) -> Analysis | PairAnalysis:
+        analysis = analyse(network, built, self._effort)
         if _TOO_WIDE < _spread(analysis.loss) < _NEARLY_NARROW:
-            analysis = Analysis(network, built, replace(self._effort, seconds=_SECOND_TRY * self._effort.seconds))
+            analysis = analyse(network, built, replace(self._effort, seconds=_SECOND_TRY * self._effort.seconds))
         self.is_wide = analysis.is_faint or _spread(analysis.loss) > _TOO_WIDE
         return analysis
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ...evaluation.loss import Loss
-from ...evaluation.network import Analysis
+from ...evaluation.pairs.analysis import analyse
 from ..state import Search
 
 
 def most_important(search: Search) -> tuple[Loss, np.ndarray]:
     """The loss of building everything, and as many of its links as the budget buys."""
     task = search.task
-    everything = Analysis(task.network, np.flatnonzero(task.richest).tolist(), search.effort)
+    everything = analyse(task.network, np.flatnonzero(task.richest).tolist(), search.effort)
     if everything.loss.low == np.inf:
         return everything.loss, task.lower
     gains = np.array(everything.slopes()[0][: task.size]) * task.up

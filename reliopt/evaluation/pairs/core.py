@@ -1,0 +1,88 @@
+"""The sweeps of a core: ever closer bounds on the sum over its pairs, and on each pair's own loss."""
+
+import functools
+import math
+from contextlib import suppress
+from typing import cast
+
+import numpy as np
+
+from ...measures import Pairs
+from ...runtime.clock import Stopped, afresh
+from ..block import Block
+from ..effort import Effort, Schedule
+from ..estimate import repeated
+from ..loss import Loss
+from ..refinement import refine
+from ..slopes import Slopes, slopes_of
+from .folding import Folding
+from .groups import FAILS, WORKS
+from .route import PairMasses, PairRouter
+
+_LEAST_SECONDS = 0.1  # for an estimate of the slopes, or of each pair's own loss
+
+
+class SweptCore:
+    """Its arrays have the pairs that need the core. `reaching` is each pair's share that gets through the trees."""
+
+    def __init__(self, folding: Folding, reaching: np.ndarray, effort: Effort, schedule: Schedule) -> None:
+        self._effort, self._schedule, whole = effort, schedule, float(reaching.sum()) or 1.0
+        low, high = np.sort(folding.anchors[:, folding.needs_core], axis=0)
+        codes, self._alike = np.unique(low * (high.max() + 1) + high, return_inverse=True)  # by their two anchors
+        pairs = Pairs(*np.divmod(codes, high.max() + 1), np.bincount(self._alike, reaching[folding.needs_core]) / whole)
+        joined = float(reaching[~folding.needs_core].sum()) / whole if reaching.any() else 1.0
+        router = PairRouter(folding.core, (folding.up, folding.down), pairs, joined, effort.memory)
+        with afresh():  # a first sweep is short, and without it there is nothing to return
+            self.block = Block(router, effort, schedule)
+
+    def loss_with(self, in_trees: Loss) -> Loss:
+        return refine([self.block], in_trees, self._effort, self._schedule)
+
+    @property
+    def dropped(self) -> float:
+        """The mass that the closest sweep has left undecided. It bounds the error in any pair's chance."""
+        return math.exp(cast(PairMasses, self.block.closest).log_dropped)
+
+    def look_closer(self, dropped: float, seconds: float) -> None:
+        """Sweep again, with ever more states, until no more than this mass is dropped or the time is up."""
+        schedule, end = self._schedule, self._schedule.spent + seconds
+        with suppress(Stopped):
+            while self.dropped > dropped and (left := min(end - schedule.spent, schedule.left)) > 0:
+                if not self.block.tighten(dropped, left):
+                    return
+
+    def own_losses(self) -> np.ndarray:
+        """Three rows: at least, as a guess, and at most. In the guess, what was dropped shares the fate of the rest."""
+        own, dropped = cast(PairMasses, self.block.closest).own, self.dropped
+        low, high = _losses(own[:, FAILS], own[:, WORKS] + dropped), _losses(own[:, FAILS] + dropped, own[:, WORKS])
+        return np.array([low, np.clip(_guessed(own), low, np.maximum(low, high)), np.maximum(low, high)])[
+            :, self._alike
+        ]
+
+    def estimated_losses(self) -> np.ndarray | None:
+        """None if the time is up."""
+        schedule, sweep = self._schedule, self.block.route.sweep
+        seconds = max(min(schedule.spent / 2, schedule.left), _LEAST_SECONDS)
+        with suppress(Stopped):
+            found = repeated(self.block, self._effort, seconds, 0, lambda s: cast(PairMasses, sweep(s)).own, _mean)
+            return _guessed(_mean(found))[self._alike]
+        return None
+
+    @functools.cached_property
+    def slopes(self) -> Slopes:
+        return slopes_of(self.block, self._effort, max(self._schedule.spent, _LEAST_SECONDS))
+
+
+def _mean(found: list[np.ndarray]) -> np.ndarray:
+    return np.mean(found, axis=0)
+
+
+def _losses(fails: np.ndarray, works: np.ndarray) -> np.ndarray:
+    with np.errstate(divide="ignore"):
+        return np.where(fails < 0.5, -np.log1p(-np.minimum(fails, 0.5)), -np.log(np.minimum(works, 1.0)))
+
+
+def _guessed(own: np.ndarray) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        losses = np.log1p(own[:, FAILS] / own[:, WORKS])
+        return np.where(losses < np.inf, losses, -np.log(own[:, WORKS]))

@@ -1,0 +1,129 @@
+"""Traffic from a table: a list of pairs, or a square matrix of volumes."""
+
+import re
+from typing import NamedTuple
+
+from ...checks import shown
+from ...errors import InputError
+from ...runtime.notices import warn
+from ..draft import Flow, some
+from ..meaning.cells import name_of
+from ..meaning.ends import ENDS, best_ends, end_pairs
+from ..meaning.guarantees import Guarantees, guarantee_column
+from ..meaning.numbers import Numbers
+from ..meaning.roles import Column, assign_roles, role_of
+from ..meaning.unread import has_numbers, listed, warn_of_values
+from ..meaning.vocabulary import PROBABILITIES, TRAFFIC
+from ..options import ReadOptions
+from .headers import HEADER_ROWS, TRAFFIC_WORDS, Header, Sheet, filled, headings_of, lists_demands
+from .matrix import Matrix, find_matrix, is_empty
+from .records import records
+from .side_tables import is_total
+
+
+class TrafficTable(NamedTuple):
+    flows: list[Flow]
+    note: str
+
+
+def traffic_table(sheets: list[Sheet], options: ReadOptions) -> TrafficTable | None:
+    """Among several tables, the one whose name or headings speak of traffic."""
+    found: list[tuple[bool, Sheet, Header | Matrix]] = []
+    for sheet in sheets:
+        if (matrix := find_matrix(sheet)) is not None:
+            found.append((bool(TRAFFIC_WORDS.search(f"{sheet.name} {matrix.corner}")), sheet, matrix))
+        elif headers := [(lists_demands(header, ReadOptions()), sheet, header) for header in _headers(sheet, options)]:
+            found.append(max(headers, key=lambda entry: entry[0]))
+    found = [entry for entry in found if entry[0]] or found
+    if len(found) > 1:
+        raise InputError(
+            f"the sheets {', '.join(shown(s.name) for _, s, _ in found)} could all list traffic; give one's name"
+        )
+    if not found:
+        return None
+    _, sheet, table = found[0]
+    return _of_matrix(sheet, table, options) if isinstance(table, Matrix) else _of_list(table, options)
+
+
+def _headers(sheet: Sheet, options: ReadOptions) -> list[Header]:
+    """The columns that the user has named for the links' ends count here too, if they are there."""
+    found = []
+    for position, (_, cells) in enumerate(sheet.head[:HEADER_ROWS]):
+        headings = headings_of(cells)
+        chosen = {end: name for end in ENDS if (name := options.columns.get(end, "")) and name in headings}
+        if (pairs := end_pairs(headings, chosen)) and not any(isinstance(cell, int | float) for cell in cells):
+            found.append(Header(sheet, position, headings, pairs[0].columns))
+    return found
+
+
+def _columns(header: Header, options: ReadOptions) -> tuple[dict[str, str], dict[str, Column], dict[str, Column]]:
+    """Of the ends, the volume and the guarantee."""
+    named = {end: name for end, name in header.ends.items() if options.columns.get(end) == name}
+    ends = best_ends(end_pairs(header.headings, named), header.headings, named)
+    others = [heading for heading in header.headings if heading not in ends.values()]
+    promised = guarantee_column(others, options)
+    others = [heading for heading in others if heading not in [column.key for column in promised.values()]]
+    chosen = {role: name for role, name in options.columns.items() if role == "volume"}
+    return ends, assign_roles(others, chosen, TRAFFIC, roles=TRAFFIC), promised
+
+
+def _of_list(header: Header, options: ReadOptions) -> TrafficTable:
+    ends, volume, promised = _columns(header, options)
+    keys = ends | {
+        role: column.key for role, column in (*volume.items(), *zip(["guarantee"], promised.values(), strict=False))
+    }
+    rows, seen = {}, set[object]()
+    for number, row in records(header, header.headings, list(ends.values()), seen.__contains__):
+        rows[number] = row
+        seen.update(row[key] for key in ends.values())
+    if not rows:
+        raise InputError(f"row {header.number}: there are no pairs under this header")
+    cells, marks = list(rows.values()), (options.decimal, header.sheet.decimal)
+    unread = [
+        key for key in header.headings if key and key not in keys.values() and any(row[key] != "" for row in cells)
+    ]
+    _warn_of_unread(unread, cells, bool(volume), bool(promised))
+    if empty := [number for number, row in rows.items() if volume and row[keys["volume"]] == ""]:
+        warn(f"there is no volume in row {some(empty)}, so it is 0")
+    volumes, guarantees, flows = Numbers(volume, cells, *marks, TRAFFIC), Guarantees(promised, cells, *marks), []
+    for number, row in rows.items():
+        try:
+            amount = volumes.named("volume", row[keys["volume"]] or 0) if volume else 1.0
+            source, target = (name_of(row[ends[end]], end) for end in ENDS)
+            flows.append(Flow(f"row {number}", source, target, amount, guarantees.take_from(row)))
+        except InputError as error:
+            raise InputError(f"row {number}: {error}") from None
+    used = ", ".join(f"{role} from {shown(key)}" for role, key in keys.items()) + ", each with volume 1" * (not volume)
+    return TrafficTable(
+        flows, "; ".join([f"traffic under {header.sheet.place(header.number)}: {used}", *listed(unread)])
+    )
+
+
+def _warn_of_unread(keys: list[str], rows: list[dict], has_volume: bool, has_guarantee: bool) -> None:
+    for key in keys:
+        if role_of(key, {}) in PROBABILITIES or re.search(r"\bsla|avail|reliab|uptime|downtime", key, re.IGNORECASE):
+            if not has_guarantee:
+                warn(f'{shown(key)} is not read; if it is promised, pass --column "guarantee={key}"')
+        elif not has_volume and role_of(key, {}) != "id" and has_numbers(key, rows):
+            warn(f'{shown(key)} is not read, so all pairs count alike; for volumes, pass --column "volume={key}"')
+        warn_of_values(key, rows)
+
+
+def _of_matrix(sheet: Sheet, matrix: Matrix, options: ReadOptions) -> TrafficTable:
+    names, entries = matrix.names, []
+    for source, (number, cells) in zip(names, matrix.rows, strict=True):
+        if extra := filled(cells[len(names) :]):
+            raise InputError(f"row {number}: {shown(extra[0])} stands past the matrix's last column")
+        own = zip(names, cells, strict=False) if not is_total(source) else ()
+        entries += [
+            (number, source, to, cell) for to, cell in own if to != source and not is_total(to) and not is_empty(cell)
+        ]
+    cells_by_key = ({"volume": cell} for *_, cell in entries)
+    volumes, flows = Numbers({"volume": Column("volume")}, cells_by_key, options.decimal, sheet.decimal, TRAFFIC), []
+    for number, source, target, cell in entries:
+        try:
+            flows.append(Flow(f"row {number}", source, target, volumes.read("volume", cell)))
+        except InputError as error:
+            raise InputError(f"row {number}, column {shown(target)}: {error}") from None
+    left_out = "the diagonal, 0 and empty cells" + " and the totals" * any(map(is_total, names))
+    return TrafficTable(flows, f"traffic from a matrix at {sheet.place(matrix.rows[0][0])}, without {left_out}")

@@ -1,0 +1,49 @@
+"""What a result says of its pairs and guarantees: what each gets, and which bind."""
+
+import dataclasses
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ..evaluation.evaluate import evaluate
+from ..result import Result
+from ..runtime.clock import Clock, Stopped
+from .state import Search
+
+_LEAST_SECONDS, _MOST_SECONDS, _SHARE = 1.0, 10.0, 0.05  # for the rows, and again for what binds; of the search's time
+
+
+def with_own_rows(result: Result, search: Search) -> Result:
+    """Where the search has counted only the promised pairs, R comes from this evaluation too."""
+    problem, seconds = result.problem, min(max(_SHARE * result.seconds, _LEAST_SECONDS), _MOST_SECONDS)
+    if result.edges is None or not (problem.traffic or search.task.promises):
+        return result
+    found = evaluate(problem, result.edges, time_limit=seconds, memory_limit=search.settings.memory_limit, threads=1)
+    changes: dict[str, Any] = {"pairs": found.pairs, "guarantees": found.guarantees}
+    if found.guarantees:
+        binding = _binding(search, 0.0 if result.status == "interrupted" else seconds)
+        rows = (row._replace(kept=True, binds=(row.source, row.target) in binding) for row in found.guarantees)
+        changes["guarantees"] = tuple(sorted(rows, key=lambda row: not row.binds))
+    if search.task.only_promises:
+        names = "reliability", "unreliability", "log_reliability", "unreliability_bounds", "standard_error"
+        changes |= {name: getattr(found, name) for name in names}
+    return dataclasses.replace(result, **changes)
+
+
+def _binding(search: Search, seconds: float) -> set[tuple]:
+    """Each route in turn takes its next cheaper option. The dearest go first, in case the time runs out."""
+    task, routes, promises, found = search.task, search.task.routes, search.task.promises, set()
+    assert promises is not None and search.design is not None
+    options, nodes = routes.options_of(search.design), task.problem.nodes
+    bought = np.flatnonzero(routes.extra_cost[options] > 0)
+    with suppress(Stopped), (clock := Clock(seconds)).running():
+        for route in bought[np.argsort(-routes.extra_cost[options[bought]], kind="stable")].tolist():
+            clock.check()
+            cheaper = routes.design(options - (np.arange(len(options)) == route))
+            excess = np.minimum(promises.losses(np.flatnonzero(cheaper).tolist(), search.effort).low, 1e3)
+            excess /= promises.most_losses + 1e-300
+            if excess[worst := excess.argmax()] > 1:
+                one, other = nodes[promises.pairs.one[worst]], nodes[promises.pairs.other[worst]]
+                found.add((None if task.problem.sources else one, other))
+    return found
