@@ -14,6 +14,9 @@ from reliopt import Constraint, Link, Problem
 FAMILIES = "tree", "feeder", "looped", "mesh", "streets", "sites"
 OFFERS = "upgrades", "new links", "grades"
 MEASURES = "all nodes", "terminals", "served"
+PAIR_MEASURES = "traffic", "pair guarantees", "customer guarantees"
+PAIRS_FROM = 10_000  # the seeds from here on draw those
+_MOST_PAIRS = 5000
 _LOOPS = {"tree": 0.0, "feeder": 0.02, "looped": 0.2, "mesh": 0.8}  # links beyond a tree, per node
 _MOST_SITES = 60  # with all pairs on offer
 _NEIGHBOURS = 8
@@ -73,9 +76,46 @@ def _loss(problem: Problem, edges: list | None) -> float:
     return math.inf if found.log_reliability is None else -found.log_reliability
 
 
+def _traffic(problem: Problem, rng: random.Random) -> list[reliopt.Pair]:
+    """Between a few nodes or many, with volumes as between towns of such sizes."""
+    count = min(rng.choice([5, 30, len(problem.nodes)]), len(problem.nodes))
+    sizes = {node: rng.lognormvariate(0, 1) for node in rng.sample(problem.nodes, count)}
+    ends = list(sizes)
+    pairs = (
+        itertools.combinations(ends, 2)
+        if count**2 < 2 * _MOST_PAIRS
+        else (rng.sample(ends, 2) for _ in range(_MOST_PAIRS))
+    )
+    return [reliopt.Pair(u, v, sizes[u] * sizes[v]) for u, v in pairs]
+
+
+def _with_guarantees(problem: Problem, least: list, most: list, share: float, rng: random.Random) -> Problem:
+    """One promise for all, or each its own for a few: some of the way from what the least design gives to the most."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", reliopt.RelioptWarning)
+        found = [reliopt.evaluate(problem, edges, time_limit=0.5, tolerance=1e-3, threads=1) for edges in (least, most)]
+    worst, best = (
+        {row[:-2]: max(row.unreliability, 1e-12) for row in one.pairs or one.availability or ()} for one in found
+    )
+    if rng.random() < 0.5:
+        worst, best = (dict.fromkeys(own, max(own.values())) for own in (worst, best))
+    else:
+        worst = {key: worst[key] for key in rng.sample(sorted(worst), min(len(worst), 5))}
+    promises = {key: 1 - down * (best[key] / down) ** (2 * share) for key, down in worst.items()}
+    if problem.sources:
+        return problem.replace(guarantees={node: promise for (node,), promise in promises.items()})
+    return problem.replace(
+        traffic=[pair._replace(min_reliability=promises.get(pair[:2])) for pair in problem.traffic or ()]
+    )
+
+
 def drawn(seed: int, most_nodes: int = 10_000) -> Problem:
     rng = random.Random(f"regime {seed}")
-    family, offer, measure = rng.choice(FAMILIES), rng.choice(OFFERS), rng.choice(MEASURES)
+    family, offer, measure = (
+        rng.choice(FAMILIES),
+        rng.choice(OFFERS),
+        rng.choice(MEASURES if seed < PAIRS_FROM else PAIR_MEASURES),
+    )
     offer = "new links" if family == "sites" else "upgrades" if (family, offer) == ("tree", "new links") else offer
     nodes = round(10 * ((_MOST_SITES if family == "sites" else most_nodes) / 10) ** rng.random())
     failure, is_tight, has_target = 1e-6 * 5e5 ** rng.random(), rng.random() < 0.5, rng.random() < 0.25
@@ -83,14 +123,22 @@ def drawn(seed: int, most_nodes: int = 10_000) -> Problem:
     problem = Problem(**_links(offer, lengths, tree, failure, rng))
     if measure == "terminals":
         problem = problem.replace(terminals=rng.sample(problem.nodes, rng.choice([2, 3, 5, 8])))
-    elif measure == "served":
+    elif measure in ("traffic", "pair guarantees"):
+        problem = problem.replace(traffic=_traffic(problem, rng))
+    elif measure != "all nodes":
         demands = {node: round(rng.lognormvariate(2, 1)) + 1 for node in problem.nodes}
         problem = problem.replace(sources=rng.sample(problem.nodes, rng.choice([1, 1, 3])), demands=demands)
     base = [link for link in problem.links if (link.source, link.target) in tree and not str(link.id).endswith("+")]
     size = f"{family}, {len(problem.nodes)} nodes, {offer}, q {failure:.0e}, {measure}"
     share = rng.uniform(0.05, 0.2) if is_tight else rng.uniform(0.3, 0.6)
-    if has_target:
-        best_grades = [e.id for e in problem.links if offer != "grades" or str(e.id).endswith("++")]
+    best_grades = [e.id for e in problem.links if offer != "grades" or str(e.id).endswith("++")]
+    if measure.endswith("guarantees"):
+        problem = _with_guarantees(
+            problem, [link.id for link in base], best_grades, share / (1 if is_tight else 2), rng
+        )
+        if has_target or is_tight:
+            return problem.replace(name=f"{seed}: {size}, least cost")
+    elif has_target:
         worst, best = _loss(problem, [link.id for link in base]), max(_loss(problem, best_grades), 1e-12)
         if best < worst < 100:
             target = math.exp(-worst * (best / worst) ** (1.5 * share))

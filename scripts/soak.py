@@ -2,7 +2,8 @@
 
 Every other seed adds grades, upgrades, customers, failing nodes or shared risks, and every other pair of seeds has
 extreme probabilities and costs. One problem in five also has its importance and availability checked, and one in ten
-its trade-off curve. One in twenty is too large to enumerate, and holds the methods to each other.
+its trade-off curve. One in twenty is too large to enumerate, and holds the methods to each other. A third of all
+problems have traffic or guarantees.
 """
 
 import argparse
@@ -17,7 +18,7 @@ from functools import partial
 from reliopt import RelioptWarning
 from reliopt.runtime import interpreter
 from tests.support.differential import check_against_each_other, check_against_enumeration
-from tests.support.extras import some_extras
+from tests.support.extras import some_extras, with_pairs
 from tests.support.helpers import check_helpers
 from tests.support.stated_errors import check_curve, check_evaluation
 from tests.support.switching import check_engines_agree, check_switches
@@ -32,18 +33,21 @@ CHECKS = {
     "switches": (check_switches, 2),
     "feeders": (check_engines_agree, 10),
 }
+_WITHOUT_PAIRS = "helpers", "switches", "feeders"
 
 
-def _soak(only: str | None, seed: int) -> tuple[Counter[str], list[str]]:
+def _soak(only: str | None, pairs: bool, seed: int) -> tuple[Counter[str], list[str]]:
     interpreter.allow(0)
     warnings.simplefilter("ignore", RelioptWarning)
     warnings.simplefilter("error", RuntimeWarning)  # NumPy's would reach the user
     outcomes: Counter[str] = Counter()
-    faults = []
+    faults, extras = [], some_extras(seed) if seed % 2 else ()
+    has_pairs = pairs or seed // 4 % 3 == 1
     for name, (check, every) in CHECKS.items():
         if name == only or (only is None and seed // 4 % every == 0):
             try:
-                outcomes.update(check(seed, extras=some_extras(seed) if seed % 2 else (), extreme=seed % 4 >= 2))
+                own = with_pairs(extras, seed) if has_pairs and name not in _WITHOUT_PAIRS else extras
+                outcomes.update(check(seed, extras=own, extreme=seed % 4 >= 2))
             except Exception as error:
                 faults.append(f"seed {seed}, {name}: {type(error).__name__}: {str(error).partition(chr(10))[0]}")
     return outcomes, faults
@@ -54,6 +58,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=20_000)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--only", choices=CHECKS, help="run this check alone, on every seed")
+    parser.add_argument("--pairs", action="store_true", help="give every problem traffic or guarantees")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -61,7 +66,9 @@ def main() -> None:
     fault_count = 0
     with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("spawn")) as pool:  # it notices a crash
         seeds = range(options.first_seed, options.first_seed + options.count)
-        for done, (outcomes, faults) in enumerate(pool.map(partial(_soak, options.only), seeds, chunksize=20), 1):
+        for done, (outcomes, faults) in enumerate(
+            pool.map(partial(_soak, options.only, options.pairs), seeds, chunksize=20), 1
+        ):
             totals += outcomes
             fault_count += len(faults)
             for line in faults + [f"{done:,} problems, {fault_count} faults"] * (done % 1000 == 0):

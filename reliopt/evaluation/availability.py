@@ -12,18 +12,22 @@ from ..result import EXACT, Availability, Guarantee, PairAvailability
 from ..structure.network import Network
 from .pairs.analysis import OwnLosses, PairAnalysis
 from .promises import Promises, decided, promises_of
+from .series_parallel import loss_of
 
 _SHOWN_DIGITS = 1e-4  # of a pair's unavailability; a larger error could change what a summary prints
 _QUICK_SECONDS = 0.2  # for all digits of the best pairs
 
 
-def own_rows(problem: Problem, network: Network, analysis: PairAnalysis) -> dict[str, Any]:
+def own_rows(problem: Problem, network: Network, links: list[int], analysis: PairAnalysis) -> dict[str, Any]:
     """The fields of an `Evaluation` that have a row for each pair or customer, worst first."""
     pairs, promises = network.measure.pairs, promises_of(problem, network)
     assert pairs is not None
     _look_at_the_best(analysis)
     bounds = promises and decided(analysis, promises.numbers, promises.most_losses)
     own = analysis.own_losses
+    if own.dropped and (own.value == np.inf).any():  # nothing of that pair was followed
+        by_way_of_the_root = _route_losses(network, links)
+        own = own._replace(value=np.minimum(own.value, by_way_of_the_root[pairs.one] + by_way_of_the_root[pairs.other]))
     _warn_if_unsure(own, "node" if problem.sources else "pair")
     order = np.argsort(-own.value, kind="stable")
     ends = [[problem.nodes[node] for node in side[order].tolist()] for side in pairs[:2]]
@@ -39,9 +43,24 @@ def own_rows(problem: Problem, network: Network, analysis: PairAnalysis) -> dict
 def _look_at_the_best(analysis: PairAnalysis) -> None:
     """The sum's tolerance says little about a pair that fails far less often than the others."""
     for digits, seconds in ((EXACT, _QUICK_SECONDS), (_SHOWN_DIGITS, analysis.schedule.spent)):
-        least = float(-np.expm1(-analysis.own_bounds().value).max())
+        chances = -np.expm1(-analysis.own_bounds().value)
+        least = float(chances.min(initial=1.0, where=chances > 0))
         if analysis.loss.error is None:
             analysis.look_closer(digits * least, seconds)
+
+
+def _route_losses(network: Network, links: list[int]) -> np.ndarray:
+    """Of each node's likeliest route to the root. An event counts again at each link, which only adds."""
+    import networkx as nx
+
+    weights = {link: loss_of(network.up[link], network.down[link]) for link in links}
+    for event in network.events:
+        for link in filter(weights.__contains__, event.links):
+            weights[link] += event.loss
+    graph = nx.MultiGraph((*network.ends[link], {"weight": weight}) for link, weight in weights.items())
+    graph.add_node(network.measure.root)
+    losses = nx.single_source_dijkstra_path_length(graph, network.measure.root)
+    return np.array([losses.get(node, math.inf) for node in range(network.node_count)])
 
 
 def _chances(losses: np.ndarray) -> tuple[list[float], list[float]]:
@@ -61,11 +80,9 @@ def _guarantees(problem: Problem, network: Network, promises: Promises, own: Own
 
 def _warn_if_unsure(own: OwnLosses, kind: str) -> None:
     doubts = np.minimum(np.expm1(-own.low) - np.expm1(-own.high), own.dropped)
-    if own.is_estimate:
-        warnings.warn(f"each {kind}'s own availability is an estimate", RelioptWarning, stacklevel=6)
-    elif (doubts > _SHOWN_DIGITS * -np.expm1(-own.value)).any():
-        doubt = _rounded_up(min(own.dropped, 1))
-        warnings.warn(f"each {kind}'s own availability is only certain to {doubt:g}", RelioptWarning, stacklevel=6)
+    if (doubts > _SHOWN_DIGITS * -np.expm1(-own.value)).any():
+        claim = f"{'an estimate, and ' * own.is_estimate}only certain to {_rounded_up(min(own.dropped, 1)):g}"
+        warnings.warn(f"each {kind}'s own availability is {claim}", RelioptWarning, stacklevel=6)
 
 
 def _rounded_up(value: float) -> float:

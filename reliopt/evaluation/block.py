@@ -108,7 +108,7 @@ class Block:
         """Try other orders while that is cheap beside the sweeps to come. A pilot sweep is the judge."""
         if not self._is_canonical:
             if self._router.source is not None:  # the source's mark multiplies the states once it has come in
-                self._try(self.route.order.backwards)
+                self._try(self._orders.turned(self.route.order))
                 self._try(self._orders.ending_at(self._router.source))
             self._orders, self._is_canonical = self._orders.canonical(), True
             self._try(self._orders.by_beam(1, _TASTES[0]))
@@ -117,7 +117,7 @@ class Block:
         while True:
             taste, beam = self._trial
             search = self._orders.beam_seconds(beam, self.route.order.width)
-            price = search + self.route.seconds(self._pilot_sieve.most)
+            price = search + self.route.plain.seconds(self._pilot_sieve.most)
             to_come = min(self.route.seconds(min(self.states_needed(allowance), _REACH * self.sieve.most)), seconds)
             to_come /= 2**self._letdowns
             if beam > MAX_BEAM or self._ordering_seconds + price > _ORDER_SHARE * to_come:
@@ -131,7 +131,11 @@ class Block:
     def _try(self, order: LinkOrder) -> None:
         route = self._router.route(order)
         self.narrow = self.narrow or self._is_narrow(route)
-        pilot = self._sweep(route, self._pilot_sieve)
+        if route.plain is route:
+            pilot = self._sweep(route, self._pilot_sieve)
+        else:
+            pilot = route.plain.sweep(self._pilot_sieve)
+            self._schedule.charge(route.plain.seconds(pilot.work / len(route.parts)))
         weight = (_WIDTH_MATTERS_AT / max(order.width, self.route.order.width, _WIDTH_MATTERS_AT)) ** 2
         if pilot.log_dropped - self._pilot.log_dropped < weight * math.log(self.route.work / route.work):
             expected = self.masses.log_dropped + pilot.log_dropped - self._pilot.log_dropped

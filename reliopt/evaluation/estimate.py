@@ -68,7 +68,13 @@ def estimate(block: Block, effort: Effort, seconds: float, stream: int) -> Loss:
     inside = min(max(value, bounds.low), bounds.high)
     doubtful = _mostly_alike(samples) or abs(value - inside) > _BEYOND_BOUNDS * error + _ROUNDING * value
     # So few states at a time hardly ever include a rare failure, however often the sweep is repeated.
-    return Loss(bounds.low, inside, bounds.high, error, doubtful or block.most_states < LEAST_STATES)
+    return Loss(
+        bounds.low,
+        inside,
+        bounds.high,
+        min(error, (bounds.high - bounds.low) / 2),
+        doubtful or block.most_states < LEAST_STATES,
+    )
 
 
 def _mostly_alike(samples: np.ndarray) -> bool:

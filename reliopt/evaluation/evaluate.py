@@ -82,7 +82,7 @@ def _counted(problem: Problem, ids: Iterable[Id] | None, links: list[int], impor
 def evaluation(problem: Problem, links: list[int], effort: Effort, importance: bool) -> Evaluation:
     network = index_network(problem)
     analysis = (Analysis if network.measure.all_or_nothing else PairAnalysis)(network, links, effort)
-    rows = own_rows(problem, network, analysis) if isinstance(analysis, PairAnalysis) else {}
+    rows = own_rows(problem, network, links, analysis) if isinstance(analysis, PairAnalysis) else {}
     loss = analysis.loss
     reliability, unreliability = probabilities(loss.value)
     is_rated = has_rates(problem, links)

@@ -13,6 +13,7 @@ _SAFETY = 0.9  # of the tolerance, since a sweep may use all that it is allowed
 _BOUNDS_SHARE = 0.45  # of the time that is left, for a sweep that will not reach the goal; the estimate gets the rest
 _EXACT_SHARE = 0.85  # for one that probably will
 _ESTIMATE_SHARE = 0.8  # of the time that is left, to allow for a busy machine
+_BEYOND_ESTIMATES = 1e-7  # bounds this close are not worth a long estimate, which would hardly be closer
 _QUICK_SECONDS = 0.3  # for an estimate when the time is up, or after Ctrl-C
 
 
@@ -26,7 +27,7 @@ def refine(blocks: list[Block], rest: Loss, effort: Effort, schedule: Schedule) 
     # A block whose bounds are negligible beside the others' needs no estimate.
     open_blocks = [block for block in blocks if not _negligible(block.loss, loss, len(blocks))]
     clock, seconds = active_clock.get(), _ESTIMATE_SHARE * schedule.left
-    if effort.met_by(loss) or seconds == math.inf:
+    if effort.met_by(loss) or loss.within(_BEYOND_ESTIMATES) or seconds == math.inf:
         seconds = min(seconds, max(schedule.spent / 2, _QUICK_SECONDS))
     with suppress(Stopped):
         if seconds > _QUICK_SECONDS and not (clock and clock.expired):

@@ -35,6 +35,11 @@ class Route:
         checkpoint()
         return masses
 
+    @property
+    def plain(self) -> "Route":
+        """One whose sweep drops the same states, and does no more than that takes."""
+        return self
+
     def stored(self, sieve: Sieve, memory: int) -> tuple[Masses, Diagram]:
         """A sweep with its diagram. With fewer states, if it must be."""
         while True:

@@ -8,6 +8,8 @@ from ..checks import Id, shown
 from ..errors import InputError
 from ..limits import MAX_MAGNITUDE, MAX_PAIRS
 
+_USUAL_KEYS = {"source", "target", "volume"}
+
 
 class Pair(NamedTuple):
     """The traffic between two nodes, in both directions. `min_reliability` is a guarantee; 0 promises nothing."""
@@ -18,12 +20,14 @@ class Pair(NamedTuple):
     min_reliability: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: value for key, value in self._asdict().items() if value is not None}
+        return dict(zip(self._fields, self[: 3 if self.min_reliability is None else 4], strict=False))
 
 
 def pair_of(entry: Any, position: int) -> Pair:
     if isinstance(entry, Pair):
         return entry
+    if type(entry) is dict and entry.keys() == _USUAL_KEYS and None not in entry.values():  # for speed alone
+        return Pair(**entry)
     if isinstance(entry, tuple | list) and 2 <= len(entry) <= len(Pair._fields):
         return Pair(*entry)
     if not isinstance(entry, Mapping) or entry.get("source") is None or entry.get("target") is None:
@@ -34,8 +38,16 @@ def pair_of(entry: Any, position: int) -> Pair:
     return Pair(**{key: entry[key] for key in Pair._fields if entry.get(key) is not None})
 
 
+class _Checked(tuple[Pair, ...]):
+    """Traffic that has been checked against these `nodes`. A million pairs should not be checked for each copy."""
+
+    nodes: tuple[Id, ...] = ()
+
+
 def checked_traffic(given: Any, nodes: Sequence[Id]) -> tuple[Pair, ...]:
     """Entries for the same two nodes become one: their volumes add up, and the stricter guarantee holds."""
+    if isinstance(given, _Checked) and given.nodes == tuple(nodes):
+        return given
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
         raise InputError(f"traffic must be a list of pairs, not {shown(given)}")
     known, pairs = dict.fromkeys(nodes), dict[tuple[Id, Id], Pair]()
@@ -50,7 +62,9 @@ def checked_traffic(given: Any, nodes: Sequence[Id]) -> tuple[Pair, ...]:
         raise InputError(f"the traffic has {len(pairs):,} pairs; the limit is {MAX_PAIRS:,}")
     if not any(pair.volume for pair in pairs.values()):
         raise InputError("no pair of the traffic has a positive volume; leave the traffic out to count connection")
-    return tuple(pairs.values())
+    checked = _Checked(pairs.values())
+    checked.nodes = tuple(nodes)
+    return checked
 
 
 def _checked_pair(pair: Pair, position: int, known: Mapping[Id, None]) -> Pair:

@@ -29,10 +29,6 @@ class LinkOrder(NamedTuple):
     width: int
     work: float
 
-    @property
-    def backwards(self) -> "LinkOrder":
-        return self._replace(links=self.links[::-1])
-
 
 class Orders:
     """Orders for the links `pairs`, between the nodes 0 to n − 1, with no self-loops."""
@@ -65,7 +61,12 @@ class Orders:
         return self._by_nodes(_breadth_first(self.graph, far))
 
     def ending_at(self, node: int) -> LinkOrder:
-        return self._by_nodes(_breadth_first(self.graph, node)).backwards
+        return self._by_nodes(_breadth_first(self.graph, node)[::-1])
+
+    def turned(self, order: LinkOrder) -> LinkOrder:
+        """With the nodes in reverse. Reversing the links instead would leave each node alone until it leaves."""
+        firsts = np.unique(self.pairs[order.links], return_index=True)[1]
+        return self._by_nodes(np.argsort(-firsts))
 
     def by_beam(self, beam: int, taste: Taste) -> LinkOrder:
         widest = self.n if self.n <= _HUGE_WIDTH else _WORST_EXCESS * self.breadth_first.width

@@ -1,4 +1,5 @@
 """The search that a planner would write: buy by importance per cost in 15 steps, then 25 times sell the worst few.
+Guarantees are met first, in the same way.
 
 It takes its slopes from the package, and returns the best design that it has by its time limit.
 """
@@ -9,6 +10,8 @@ import math
 import numpy as np
 
 import reliopt
+from reliopt.evaluation.effort import Effort
+from reliopt.measures import Pairs
 from reliopt.runtime.clock import Clock, Stopped
 from reliopt.search.heuristics.appraisal import Appraiser
 from reliopt.search.heuristics.basket import Basket, RowUse
@@ -16,18 +19,23 @@ from reliopt.search.state import Search
 from reliopt.search.task import Task
 from reliopt.settings import Settings
 
+_EFFORT = Effort(2**30, 1e-6, 1.0, strict=True)
 _STEPS, _EXCHANGES, _MOST_SOLD = 15, 25, 5
 
 
 def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
     """The ids of its links."""
     task, clock = Task(problem), Clock(None)
-    start = task.connection.design
+    start: np.ndarray | None = task.connection.design
     if not task.network.measure.all_or_nothing and task.allows(task.all_customers):
         start = task.all_customers
-    if not task.allows(start):
-        return None
     routes, rows, appraiser = task.routes, RowUse(task), Appraiser(Search(task, Settings(), clock, None), task.routes)
+    if task.promises:
+        start = _keeping(task, Appraiser(Search(task, Settings(), clock, None), routes), start, seconds)
+    if start is None or not task.allows(start):
+        return None
+    if task.only_promises:
+        return _ids(task, start)
     target = task.max_loss if task.least_cost else -math.inf
 
     def cost(options: np.ndarray) -> float:
@@ -53,7 +61,39 @@ def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
             basket.buy(task.budget, target)
             trial = appraiser.appraise(basket.options)
             is_cheaper = trial.loss <= target and cost(trial.options) < cost(best.options)
-            best = trial if (is_cheaper if task.least_cost else appraiser.change(best, trial) < 0) else best
+            is_better = is_cheaper if task.least_cost else appraiser.change(best, trial) < 0
+            best = trial if is_better and not _broken(task, trial.options).any() else best
     if best.loss == math.inf or best.loss > task.max_loss:
         return None
-    return [problem.links[link].id for link in np.flatnonzero(routes.design(best.options)).tolist()]
+    return _ids(task, routes.design(best.options))
+
+
+def _ids(task: Task, design: np.ndarray) -> list:
+    return [task.problem.links[link].id for link in np.flatnonzero(design).tolist()]
+
+
+def _broken(task: Task, options: np.ndarray) -> np.ndarray:
+    """For each promise that may be broken: the inverse of its pair's chance to fail. Else 0."""
+    if task.promises is None:
+        return np.zeros(0)
+    losses = task.promises.losses(np.flatnonzero(task.routes.design(options)).tolist(), _EFFORT).high
+    return (losses > task.promises.most_losses) / np.maximum(-np.expm1(-losses), 1e-100)
+
+
+def _keeping(task: Task, appraiser: Appraiser, start: np.ndarray | None, seconds: float) -> np.ndarray | None:
+    """Buy for the broken promises, a tenth more each time. Then, while there is time, give up the dearest that can go."""
+    assert task.promises is not None and start is not None
+    routes, (one, other, _) = task.routes, task.promises.pairs
+    options, bought = routes.options_of(task.connected(start | task.joining(np.union1d(one, other)))), 0
+    while (weights := _broken(task, options)).any():
+        appraiser.count(Pairs(one[weights > 0], other[weights > 0], weights[weights > 0]))
+        basket = Basket(routes, RowUse(task), appraiser.appraise(options))
+        basket.buy(math.inf, steps=1 + bought // 10)
+        if (basket.options == options).all():
+            return None
+        options, bought = basket.options, bought + 1 + bought // 10
+    clock, extra = Clock(seconds), routes.extra_cost[options]
+    for route in np.argsort(-extra)[: np.count_nonzero(extra)]:
+        cheaper = options - (np.arange(len(options)) == route)
+        options = options if clock.expired or _broken(task, cheaper).any() else cheaper
+    return routes.design(options)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import reliopt
 
 from ..pages import markdown_table
-from ..regimes import MEASURES, OFFERS, drawn
+from ..regimes import MEASURES, OFFERS, PAIR_MEASURES, PAIRS_FROM, drawn
 from .greedy import greedy
 
 SECONDS = 3
@@ -34,7 +34,7 @@ def _ratio(result: reliopt.Result, theirs: list | None) -> float:
     problem = result.problem
     if theirs is None or result.edges is None:
         return math.inf if theirs else 0.0 if result.edges else 1.0
-    if problem.min_reliability is not None:
+    if result.objective == "cost":
         cost = _cost(problem, theirs)
         return (result.cost or 0.0) / cost if cost else 1.0
     if set(theirs) == set(result.edges):
@@ -75,14 +75,15 @@ def _row(name: str, runs: list[_Run]) -> list[object]:
 
 def run() -> str:
     first = int(os.environ.get("FIRST_SEED", _FIRST_SEED))
+    count, paired = int(os.environ.get("COUNT", 200)), PAIRS_FROM + first
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", reliopt.RelioptWarning)
-        runs = [_measured(seed) for seed in range(first, first + int(os.environ.get("COUNT", 200)))]
+        runs = [_measured(seed) for seed in (*range(first, first + count), *range(paired, paired + count // 2))]
     return _report(runs)
 
 
 def _report(runs: list[_Run]) -> str:
-    words = (*MEASURES, *OFFERS, "target")
+    words = (*MEASURES, *PAIR_MEASURES, *OFFERS, "target")
     groups = {word.capitalize(): [run for run in runs if word in run.name.split(", ")] for word in words}
     groups |= {
         f"{n:,} to {10 * n:,} nodes": [run for run in runs if n <= max(run.nodes, 10) < 10 * n] for n in (10, 100, 1000)

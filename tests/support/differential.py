@@ -11,7 +11,7 @@ from reliopt.runtime.clock import Clock
 from reliopt.search.task import Task
 from reliopt.settings import CPLEX_METHODS, METHODS, PAPER_METHODS
 
-from .oracle import UNDERFLOW, close
+from .oracle import UNDERFLOW, close, seeks_cost
 from .problems import medium_problem, random_problem
 
 SECONDS = 20  # for a problem that takes milliseconds, so only an endless loop gets there
@@ -112,7 +112,7 @@ def check_against_each_other(seed, extras=(), extreme=False):
             results.append(_solve(variant, method, rng, time_limit=limit))
     for finder in (result for result in results if result.edges is not None):
         for prover in results:
-            if problem.min_reliability is None:
+            if not seeks_cost(problem):
                 value, bound = -finder.log_reliability, math.inf if prover.bound is None else -prover.log_bound
             else:
                 value, bound = finder.cost, math.inf if prover.bound is None else prover.bound

@@ -2,6 +2,7 @@
 
 import math
 import operator
+import re
 from collections import Counter
 from fractions import Fraction
 
@@ -37,18 +38,35 @@ def events(problem):
 
 
 def worth(problem, mask, dead=()):
-    """With these links up and these nodes down: 1 if the terminals are connected, or else the demand served."""
+    """With these links up and these nodes down: 1 if the terminals are connected, or else the demand or traffic."""
     group = {node: {node} for node in problem.nodes}
     for position, link in enumerate(problem.links):
         works = mask >> position & 1 and link.source not in dead and link.target not in dead
         if works and group[link.source] is not group[link.target]:
             merged = group[link.source] | group[link.target]
             group.update(dict.fromkeys(merged, merged))
+    if problem.traffic:
+        return sum(decimal(volume) for u, v, volume, _ in problem.traffic if group[u] is group[v])
     if problem.sources:
         reached = set().union(*(group[source] for source in problem.sources if source not in dead))
         return sum(decimal(problem.demands.get(node, 1)) for node in reached - set(problem.sources))
     terminals = problem.terminals or problem.nodes
     return int(group[terminals[0]].issuperset(terminals) and not set(terminals) & set(dead))
+
+
+def promises(problem):
+    """By pair, or by no source and a customer."""
+    of_pairs = {pair[:2]: pair.min_reliability for pair in problem.traffic or () if pair.min_reliability}
+    return of_pairs | {(None, node): promise for node, promise in problem.guarantees.items() if promise}
+
+
+def seeks_cost(problem):
+    return problem.min_reliability is not None or (problem.budget is None and bool(promises(problem)))
+
+
+def blur_of(target):
+    """A design within rounding of a target may count either way."""
+    return 0 if target in (0, 1) else min(target, 1 - target) / 10**11 + target / 2**51
 
 
 def connects(problem, mask):
@@ -59,7 +77,7 @@ class Oracle:
     """The reliability of every design of a small problem. A design is a bit mask over the links."""
 
     def __init__(self, problem):
-        self.problem = problem
+        self.problem, self._alone = problem, {}
         self.masks = range(2 ** len(problem.links))
         self._numerators, self._denominator = self._over_events()
         for position, link in enumerate(problem.links):
@@ -75,7 +93,9 @@ class Oracle:
         problem = self.problem
         customers = set(problem.nodes) - set(problem.sources or ())
         most = Fraction(sum(decimal(problem.demands.get(node, 1)) for node in customers) if problem.sources else 1)
-        scale = math.lcm(*(decimal(demand).denominator for demand in problem.demands.values()))
+        volumes = [decimal(pair.volume) for pair in problem.traffic or ()]
+        most, amounts = sum(volumes) or most, [*map(decimal, problem.demands.values()), *volumes]
+        scale = math.lcm(*(amount.denominator for amount in amounts))
         values = [int(worth(problem, mask) * scale) for mask in self.masks]
         outcomes, denominator = {(0, False): 1}, int(most * scale)
         for failure, links, nodes in events(problem):
@@ -83,7 +103,7 @@ class Oracle:
             struck = sum(
                 1 << i for i, e in enumerate(problem.links) if str(e.id) in links or {e.source, e.target} & nodes
             )
-            fatal = not problem.sources and bool(nodes & set(problem.terminals or problem.nodes))
+            fatal = not (problem.sources or problem.traffic) and bool(nodes & set(problem.terminals or problem.nodes))
             before, outcomes, denominator = outcomes, Counter(), denominator * whole
             for (mask, dead), weight in before.items():
                 outcomes[mask, dead] += weight * (whole - down)
@@ -93,6 +113,17 @@ class Oracle:
 
     def reliability(self, mask):
         return Fraction(self._numerators[mask], self._denominator)
+
+    def alone(self, source, target):
+        """The oracle of one pair, or with no source of one customer."""
+        if (source, target) not in self._alone:
+            one = (
+                {"traffic": [(source, target)]}
+                if self.problem.traffic
+                else {"demands": {node: int(node == target) for node in self.problem.nodes}}
+            )
+            self._alone[source, target] = Oracle(self.problem.replace(**one))
+        return self._alone[source, target]
 
     def mask(self, ids):
         return sum(1 << position for position, link in enumerate(self.problem.links) if link.id in ids)
@@ -106,10 +137,14 @@ class Oracle:
     def allowed(self, problem, leeway=0):
         """The cost of each connected design that `problem`, a variant on the same links, allows.
 
-        The budget counts as larger by `leeway` times the rounding of its costs.
+        The budget counts as larger by `leeway` times the rounding of its costs. At 0, guarantees are kept clearly.
         """
         costs = self._sums(0 if link.existing else decimal(link.cost) for link in problem.links)
-        masks = [mask for mask in self.masks if self._numerators[mask]]
+        needs_none = seeks_cost(problem) and problem.min_reliability is None
+        masks = [mask for mask in self.masks if self._numerators[mask] or needs_none]
+        for pair, promise in promises(problem).items():
+            least = Fraction(promise) + blur_of(Fraction(promise)) * (-1 if leeway else 1)
+            masks = [mask for mask in masks if self.alone(*pair).reliability(mask) >= least]
         for old in (link for link in problem.links if link.existing):  # it is there, or exactly one in its place
             choices = self.mask({old.id, *(link.id for link in problem.links if link.replaces == old.id)})
             masks = [mask for mask in masks if (mask & choices).bit_count() == 1]
@@ -126,12 +161,12 @@ class Oracle:
         problem = result.problem
         allowed = self.allowed(problem, leeway=1)
         target = Fraction(problem.min_reliability or 0)
-        # A design within rounding of the target may count either way.
-        blur = 0 if target in (0, 1) else min(target, 1 - target) / 10**11 + target / 2**51
+        blur = blur_of(target)
         surely = [mask for mask in self.allowed(problem) if self.reliability(mask) >= target + blur]
         if result.status == "infeasible":
             assert not surely, "called infeasible, but a design exists"
             assert result.edges is None and result.reason
+            self._check_reason(result)
             return
         if result.edges is not None:
             mask = self.mask(set(result.edges))
@@ -139,11 +174,12 @@ class Oracle:
             assert mask in allowed and up >= target - blur, "the design is not allowed"
             check_reliability(result, up)
             assert close(result.cost, allowed[mask]), "misreported cost"
+            self._check_own_rows(result, mask)
         else:
             assert result.status in ("time_limit", "memory_limit", "interrupted"), "no design"
         if not surely:
             return
-        if problem.min_reliability is not None:
+        if seeks_cost(problem):
             least = min(allowed[mask] for mask in surely)
             assert result.bound <= least * (1 + 1e-11), "the bound is above the least cost"
             if result.status == "optimal":
@@ -154,10 +190,32 @@ class Oracle:
         if result.status == "optimal":
             assert best - up <= Fraction(gap + 1e-9) * min(up, 1 - up) + up * Fraction(UNDERFLOW), "a better one exists"
 
+    def _check_own_rows(self, result, mask):
+        for row in (
+            [*(result.pairs or ()), *(result.guarantees or ())] if result.settings["memory_limit"] is None else ()
+        ):
+            assert close(row.unreliability, 1 - self.alone(*row[:2]).reliability(mask), 1e-4), "a misreported pair"
+        assert all(row.kept for row in result.guarantees or ())
+
+    def _check_reason(self, result):
+        """A promise that is said to be out of reach on its own is so, and the best that it could get is right."""
+        said = re.fullmatch(r"the guarantee \S+ of (\d+)(?: - (\d+))? cannot be kept: (.*) (\S+)", result.reason)
+        if said:
+            problem, pair = result.problem, (int(said[1]), int(said[2])) if said[2] else (None, int(said[1]))
+            alone = self.alone(*pair)
+            free = alone.problem.replace(budget=problem.budget, constraints=problem.constraints, guarantees={})
+            best = max(map(alone.reliability, alone.allowed(free)), default=0)
+            promise = Fraction(promises(problem)[pair])
+            assert best < promise + blur_of(promise), "it can be kept"
+            assert best <= float(said[4]) * (1 + 2e-4) + UNDERFLOW, "it can get more"
+            assert "the best" not in said[3] or close(float(said[4]), best, 2e-4) or problem.budget, (
+                "it cannot get that"
+            )
+
     def check_money_is_spent(self, result, gap=1e-4):
         """No link that could be added, or could replace a worse one on its route, helps by more than the gap."""
         problem = result.problem
-        if result.edges is None or problem.min_reliability is not None:
+        if result.edges is None or seeks_cost(problem):
             return
         mask, allowed = self.mask(set(result.edges)), self.allowed(problem)
         up, routes = self.reliability(mask), [{link.source, link.target} for link in problem.links]

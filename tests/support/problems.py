@@ -6,7 +6,7 @@ import networkx as nx
 
 from reliopt import Constraint, Link, Problem, evaluate, generate
 
-from .extras import with_extras
+from .extras import with_extras, with_guarantees
 from .oracle import Oracle, decimal
 
 PROBABILITIES = {
@@ -140,7 +140,18 @@ def random_problem(seed, *, general=None, rows=None, target=None, max_links=10, 
     if target:
         up = float(oracle.reliability(oracle.mask(witness)))
         changes["min_reliability"] = rng.choice([up, up * 0.99, max(0, 1 - (1 - up) * 1.5), 1 - (1 - up) * 0.9, 0, 1])
-    return problem.replace(**changes), oracle
+    problem = problem.replace(**changes)
+    if "guarantees" in extras:
+        problem = with_guarantees(problem, lambda *pair: oracle.alone(*pair).reliability(oracle.mask(witness)), rng)
+    return problem, oracle
+
+
+def _some_design(problem, rng):
+    """What it gives each pair or customer."""
+    found = evaluate(problem, [link.id for link in problem.links if link.replaces is None and rng.random() < 0.6])
+    own = {row[:2]: row.reliability for row in found.pairs or ()}
+    own |= {(None, row.node): row.reliability for row in found.availability or ()}
+    return lambda *pair: own[pair]
 
 
 def medium_problem(seed, extras=(), extreme=False):
@@ -164,7 +175,8 @@ def medium_problem(seed, extras=(), extreme=False):
     if extras:
         problem, groups = with_extras(problem, extras, chance, price, random.Random(-seed))
         offered = sum(link.cost for link in problem.links if not link.existing)
-        return problem.replace(constraints=groups, budget=offered * rng.uniform(0.3, 0.8))
+        problem = problem.replace(constraints=groups, budget=offered * rng.uniform(0.3, 0.8))
+        return with_guarantees(problem, _some_design(problem, rng), rng) if "guarantees" in extras else problem
     tree = {key for _, _, key in nx.minimum_spanning_edges(problem.to_networkx(), weight="cost", data=False)}
     share = rng.random()
     witness = {link.id for link in links if link.id in tree or link.existing or rng.random() < share}

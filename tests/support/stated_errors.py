@@ -10,7 +10,7 @@ from fractions import Fraction
 import reliopt
 
 from .differential import SECONDS, tiny_memory
-from .oracle import SIGMAS, UNDERFLOW, Oracle, check_reliability, cost_rounding, exact_loss
+from .oracle import SIGMAS, UNDERFLOW, Oracle, blur_of, check_reliability, cost_rounding, exact_loss, promises
 from .problems import random_problem
 
 
@@ -19,9 +19,12 @@ def check_curve(seed, extras=(), extreme=False):
     rng = random.Random(seed)
     points, method = rng.choice([2, 5, 200, 10**6]), rng.choice(["auto", "auto", "cuts"])
     curve = reliopt.tradeoff(problem, method, gap=0, points=points, time_limit=SECONDS)
-    allowed = oracle.allowed(problem.replace(budget=None))
-    assert curve.status == ("optimal" if allowed else "infeasible"), f"the curve ended as {curve.status}"
-    assert points < len(allowed) or curve.resolution == 0, "thinned without need"
+    free = problem.replace(budget=None, min_reliability=0)
+    allowed, perhaps = oracle.allowed(free), oracle.allowed(free, leeway=1)
+    assert curve.status in ["optimal" if some else "infeasible" for some in (allowed, perhaps)], (
+        f"the curve ended as {curve.status}"
+    )
+    assert points < len(perhaps) or curve.resolution == 0, "thinned without need"
     for point in curve.points:
         oracle.check(point, 0)
     blur = 1 + 4 * cost_rounding(problem) + Fraction(1, 2**52)
@@ -64,7 +67,7 @@ def check_evaluation(seed, extras=(), extreme=False):
     check_reliability(found, up)
     assert limits or found.standard_error is None, "an estimate without need"
     _check_shares(problem, found, up)
-    if problem.sources:
+    if problem.sources or problem.traffic:
         _check_availability(problem, found, " ".join(str(item.message) for item in said))
     return [f"evaluate: {'exact' if found.standard_error is None else 'estimated'}"]
 
@@ -79,10 +82,20 @@ def _check_shares(problem, found, up):
 
 
 def _check_availability(problem, found, said):
-    is_estimate = "own availability is an estimate" in said
-    stated = re.search(r"own availability is only certain to ([\d.e+-]+)", said)
-    for row in found.availability:
-        up = _whole(problem.replace(demands={node: int(node == row.node) for node in problem.nodes}))
-        assert (row.reliability == 0) == (up == 0) or up < UNDERFLOW, "an availability of 0, or not"
+    stated, oracle = (
+        re.search(r"own availability is (?:an estimate, and )?only certain to ([\d.e+-]+)", said),
+        Oracle(problem),
+    )
+    rows = {row[:2]: row for row in found.pairs or ()} | {(None, row.node): row for row in found.availability or ()}
+    truth = {pair: oracle.alone(*pair).reliability(oracle.masks[-1]) for pair in rows}
+    for row, up in zip(rows.values(), truth.values(), strict=True):
+        is_faint = up < (UNDERFLOW if problem.sources else 1e-100)  # a pair's floor is a route by way of the root
+        assert (row.reliability == 0) == (up == 0) or is_faint or (stated and problem.traffic), (
+            "an availability of 0, or not"
+        )
         error = float(stated[1]) + 1e-9 * (1 - up) if stated else 1e-4 * (1 - up) + UNDERFLOW
-        assert is_estimate or abs(row.unreliability - (1 - up)) <= error, "availability: outside the stated error"
+        assert abs(row.unreliability - (1 - up)) <= error, "availability: outside the stated error"
+    assert {row[:2] for row in found.guarantees or ()} == set(promises(problem))
+    for row in found.guarantees or ():
+        margin = (truth[row[:2]] - Fraction(row.min_reliability)) * (1 if row.kept else -1)
+        assert row.kept is None or margin >= -blur_of(Fraction(row.min_reliability)) - UNDERFLOW, "kept, or not"

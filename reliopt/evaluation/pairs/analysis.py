@@ -103,12 +103,13 @@ def _apart(own: OwnLosses) -> np.ndarray:
 
 def _pair_by_pair(network: Network, links: list[int], effort: Effort) -> Loss:
     """Where R is near the end of the range of doubles, only a two-terminal evaluation keeps its digits."""
-    assert network.measure.pairs is not None
-    events, logs = tuple(event._replace(nodes=frozenset()) for event in network.events), []
-    for one, other, share in zip(*(values.tolist() for values in network.measure.pairs), strict=True):
-        if share > 0:
-            alone = network._replace(measure=Connection(network.node_count, frozenset([one, other])), events=events)
-            logs.append(math.log(share) - np.array(Analysis(alone, links, effort).loss[:3]))
+    pairs, nodes = network.measure.pairs, network.node_count
+    assert pairs is not None
+    counts = (pairs.shares > 0) & (pairs.own_losses(network.events, nodes, network.measure.sources) < np.inf)
+    events, logs = tuple(event._replace(nodes=frozenset()) for event in network.events), [np.full(3, -np.inf)]
+    for one, other, share in zip(*(values[counts].tolist() for values in pairs), strict=True):
+        alone = network._replace(measure=Connection(nodes, frozenset([one, other])), events=events)
+        logs.append(math.log(share) - np.array(Analysis(alone, links, effort).loss[:3]))
     low, value, high = (-np.logaddexp.reduce(logs)).tolist()
     return Loss(low, value, high) if low == high else Loss(low, value, high, 0.0, doubtful=True)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats, FloatTable, Ints
 from ...runtime.jit import helper_kernel, inner_kernel, kernel, must_stop, vector_kernel
-from ..states import FIRST_LIVE
+from ..states import FIRST_LIVE, as_index
 from .groups import FAILS, POLLED_ENTRIES, WORKS, Groups
 
 _CLOSED = 0
@@ -78,9 +78,12 @@ def follow(groups: Groups, with_last: FloatTable, batch: Batch, table: Table) ->
 @inner_kernel
 def _sum_up(rows: np.ndarray, with_last: np.ndarray, sums: np.ndarray) -> None:
     _clear(sums, 0, 2)
+    fails, works = sums[FAILS], sums[WORKS]
     for group in range(len(rows)):
-        _add(sums[FAILS], with_last[group, FAILS], rows[group])
-        _add(sums[WORKS], with_last[group, WORKS], rows[group])
+        if_fails, if_works, held = with_last[group, FAILS], with_last[group, WORKS], rows[group]
+        for column in range(len(held)):
+            fails[column] += if_fails * held[column]
+            works[column] += if_works * held[column]
 
 
 @inner_kernel
@@ -93,8 +96,10 @@ def _step_forward(groups: Groups, level: int, table: Table) -> None:
             child = end + successors[is_up, row]
             chance = gains[child] * (groups.up[level] if is_up else groups.down[level])
             for group in range(first[row], first[row + 1] if chance > 0 else 0):
-                heir = groups.heirs[group, is_up]
-                _add(rows[first[child] + heir + next_shift if heir >= 0 else _CLOSED], chance, rows[group + shift])
+                heir, held = groups.heirs[group, is_up], rows[as_index(group + shift)]
+                to = rows[as_index(first[child] + heir + next_shift if heir >= 0 else _CLOSED)]
+                for column in range(len(held)):
+                    to[column] += chance * held[column]
 
 
 class Outlook(NamedTuple):

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.arrays import Floats, Int32Table, Ints
+from ...runtime.arrays import Floats, Int16Table, Ints
+from ...runtime.clock import checkpoint
 from ...runtime.jit import helper_kernel, inner_kernel, kernel, must_stop
 from ..diagram import Diagram
 from ..plan import FLAG, KIND, LEAVES, LINK, RISK, SLOT, STAYS, Plan
@@ -12,7 +13,7 @@ from ..states import FIRST_LIVE
 
 FAILS, WORKS = range(2)
 POLLED_ENTRIES = 20_000  # in one level; smaller levels pass too quickly to look at the clock
-_USUAL_GROUPS = 6  # in a state, for a first guess at the room
+_USUAL_GROUPS = 8  # in a state, for a first guess at the room
 _NONE = -(2**30)  # no slot, and nothing that a slot holds
 
 
@@ -28,7 +29,7 @@ class Groups(NamedTuple):
     down: Floats
     mass: Floats
     first: Ints
-    heirs: Int32Table
+    heirs: Int16Table
 
 
 class _States(NamedTuple):
@@ -52,19 +53,32 @@ class _Change(NamedTuple):
 @helper_kernel
 def _states(rows: int, width: int, flags: int) -> _States:
     return _States(
-        np.zeros((rows, width + flags), np.int32), np.zeros((rows, width), np.int32), np.zeros(rows, np.int64)
+        np.zeros((rows, width + flags), np.int16), np.zeros((rows, width), np.int16), np.zeros(rows, np.int64)
     )
 
 
+def groups_of(plan: Plan, diagram: Diagram, up: np.ndarray, down: np.ndarray, taken: np.ndarray) -> Groups:
+    """`taken` is the slot of the node that arrives at each level, or negative.
+
+    The one state after the last level gets a row too. NumPy makes the arrays, since it asks for large pages.
+    """
+    gains = np.ones(rows := diagram.offsets[-2] + FIRST_LIVE + 1)
+    gains[: len(diagram.gains)] = diagram.gains
+    heirs = np.empty((rows * min(len(plan.packing.word_of), _USUAL_GROUPS), 2), np.int16)
+    empty = Groups(diagram._replace(gains=gains), up, down, np.zeros(rows), np.zeros(rows + 1, np.int64), heirs)
+    found = _filled(plan, empty, taken)
+    checkpoint()
+    return found
+
+
 @kernel
-def groups_of(plan: Plan, diagram: Diagram, up: Floats, down: Floats, taken: Ints) -> Groups:
-    """`taken` is the slot of the node that arrives at each level, or negative. The diagram has a gain for every row."""
-    offsets, rows, width, widest = diagram.offsets, len(diagram.gains), len(plan.packing.word_of), FIRST_LIVE + 1
+def _filled(plan: Plan, empty: Groups, taken: Ints) -> Groups:
+    diagram, up, down, mass, first, heirs = empty
+    offsets, rows, width, widest = diagram.offsets, len(mass), len(plan.packing.word_of), FIRST_LIVE + 1
     for level in range(len(up)):
         widest = max(widest, offsets[level + 1] - offsets[level])
     old, new = _states(widest, width, plan.events.flag_count), _states(widest, width, plan.events.flag_count)
-    mass, first, stays = np.zeros(rows), np.zeros(rows + 1, np.int64), np.zeros(width, np.int64)
-    heirs = np.empty((rows * min(width, _USUAL_GROUPS), 2), np.int32)
+    stays = np.zeros(width, np.int64)
     mass[FIRST_LIVE], old.counts[FIRST_LIVE], old.slots[FIRST_LIVE, taken[0]], old.leaders[FIRST_LIVE, 0] = (
         1,
         1,
@@ -122,7 +136,7 @@ def _pass_on(plan: Plan, level: int, groups: Groups, old: _States, new: _States,
 
 @helper_kernel
 def _enlarged(table: np.ndarray, used: int, rows: int) -> np.ndarray:
-    larger = np.empty((rows, 2), np.int32)
+    larger = np.empty((rows, 2), np.int16)
     for row in range(used):
         larger[row, 0], larger[row, 1] = table[row, 0], table[row, 1]
     return larger

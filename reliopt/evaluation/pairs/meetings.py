@@ -22,13 +22,15 @@ def first_couples(groups: Groups) -> np.ndarray:
 @inner_kernel
 def _heir(one: int, other: int, start: int) -> int:
     """Of a couple whose groups have these heirs, in a state whose couples begin at `start`."""
-    low, high = min(one, other), max(one, other)
+    low, high = int(min(one, other)), int(max(one, other))
     return WORKS if low == high else FAILS if low < 0 else start + high * (high - 1) // 2 + low
 
 
 @kernel
-def meeting_chances(groups: Groups, couples: Ints, weights: Floats, side: int, slopes: Floats) -> FloatTable:
-    """For each group: the chances that it FAILS and WORKS, together with its state's last group.
+def meeting_chances(
+    groups: Groups, couples: Ints, weights: Floats, side: int, slopes: Floats, with_last: FloatTable
+) -> None:
+    """Fill `with_last`: for each group, the chances that it FAILS and WORKS together with its state's last group.
 
     With `weights` on the couples, each level's part in the sum of their chances on one `side` is added to `slopes`.
     """
@@ -37,14 +39,12 @@ def meeting_chances(groups: Groups, couples: Ints, weights: Floats, side: int, s
         widest = max(widest, couples[offsets[level + 1]] - couples[offsets[level]])
     now, later = np.zeros((widest + _SETTLED, 2)), np.zeros((widest + _SETTLED, 2))
     now[FAILS, FAILS] = now[WORKS, WORKS] = later[FAILS, FAILS] = later[WORKS, WORKS] = 1.0
-    with_last = np.zeros((groups.first[-1], 2))
     for level in range(len(groups.up) - 1, -1, -1):
         own = weights[couples[offsets[level]] : couples[offsets[level + 1]]]
         slopes[level] += _step_back(groups, couples, level, (later, now, with_last), own, side)
         now, later = later, now
         if groups.first[offsets[level + 1]] - groups.first[offsets[level]] > POLLED_ENTRIES and must_stop():
             break
-    return with_last
 
 
 @inner_kernel

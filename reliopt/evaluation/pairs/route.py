@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,6 @@ from ...structure.reduction import Core
 from ..diagram import PICKED_WORKS, SLOPE, Diagram
 from ..plan import END, KIND, SLOT
 from ..route import NO_PART, Route, Router
-from ..states import FIRST_LIVE
 from ..sweep import Sieve
 from .columns import Batch, Effects, Table, follow, trace_back
 from .groups import FAILS, WORKS, Groups, groups_of
@@ -25,8 +24,8 @@ _GROUPS_IF_GOOD, _GROUPS_IF_POOR = (
     2.5,
     0.3,
 )  # in a typical state: so many, and for poor links this share of the width more
-_GROUP_BYTES, _COUPLE_BYTES = 40, 8
-_GROUP_SECONDS, _COUPLE_SECONDS, _COLUMN_SECONDS = 50e-9, 14e-9, 2.5e-9  # as measured, for each state
+_ROW_BYTES, _HEIR_BYTES, _GROUP_BYTES, _COUPLE_BYTES = 56, 5, 24, 8
+_GROUP_SECONDS, _COUPLE_SECONDS, _COLUMN_SECONDS = 60e-9, 14e-9, 2e-9  # as measured, for each state
 
 
 class PairMasses(NamedTuple):
@@ -57,7 +56,7 @@ class PairRoute(Route):
     has_hub: bool
 
     def sweep(self, sieve: Sieve) -> Any:
-        masses, diagram = self.stored(sieve, self.memory)
+        masses, diagram = self.stored(sieve, self.memory * self.row_bytes * len(self.up) // self.state_bytes)
         own = self._chances(self._groups(diagram))
         failed, connected = (float(total) for total in self.pairs.shares @ own + [0.0, self.joined])
         log_connected = math.log(connected) if connected else -math.inf
@@ -65,10 +64,14 @@ class PairRoute(Route):
             masses.outcome, min(failed, 1.0), log_connected, masses.log_dropped, masses.work, masses.capped, own
         )
 
+    @property
+    def plain(self) -> Route:
+        return Route(*(getattr(self, field.name) for field in fields(Route)))
+
     def _chances(self, groups: Groups) -> np.ndarray:
         if self.has_hub:
             return chances_to_stay(groups)[self.pairs.other]
-        with_last = meeting_chances(groups, first_couples(groups), np.zeros(0), FAILS, np.zeros(len(self.up)))
+        with_last = self._with_last(groups, first_couples(groups))
         own = np.zeros((len(self.pairs.one), 2))
         for numbers, batch in self._usual_batches:
             checkpoint()
@@ -78,28 +81,29 @@ class PairRoute(Route):
 
     def effects(self, diagram: Diagram, loss: float, memory: int) -> np.ndarray:
         """Only the slopes. They are taken on the side that is the smaller, and so has the digits."""
-        groups, side, idle = self._groups(diagram), FAILS if loss < 0.5 else WORKS, np.zeros(len(self.up))
+        groups, side = self._groups(diagram), FAILS if loss < 0.5 else WORKS
         couples, effects = first_couples(groups), Effects(side, np.zeros(len(self.up)), np.zeros(groups.first[-1]))
-        with_last = meeting_chances(groups, couples, np.zeros(0), side, idle)
+        with_last = self._with_last(groups, couples)
         columns = int(np.clip(memory // 2 // (8 * groups.first[-1]), 1, _COLUMNS))
         table = _table(groups, min(columns, len(self._arrivals)), is_kept=True)
         for _, batch in self._usual_batches if columns == _COLUMNS else self._batches(columns):
             checkpoint()
             follow(groups, with_last, batch, table)
             trace_back(groups, with_last, batch, table, effects)
-        meeting_chances(groups, couples, couple_weights(groups, couples, effects.with_last), side, effects.slopes)
+        weights = couple_weights(groups, couples, effects.with_last)
+        meeting_chances(groups, couples, weights, side, effects.slopes, with_last)
         checkpoint()
         found = np.zeros((len(self.up), PICKED_WORKS + 1))
         found[:, SLOPE] = effects.slopes * math.exp(min(loss, 700)) * (1 if side == WORKS else -1)
         return found
 
     def _groups(self, diagram: Diagram) -> Groups:
-        """The one state after the last level gets a row too."""
-        gains = np.ones(diagram.offsets[-2] + FIRST_LIVE + 1)
-        gains[: len(diagram.gains)] = diagram.gains
-        groups = groups_of(self.plan, diagram._replace(gains=gains), self.up, self.down, self.taken)
-        checkpoint()
-        return groups
+        return groups_of(self.plan, diagram, self.up, self.down, self.taken)
+
+    def _with_last(self, groups: Groups, couples: np.ndarray) -> np.ndarray:
+        with_last = np.zeros((groups.first[-1], 2))
+        meeting_chances(groups, couples, np.zeros(0), FAILS, np.zeros(len(self.up)), with_last)
+        return with_last
 
     @functools.cached_property
     def _arrivals(self) -> np.ndarray:
@@ -121,12 +125,13 @@ class PairRoute(Route):
 
     @property
     def row_bytes(self) -> int:
-        return super().row_bytes + 16 + int(self.groups * (_GROUP_BYTES + _COUPLE_BYTES * self.groups / 2))
+        return _ROW_BYTES + int(self.groups * (_GROUP_BYTES + _COUPLE_BYTES * (2 + self.groups / 2)))
 
     @property
     def state_bytes(self) -> int:
         """Even a plain sweep is stored."""
-        return super().state_bytes + len(self.up) * self.row_bytes
+        each = _ROW_BYTES + self.groups * (_HEIR_BYTES if self.has_hub else _GROUP_BYTES)
+        return super().state_bytes + int(len(self.up) * each)
 
     def seconds(self, states: float) -> float:
         each = _GROUP_SECONDS
