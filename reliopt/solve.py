@@ -10,14 +10,14 @@ from .evaluation.evaluate import evaluate
 from .methods.dispatch import conduct, for_switches
 from .problem import Problem
 from .result import Progress, Result, design_ids
-from .runtime.clock import Clock
+from .runtime.clock import Clock, afresh
 from .runtime.notices import ignoring
 from .search.outcome import result_of
 from .search.own_rows import with_own_rows
 from .search.presolve import short_budget
 from .search.state import Search
 from .search.task import Task
-from .search.unkept import why_not_kept
+from .search.unkept import Blame
 from .settings import DEFAULT_GAP, CplexOptions, Settings
 
 _FREQUENCY_SECONDS = 0.5
@@ -120,8 +120,8 @@ def _unkept_promise(search: Search) -> str | None:
     end = search.clock.elapsed + min(search.clock.remaining, _EXPLAINING_SECONDS)
 
     def solve_in_time(problem: Problem) -> Result:
-        seconds = max(end - search.clock.elapsed, 0.0) / 2
+        seconds = 0.0 if search.clock.interrupted else max(end - search.clock.elapsed, 0.0) / 2
         return run(problem, Settings("auto", seconds, memory_limit=search.settings.memory_limit), briefly=True)
 
-    with ignoring(RelioptWarning):
-        return why_not_kept(search.task.problem, solve_in_time)
+    with ignoring(RelioptWarning), afresh():
+        return Blame(search, solve_in_time).reason()

@@ -103,7 +103,7 @@ def _with_guarantees(problem: Problem, least: list, most: list, share: float, rn
         worst = {key: worst[key] for key in rng.sample(sorted(worst), min(len(worst), 5))}
     promises = {key: 1 - down * (best[key] / down) ** (2 * share) for key, down in worst.items()}
     if problem.sources:
-        return problem.replace(guarantees={node: promise for (node,), promise in promises.items()})
+        return problem.replace(guarantees={key[0]: promise for key, promise in promises.items()})
     return problem.replace(
         traffic=[pair._replace(min_reliability=promises.get(pair[:2])) for pair in problem.traffic or ()]
     )

@@ -1,13 +1,13 @@
 """One block that no reduction shrinks: its link order, and ever closer bounds from ever larger sweeps."""
 
-import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..limits import MAX_WIDTH
 from ..structure.beam import Taste
-from ..structure.order import GROWTH, MAX_BEAM, OVERSTATEMENT, LinkOrder, Orders
+from ..structure.order import GROWTH, MAX_BEAM, OVERSTATEMENT, LinkOrder, Orders, ranks_in
 from .effort import Effort, Schedule
 from .loss import Loss
 from .route import MAX_STATES, Route, Router
@@ -15,6 +15,7 @@ from .series_parallel import loss_of
 from .sweep import DROP, Masses, Sieve
 
 _PILOT_WORK, _PILOT_STATES = 300_000, (64, 1024)  # a first sweep settles most real networks, in some milliseconds
+_PILOT_SECONDS, _SLOWER_PILOT, _LEAST_STATES = 0.2, 8, 8  # one that would take longer is kept to so many plain ones
 _RUNG = 4  # times more states in each sweep than in the last
 _REACH = 64  # times more states; a goal that seems this near is gone for at once
 _USUAL_SLOPE = 1.5  # the dropped mass falls about with this power of the states, until two sweeps tell better
@@ -23,6 +24,15 @@ _ORDER_SHARE = 0.15  # of the time that the sweeps will take, for finding a bett
 _TASTES = (Taste(1.4, 2.0), Taste(GROWTH, 2.0))
 _FIRST_BEAM = 8
 _WIDTH_MATTERS_AT = 16  # up to here the last sweep keeps a good share of all states, which a pilot does not foresee
+_MANY_LINKS = 150  # a smaller block's order is found again at once
+_NEW_NODES, _STALE = 0.1, 1.5  # the last order does not do with more nodes that it lacks, or so many times the work
+
+
+class _LastOrder(NamedTuple):
+    ranks: dict[int, int]
+    work: float
+    trial: int
+    letdowns: int
 
 
 class Block:
@@ -33,16 +43,47 @@ class Block:
         # Where links are poor, a state's chance falls with each group that it still has to join.
         self._favour = min(1.0, 2 * self._router.mean_up)
         self._orders = Orders(self._router.pairs)
-        self._trials = ((taste, _FIRST_BEAM * _RUNG**step) for step in itertools.count() for taste in _TASTES)
-        self._trial, self._ordering_seconds = next(self._trials), 0.0
+        self._trial, self._ordering_seconds = 0, 0.0
         self.loss = Loss(0.0, 0.0, math.inf)
         self.closest: Masses | None = None
-        self.route = self._router.route(self._orders.by_beam(1, _TASTES[1]))
+        self._is_canonical, self._letdowns = False, 0  # trials in a row that did not halve the dropped mass
+        self.route = self._router.route(self._first_order())
         self.narrow = self._is_narrow(self.route)
-        self.sieve = self._sieve(int(np.clip(_PILOT_WORK // len(self.route.parts), *_PILOT_STATES)), 0.0)
-        self.masses = self._pilot = self._sweep(self.route, self.sieve)
-        self._pilot_sieve, self._slope, self._is_canonical = self.sieve, _USUAL_SLOPE, False
-        self._letdowns = 0  # trials in a row that did not halve the dropped mass; each halves what more are worth
+        self._pilot_sieve = self._sieve(int(np.clip(_PILOT_WORK // len(self.route.parts), *_PILOT_STATES)), 0.0)
+        # Where a sweep does far more than a plain one, the first has fewer states.
+        slower = self.route.seconds(1) / self.route.plain.seconds(1) / _SLOWER_PILOT
+        is_small = self.route.seconds(self._pilot_sieve.most) < _PILOT_SECONDS or slower <= 1
+        self.sieve = (
+            self._pilot_sieve if is_small else self._sieve(max(self._pilot_sieve.most / slower, _LEAST_STATES), 0.0)
+        )
+        self.masses = self._sweep(self.route, self.sieve)
+        self._pilot = self.masses if is_small else self._trial_sweep(self.route)
+        self._slope = _USUAL_SLOPE
+
+    def _first_order(self) -> LinkOrder:
+        """That of the last evaluation, with the trials that it has had, unless the graph has changed too much for it."""
+        fresh, last = self._orders.by_beam(1, _TASTES[1]), (self._effort.orders or {}).get(self._kind)
+        if last is None:
+            return fresh
+        ranks = np.array([last.ranks.get(node, math.nan) for node in self._router.nodes.tolist()])
+        order = self._orders.by_ranks(ranks)
+        if np.isnan(ranks).mean() > _NEW_NODES or order.work > _STALE * max(
+            fresh.work, min(last.work, _STALE**4 * fresh.work)
+        ):
+            return fresh
+        self._is_canonical, self._trial, self._letdowns = True, last.trial, last.letdowns
+        return order
+
+    @property
+    def _kind(self) -> tuple[type, int | None]:
+        source = self._router.source
+        return type(self._router), None if source is None else int(self._router.nodes[source])
+
+    def _remember_order(self) -> None:
+        if self._effort.orders is not None and len(self._router.pairs) > _MANY_LINKS:
+            ranks = ranks_in(self._router.pairs, self.route.order)
+            by_node = dict(zip(self._router.nodes.tolist(), ranks.tolist(), strict=True))
+            self._effort.orders[self._kind] = _LastOrder(by_node, self.route.order.work, self._trial, self._letdowns)
 
     @staticmethod
     def _is_narrow(route: Route) -> bool:
@@ -81,6 +122,7 @@ class Block:
     def tighten(self, allowance: float, seconds: float) -> bool:
         """One larger sweep, aiming to drop no more than `allowance`. False if time or memory leave no room for it."""
         self._improve_order(allowance, seconds)
+        self._remember_order()
         needed, last = self.states_needed(allowance), self.sieve.most
         affordable = min(self.route.states_within(seconds) * self._slack, self.most_states)
         wanted = _RUNG * max(needed, last) if needed <= _REACH * last else _RUNG * last
@@ -115,27 +157,31 @@ class Block:
             if self._orders.breadth_first.width < self.route.order.width:
                 self._try(self._orders.breadth_first)
         while True:
-            taste, beam = self._trial
+            taste, beam = _TASTES[self._trial % len(_TASTES)], _FIRST_BEAM * _RUNG ** (self._trial // len(_TASTES))
             search = self._orders.beam_seconds(beam, self.route.order.width)
             price = search + self.route.plain.seconds(self._pilot_sieve.most)
             to_come = min(self.route.seconds(min(self.states_needed(allowance), _REACH * self.sieve.most)), seconds)
-            to_come /= 2**self._letdowns
+            to_come /= 2**self._letdowns  # each halves what more trials are worth
             if beam > MAX_BEAM or self._ordering_seconds + price > _ORDER_SHARE * to_come:
                 return
-            self._trial, self._ordering_seconds = next(self._trials), self._ordering_seconds + price
+            self._trial, self._ordering_seconds = self._trial + 1, self._ordering_seconds + price
             self._schedule.charge(search)
             before = self._pilot.log_dropped
             self._try(self._orders.by_beam(beam, taste._replace(seed=beam)))
             self._letdowns = 0 if self._pilot.log_dropped < before - math.log(2) else self._letdowns + 1
 
+    def _trial_sweep(self, route: Route) -> Masses:
+        """For what it drops, which says how good the order is."""
+        if route.plain is route:
+            return self._sweep(route, self._pilot_sieve)
+        masses = route.plain.sweep(self._pilot_sieve)
+        self._schedule.charge(route.plain.seconds(masses.work / len(route.parts)))
+        return masses
+
     def _try(self, order: LinkOrder) -> None:
         route = self._router.route(order)
         self.narrow = self.narrow or self._is_narrow(route)
-        if route.plain is route:
-            pilot = self._sweep(route, self._pilot_sieve)
-        else:
-            pilot = route.plain.sweep(self._pilot_sieve)
-            self._schedule.charge(route.plain.seconds(pilot.work / len(route.parts)))
+        pilot = self._trial_sweep(route)
         weight = (_WIDTH_MATTERS_AT / max(order.width, self.route.order.width, _WIDTH_MATTERS_AT)) ** 2
         if pilot.log_dropped - self._pilot.log_dropped < weight * math.log(self.route.work / route.work):
             expected = self.masses.log_dropped + pilot.log_dropped - self._pilot.log_dropped

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from ..runtime.clock import Clock, active_clock
 from .loss import Loss
@@ -16,6 +17,7 @@ class Effort:
 
     A `tolerance` that the user chose is on 1 − R alone. Unless the time limit is `strict`, a narrow network may take
     longer to become exact. Without a `seed`, no estimate is made. `most_states` is per level.
+    With `orders`, each evaluation starts from the best order of the last, so that one search improves it all along.
     """
 
     memory: int
@@ -26,6 +28,7 @@ class Effort:
     seed: int | None = None
     threads: int = 1
     most_states: int | None = None
+    orders: dict[Any, Any] | None = None
     watch: Callable[[Loss], None] | None = None
 
     def met_by(self, loss: Loss) -> bool:

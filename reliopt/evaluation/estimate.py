@@ -17,6 +17,7 @@ Outcome = TypeVar("Outcome")
 REPEATS = 16  # with fewer, the standard error is itself too uncertain; with more, each sweep is smaller and worse
 LEAST_STATES, _ENOUGH_STATES = 8, 64  # in one repeat
 _AGREEMENT = 1e-3  # of the standard deviation; repeats this close to the median have seen nothing that it has not
+_OVERTIME, _NEAR_ENOUGH = 3, 0.1  # times the time that is planned; and of 1 − R
 _ROUNDING = 1e-13
 _BEYOND_BOUNDS = 4  # standard errors; an estimate this far outside the certain bounds has missed what matters
 
@@ -51,7 +52,16 @@ def _mean_masses(found: list[Masses]) -> Masses:
     return found[0]._replace(failed=failed / len(found), log_connected=log_sum - math.log(len(found)))
 
 
+def is_too_slow(block: Block, seconds: float) -> bool:
+    """Whether the smallest repeats would take far longer than planned, to add little to the bounds."""
+    return REPEATS * block.route.seconds(LEAST_STATES) > _OVERTIME * max(seconds, 0.5) and block.loss.within(
+        _NEAR_ENOUGH, False
+    )
+
+
 def estimate(block: Block, effort: Effort, seconds: float, stream: int) -> Loss:
+    if is_too_slow(block, seconds):
+        return block.loss._replace(error=0.0, doubtful=True)
     repeats, bounds = repeated(block, effort, seconds, stream, block.route.sweep, _mean_masses), block.loss
     samples = np.array([masses.failed for masses in repeats])
     if samples.mean() < 0.5:  # the smaller of 1 − R and R has the smaller error

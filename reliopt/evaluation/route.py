@@ -78,12 +78,12 @@ class Route:
 
 
 class Router:
-    """`pairs` has the ends of the core's edges, with the nodes numbered from zero."""
+    """`pairs` has the ends of the core's edges, with the `nodes` numbered from zero."""
 
     def __init__(self, core: Core, up: list[float], down: list[float]) -> None:
         index: dict[int, int] = {}
         pairs = [(index.setdefault(u, len(index)), index.setdefault(v, len(index))) for u, v, _ in core.edges]
-        self.pairs, self._nodes, self._core = np.array(pairs, np.int64), np.array(list(index)), core
+        self.pairs, self.nodes, self._core = np.array(pairs, np.int64), np.array(list(index)), core
         self._is_terminal = np.array([node in core.terminals for node in index])
         parts = [part for _, _, part in core.edges] + [part for part, _ in core.risks]
         self._parts = np.array(parts)
@@ -145,7 +145,7 @@ class Router:
             kinds, flags, np.searchsorted(levels, np.arange(len(kinds) + 1)), striking, is_last, flag_count, has_picks
         )
         parts = np.where(own == NO_PART, NO_PART, self._parts[own])
-        picked = np.where(kinds == PICK, self._nodes[ends[:, 0]], NO_PART)
+        picked = np.where(kinds == PICK, self.nodes[ends[:, 0]], NO_PART)
         up, down = np.where(kinds == END, 1.0, self._up[own]), np.where(kinds == END, 0.0, self._down[own])
         marks = 1.0
         if self._core.demands is not None:

@@ -7,7 +7,7 @@ the bound, and `islands` and `reach` until they end. Where neither method is lik
 """
 
 from collections.abc import Callable, Generator, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -53,6 +53,8 @@ _FIRST_ROUND_SHARE = 0.03  # of a minute or the time limit, for `dp` to show tha
 _NAMED_AFTER = {"reach": "cuts", "dp": "dp"}
 _ENDED = object()
 
+_Turns = Callable[[Search], Generator[Any, None, None]]
+
 
 @dataclass(eq=False)
 class _Player:
@@ -87,7 +89,7 @@ class _Table:
     def __init__(self, search: Search) -> None:
         self._search, task = search, search.task
         start = min(_HELPERS_AFTER, _HELPERS_SHARE * search.clock.limit)
-        helpers = _helpers_for(task)
+        helpers = _helpers_for(search)
         is_plain = task.allows(task.richest) and not task.least_cost
         self._helpers = [] if is_plain else [_Player(name, turns(search), start) for name, turns in helpers.items()]
         self._methods: list[_Player] = []
@@ -187,35 +189,42 @@ class _Table:
             player.turns.close()
 
 
-def _helpers_for(task: Task) -> dict[str, Callable[[Search], Generator[Any, None, None]]]:
+def _helpers_for(search: Search) -> dict[str, _Turns]:
     """The bounds know no traffic. What they prove without the guarantees holds with them."""
-    bounds = {"dp": _dp_turns, "islands": _island_turns, "reach": _reach_turns}
-    if task.problem.traffic or task.only_promises:
-        return {"exchanges": _exchange_turns}
-    relaxed = {name: partial(_without_promises, turns) for name, turns in bounds.items()}
-    helpers: dict[str, Any] = {"exchanges": _exchange_turns, **(relaxed if task.promises else bounds)}
-    return {"dp": helpers["dp"]} | helpers if is_exact_for_dp(task) else helpers  # then it needs no design to go by
+    task = search.task
+    helpers: dict[str, _Turns] = {"exchanges": _exchange_turns}
+    if not (task.problem.traffic or task.only_promises):
+        helpers |= {"dp": _dp_turns, "islands": _island_turns, "reach": _reach_turns}
+        helpers = {"dp": _dp_turns} | helpers if is_exact_for_dp(task) else helpers  # then it needs no design to go by
+    if not task.promises:
+        return helpers
+    relaxed = search.for_part(task.without_promises(), search.bound)
+    helpers = {name: partial(_as_a_bound, turns, relaxed) for name, turns in helpers.items()}
+    return helpers | {"exchanges": partial(_keeper_turns, relaxed)}
 
 
-def _without_promises(
-    turns: Callable[[Search], Generator[None, None, None]], search: Search
-) -> Generator[None, None, None]:
-    part = search.for_part(search.task.without_promises(), search.bound)
+def _as_a_bound(turns: _Turns, relaxed: Search, search: Search) -> Generator[None, None, None]:
+    relaxed.take_from(search)
     try:
-        for _ in turns(part):
-            search.tighten(part.bound)
+        for _ in turns(relaxed):
+            search.tighten(relaxed.bound)
             yield
     finally:
-        search.tighten(part.bound)
-    search.take_from(part)
+        search.tighten(relaxed.bound)
+    search.take_from(relaxed)
+
+
+def _keeper_turns(relaxed: Search, search: Search) -> Generator[bool, None, None]:
+    """Once there is a design, exchanges that know no promises take turns with those that do."""
+    check_everything_built(search)
+    with closing(_exchange_turns(relaxed)) as without:
+        for has_improved in Keeper(search, relaxed).turns():
+            is_of_use = search.design is not None and not (has_improved or search.task.only_promises or relaxed.done)
+            yield has_improved or (is_of_use and next(without, False))
 
 
 def _exchange_turns(search: Search) -> Generator[bool, None, None]:
     task = search.task
-    if task.promises:
-        check_everything_built(search)
-        yield from Keeper(search).turns()
-        return
     is_served = task.network.measure.demands is not None
     tree_cost = task.cost_of(task.all_customers) if is_served else 0.0
     if tree_cost > task.cost_of(task.connection.design) and (task.least_cost or task.budget < _AMPLE * tree_cost):

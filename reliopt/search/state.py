@@ -47,7 +47,7 @@ class Search:
         self._known, self._objective = Loss.exactly(math.inf), math.inf
         self._undecided = math.inf  # the best that a design could be whose evaluation left doubt; no bound passes it
         tolerance = max(_FINEST, min(_COARSEST, settings.gap * _TOLERANCE_PER_GAP))
-        self.effort = Effort(self.memory, tolerance, _EVALUATION_SECONDS, strict=True)
+        self.effort = Effort(self.memory, tolerance, _EVALUATION_SECONDS, strict=True, orders={})
         self._confirmed = True
         self._bound = self._tolerated_gap = self._next_report = 0.0
         self._record = Record(settings.method)

@@ -3,58 +3,83 @@
 import math
 from collections.abc import Callable
 
-from ..evaluation.evaluate import evaluate
-from ..evaluation.promises import most_loss
+import numpy as np
+
+from ..checks import Id
 from ..problem import Problem, pair_name
-from ..result import Guarantee, Result
+from ..result import Result
+from .state import Search
 
-_EVALUATION_SECONDS = 1.0
 _NAMED = 3  # other guarantees, in a reason
+_SHOWN_DIGITS = 1e-6  # of a loss; with bounds further apart, the reason says "at most"
 
 
-def why_not_kept(problem: Problem, solve: Callable[[Problem], Result]) -> str | None:
-    """Take the promise that is broken furthest, and do the best for it that keeps those taken before.
+class Blame:
+    """`solve` takes a problem, and keeps to the time that is left."""
 
-    That ends with one that cannot be kept. None if the time runs out, or the guarantees are not to blame.
-    """
-    taken: list[Guarantee] = []
-    rows = evaluate(problem, [], time_limit=_EVALUATION_SECONDS, threads=1).guarantees or ()
-    everything = evaluate(problem, time_limit=_EVALUATION_SECONDS, threads=1).guarantees or ()
-    if everything[0].kept is False and not any(link.replaces is not None for link in problem.links):
-        return _reason(problem, everything[0], [], "even with every link built, it gets", everything[0].reliability)
-    rows = everything if everything[0].kept is False else rows
-    while rows and rows[0].kept is False and rows[0][:2] not in [row[:2] for row in taken]:
-        best = solve(_for_one(problem, rows[0], taken))
-        if best.status == "infeasible" or -(best.log_bound or 0.0) > most_loss(rows[0].min_reliability):
-            is_exact = best.status in ("optimal", "infeasible")
-            gets = f"{_within(problem)}{'the best that it can get is' if is_exact else 'it can get at most'}"
-            return _reason(problem, rows[0], taken, gets, (best.reliability if is_exact else best.bound) or 0.0)
-        if best.edges is None:
-            return None
-        taken.append(rows[0])
-        rows = evaluate(problem, best.edges, time_limit=_EVALUATION_SECONDS, threads=1).guarantees or ()
-    return None
+    def __init__(self, search: Search, solve: Callable[[Problem], Result]) -> None:
+        assert search.task.promises is not None
+        self._task, self._promises, self._effort, self._solve = search.task, search.task.promises, search.effort, solve
+        self._problem = problem = search.task.problem
+        self._promised = search.task.network.measure.promised(problem)[self._promises.numbers].tolist()
 
+    def reason(self) -> str | None:
+        """Take the promise that is broken furthest, and do the best for it that keeps those taken before.
 
-def _for_one(problem: Problem, row: Guarantee, taken: list[Guarantee]) -> Problem:
-    """The problem of making one pair, or customer, as reliable as can be."""
-    budget = math.fsum(link.cost for link in problem.links) if problem.budget is None else problem.budget
-    if problem.sources:
-        demands = dict.fromkeys(problem.nodes, 0.0) | {row.target: 1.0}
-        own: dict = {"demands": demands, "guarantees": {other.target: other.min_reliability for other in taken}}
-    else:
-        own = {"traffic": [row[:2], *((*other[:2], 0.0, other.min_reliability) for other in taken)]}
-    return problem.replace(budget=budget, min_reliability=None, **own)
+        That ends with one that cannot be kept. None if the time runs out, or the guarantees are not to blame.
+        """
+        task, taken = self._task, list[int]()
+        if (worst := self._worst(task.richest)) is None:
+            return self._one_after_another(self._worst(task.design_of([])), taken)
+        number, low, high = worst
+        if not task.allows(task.richest) and (reason := self._one_after_another(worst, taken)):
+            return reason
+        is_exact = task.allows(task.richest) and high <= low * (1 + _SHOWN_DIGITS)
+        return self._sentence(number, [], is_exact, low)
 
+    def _worst(self, design: np.ndarray) -> tuple[int, float, float] | None:
+        """The promise that it surely breaks furthest, and the bounds of that pair's loss."""
+        own, limits = self._promises.losses(np.flatnonzero(design).tolist(), self._effort), self._promises.most_losses
+        number = int(np.where(own.low > limits, np.minimum(own.low, 1e3) / (limits + 1e-300), -1).argmax())
+        return (number, float(own.low[number]), float(own.high[number])) if own.low[number] > limits[number] else None
 
-def _within(problem: Problem) -> str:
-    limits = ["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(problem.constraints)
-    return f"within {' and '.join(limits)}, " if limits else ""
+    def _one_after_another(self, worst: tuple[int, float, float] | None, taken: list[int]) -> str | None:
+        while worst is not None and (number := worst[0]) not in taken:
+            best = self._solve(self._for_one(number, taken))
+            if best.status == "infeasible":
+                return self._sentence(number, taken, True, math.inf)
+            if -(best.log_bound or 0.0) > self._promises.most_losses[number]:
+                is_exact = best.status == "optimal" and best.standard_error is None
+                return self._sentence(
+                    number, taken, is_exact, -((best.log_reliability if is_exact else best.log_bound) or 0.0)
+                )
+            if best.edges is None:
+                break
+            worst, taken = self._worst(self._task.design_of(best.edges)), [*taken, number]
+        return None
 
+    def _ends(self, number: int) -> tuple[Id | None, Id]:
+        nodes, pairs = self._problem.nodes, self._promises.pairs
+        return None if self._problem.sources else nodes[pairs.one[number]], nodes[pairs.other[number]]
 
-def _reason(problem: Problem, row: Guarantee, taken: list[Guarantee], gets: str, best: float) -> str:
-    others = ", ".join(pair_name(problem, *other[:2]) for other in taken[:_NAMED])
-    others += f" and {len(taken) - _NAMED} more" * (len(taken) > _NAMED)
-    beside = f" beside {'that' if len(taken) == 1 else 'those'} of {others}" if taken else ""
-    name = pair_name(problem, row.source, row.target)
-    return f"the guarantee {row.min_reliability:.15g} of {name} cannot be kept{beside}: {gets} {best:.12g}"
+    def _for_one(self, number: int, taken: list[int]) -> Problem:
+        """The problem of making one pair, or customer, as reliable as can be."""
+        problem = self._problem
+        budget = 2 * math.fsum(link.cost for link in problem.links) if problem.budget is None else problem.budget
+        if problem.sources:
+            demands = dict.fromkeys(problem.nodes, 0.0) | {self._ends(number)[1]: 1.0}
+            own: dict = {"demands": demands, "guarantees": {self._ends(k)[1]: self._promised[k] for k in taken}}
+        else:
+            own = {"traffic": [self._ends(number), *((*self._ends(k), 0.0, self._promised[k]) for k in taken)]}
+        return problem.replace(budget=budget, min_reliability=None, **own)
+
+    def _sentence(self, number: int, taken: list[int], is_exact: bool, loss: float) -> str:
+        problem = self._problem
+        others = ", ".join(pair_name(problem, *self._ends(other)) for other in taken[:_NAMED])
+        others += f" and {len(taken) - _NAMED} more" * (len(taken) > _NAMED)
+        beside = f" beside {'that' if len(taken) == 1 else 'those'} of {others}" if taken else ""
+        limits = ["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(problem.constraints)
+        within = f"within {' and '.join(limits)}, " if limits else ""
+        gets = f"{'the best that it can get is' if is_exact else 'it can get at most'} {math.exp(-loss):.12g}"
+        name = pair_name(problem, *self._ends(number))
+        return f"the guarantee {self._promised[number]:.15g} of {name} cannot be kept{beside}: {within}{gets}"

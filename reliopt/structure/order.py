@@ -65,8 +65,13 @@ class Orders:
 
     def turned(self, order: LinkOrder) -> LinkOrder:
         """With the nodes in reverse. Reversing the links instead would leave each node alone until it leaves."""
-        firsts = np.unique(self.pairs[order.links], return_index=True)[1]
-        return self._by_nodes(np.argsort(-firsts))
+        return self._by_nodes(np.argsort(-ranks_in(self.pairs, order)))
+
+    def by_ranks(self, ranks: np.ndarray) -> LinkOrder:
+        """A node whose rank is NaN follows a neighbour, if it has one with a rank."""
+        starts, neighbours = self.graph
+        beside = np.fmin.reduceat(ranks[neighbours], starts[:-1]) + 0.5
+        return self._by_nodes(np.argsort(np.where(np.isnan(ranks), beside, ranks), kind="stable"))
 
     def by_beam(self, beam: int, taste: Taste) -> LinkOrder:
         widest = self.n if self.n <= _HUGE_WIDTH else _WORST_EXCESS * self.breadth_first.width
@@ -88,6 +93,11 @@ class Orders:
         # A node's links to neighbours that it finishes come first, which keeps the frontier small in between.
         links = np.lexsort((earlier, last_needed[earlier] != later, later))
         return LinkOrder(links, int(staying.max()) + 1, float((GROWTH**during).sum()))
+
+
+def ranks_in(pairs: np.ndarray, order: LinkOrder) -> np.ndarray:
+    """For each node, when it is first met."""
+    return np.unique(pairs[order.links], return_index=True)[1]
 
 
 @kernel

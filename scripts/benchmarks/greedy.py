@@ -81,7 +81,7 @@ def _broken(task: Task, options: np.ndarray) -> np.ndarray:
 
 
 def _keeping(task: Task, appraiser: Appraiser, start: np.ndarray | None, seconds: float) -> np.ndarray | None:
-    """Buy for the broken promises, a tenth more each time. Then, while there is time, give up the dearest that can go."""
+    """Buy for the broken promises, a tenth more each time. Then, for a while, give up the dearest that can go."""
     assert task.promises is not None and start is not None
     routes, (one, other, _) = task.routes, task.promises.pairs
     options, bought = routes.options_of(task.connected(start | task.joining(np.union1d(one, other)))), 0

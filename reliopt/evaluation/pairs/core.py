@@ -11,7 +11,7 @@ from ...measures import Pairs
 from ...runtime.clock import Stopped, afresh
 from ..block import Block
 from ..effort import Effort, Schedule
-from ..estimate import repeated
+from ..estimate import is_too_slow, repeated
 from ..loss import Loss
 from ..refinement import refine
 from ..slopes import Slopes, slopes_of
@@ -63,6 +63,8 @@ class SweptCore:
         """None if the time is up."""
         schedule, sweep = self._schedule, self.block.route.sweep
         seconds = max(min(schedule.spent / 2, schedule.left), _LEAST_SECONDS)
+        if is_too_slow(self.block, seconds):
+            return None
         with suppress(Stopped):
             found = repeated(self.block, self._effort, seconds, 0, lambda s: cast(PairMasses, sweep(s)).own, _mean)
             return _guessed(_mean(found))[self._alike]

@@ -154,8 +154,8 @@ class PairRouter(Router):
         self, core: Core, chances: tuple[list[float], list[float]], pairs: Pairs, joined: float, memory: int
     ) -> None:
         super().__init__(core, *chances)
-        number = np.zeros(self._nodes.max() + 1, np.int64)
-        number[self._nodes] = np.arange(len(self._nodes))
+        number = np.zeros(self.nodes.max() + 1, np.int64)
+        number[self.nodes] = np.arange(len(self.nodes))
         self._ends, self._shares = number[np.column_stack(pairs[:2])], pairs.shares
         self._joined, self._memory, self._idle = joined, memory, len(chances[0]) - 1
         self._hub = next((int(node) for node in self._ends[0] if (self._ends == node).any(axis=1).all()), None)

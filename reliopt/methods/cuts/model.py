@@ -49,11 +49,15 @@ class Limits(NamedTuple):
 
 
 class Promised(NamedTuple):
-    """The pairs with a guarantee. `room` is how often each may be apart while both its ends are up."""
+    """The pairs with a guarantee. `room` is how often each may be apart while both its ends are up.
+
+    `loss_room` is the same as a loss, given that they are.
+    """
 
     pairs: Pairs
     web: Arcs
     room: np.ndarray
+    loss_room: np.ndarray
 
 
 def _promised(task: Task) -> Promised | None:
@@ -62,7 +66,9 @@ def _promised(task: Task) -> Promised | None:
     network = task.network
     own = promises.pairs.own_losses(network.events, network.node_count, network.measure.sources)
     room = np.expm1(-own) * (1 - _ROUNDING) - np.expm1(-promises.most_losses) * (1 + _ROUNDING)
-    return Promised(promises.pairs, web_of(promises.pairs, network.node_count), np.maximum(room, _LEAST_SCALE))
+    loss_room = promises.most_losses * (1 + _ROUNDING) - own * (1 - _ROUNDING)
+    web = web_of(promises.pairs, network.node_count)
+    return Promised(promises.pairs, web, np.maximum(room, _LEAST_SCALE), np.maximum(loss_room, _LEAST_SCALE))
 
 
 def _scale_for(limits: Limits) -> Limits:

@@ -56,7 +56,7 @@ class ScenarioSum:
     def __init__(self, model: Model, number: int, lower: np.ndarray, upper: np.ndarray, limits: Limits) -> None:
         scenario, pairs = model.scenarios[number], model.measure.pairs
         self._model, self._measure, self._limits = model, model.measure, limits
-        self._column, self._is_calm = model.first_scenario + number, number == 0
+        self._column, self.is_calm = model.first_scenario + number, number == 0
         self.chance, self.weight, self.dead = scenario.chance, scenario.weight, scenario.dead
         surviving = upper & ~scenario.struck
         self.usable = surviving & model.joins
@@ -70,7 +70,7 @@ class ScenarioSum:
         self._forests = forests(model, lower, surviving, limits.cost - float(model.cost @ lower))
 
     def cuts(self, support: Links, sides: np.ndarray) -> Cuts:
-        if self._measure.all_or_nothing and self._is_calm:  # the events only make it worse
+        if self._measure.all_or_nothing and self.is_calm:  # the events only make it worse
             most_chance = np.full(len(sides), self._limits.most_chance)
         else:
             most_chance = self._limits.unreliability / np.maximum(self.weight * self._lost(sides, self._shares), 1e-250)
@@ -87,8 +87,8 @@ class ScenarioSum:
         if pairs is None:  # there is one thing to lose, so it counts in one way only
             if (self.matters & ~anchored).any():
                 return [self._once_each(cuts, shares)]
-            return [self._added_up(cuts, shares, anchored, least_height, in_groups=self._is_calm)]
-        always, found = self._model.always_anchored & self._is_calm, []
+            return [self._added_up(cuts, shares, anchored, least_height, in_groups=self.is_calm)]
+        always, found = self._model.always_anchored & self.is_calm, []
         if (grouped := shares * (always[pairs.one] & always[pairs.other])).any():
             found, shares = [self._added_up(cuts, grouped, anchored, least_height, in_groups=True)], shares - grouped
         for cell in self.main_cells(pairs, shares):
@@ -115,7 +115,7 @@ class ScenarioSum:
         model, sides, lost = self._model, cuts.sides, self._lost(cuts.sides, shares)
         # The second form of a cut's worth needs a network that fails whenever it falls apart, and no more
         # often than now.
-        unreliability = self._limits.unreliability if self._is_calm and self._measure.joins_all else 0.0
+        unreliability = self._limits.unreliability if self.is_calm and self._measure.joins_all else 0.0
         terms = Terms(sides, self._weights(lost), cuts.most_chance, cuts.discount, unreliability)
         heights = heights_at(cuts.support, terms)
         kept = self.distinct(sides, np.flatnonzero((heights > least_height) & (lost > 0)), heights, cell)

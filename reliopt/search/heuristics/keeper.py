@@ -11,14 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...evaluation.loss import Loss
 from ...evaluation.pairs.analysis import analyse
 from ...measures import Pairs
 from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
 
-_BATCH_SHARE, _HURRIED_SHARE = 0.1, 0.5  # of the steps bought so far, for the next batch
-_HURRY_SECONDS, _HURRY_SHARE = 4.0, 0.2  # and of the time limit
+_BATCH_SHARE = 0.1  # of the steps bought so far, for the next batch
+_HURRY_SECONDS, _HURRY_SHARE, _USUAL_BATCHES = 4.0, 0.2, 15  # if so many would take longer, all is bought at once
+_OVERSHOOT = 0.9  # of the loss that would just do, then
 _FILLING_SHARE = 0.25  # of the money that is left, for one batch
 _MOST_REFUSALS = 6  # in a row, when an exchange gives up links; it has changed little, so few can go
 _LEAST_SLACK = 0.02  # of a pair's limit, so that no weight swamps all others
@@ -39,7 +41,10 @@ class _Judged(NamedTuple):
 
 
 class Keeper:
-    def __init__(self, search: Search) -> None:
+    """`relaxed` is a search without the promises. Its best design is often a few links away from the best with them."""
+
+    def __init__(self, search: Search, relaxed: Search) -> None:
+        self._relaxed = relaxed
         task = self._task = search.task
         assert task.promises is not None and task.network.measure.pairs is not None
         self._search, self._routes, self._promises = search, task.routes, task.promises
@@ -58,13 +63,16 @@ class Keeper:
             return
         best = self._judged(self._routes.options_of(start))
         best = yield from self._settled(best, np.zeros(len(best.options), bool), math.inf)
-        seen = search.design
+        seen, suggested = search.design, None
         while best.is_sound or search.design is not None:
             if search.design is not seen and (seen := search.design) is not None:
                 best = min(best, self._judged(self._routes.options_of(seen)), key=self._rank)
             before = self._rank(best)
-            kicked = self._kicked(best)
-            trial = yield from self._settled(self._judged(kicked), kicked != best.options, _MOST_REFUSALS)
+            if (theirs := self._relaxed.design) is not None and theirs is not suggested:
+                options, kept, suggested = self._routes.options_of(theirs), np.zeros(len(best.options), bool), theirs
+            else:
+                kept = (options := self._kicked(best)) != best.options
+            trial = yield from self._settled(self._judged(options), kept, _MOST_REFUSALS)
             best = min(trial, best, key=self._rank)
             yield self._rank(best)[:2] < before[:2] or self._rank(best)[2] < before[2] * (1 - _WORTH_TELLING)
 
@@ -117,26 +125,32 @@ class Keeper:
     def _offer(self, design: _Judged) -> None:
         search, task = self._search, self._task
         if design.cost <= task.budget and (design.cost if task.least_cost else design.loss) < search.objective:
-            search.offer(self._routes.design(design.options))
+            is_known = task.only_promises  # else the search wants more digits of the loss
+            known = Loss.exactly(self._promises.pairs.loss_with(design.losses)) if is_known else None
+            search.offer(self._routes.design(design.options), known)
 
     def _mended(self, design: _Judged, kept: np.ndarray) -> _Steps:
         """Each broken promise counts alike, by the share of its loss that a step takes away."""
         clock, limits, bought = self._search.clock, self._promises.most_losses, 0
-        hurry_at = clock.elapsed + min(_HURRY_SECONDS, _HURRY_SHARE * clock.limit)
+        hurry_at, last = clock.elapsed + min(_HURRY_SECONDS, _HURRY_SHARE * clock.limit), clock.elapsed
         while not design.is_sound:
-            weights = (design.losses > limits) / _chance(design.losses)
-            misses_target = self._has_target and design.loss > self._task.max_loss
-            appraisal = self._appraised(
-                design, weights, misses_target * max(1, int((weights > 0).sum())) / _chance(design.loss)
-            )
-            basket = Basket(self._routes, self._rows, appraisal, kept)
-            steps = max(1, int(bought * (_HURRIED_SHARE if clock.elapsed > hurry_at else _BATCH_SHARE)))
+            is_broken, misses_target = design.losses > limits, self._has_target and design.loss > self._task.max_loss
+            weight = misses_target * max(1, int(is_broken.sum()))
+            appraisal = self._appraised(design, is_broken / _chance(design.losses), weight / _chance(design.loss))
+            basket, steps = Basket(self._routes, self._rows, appraisal, kept), max(1, int(bought * _BATCH_SHARE))
             basket.buy(math.inf, steps=steps, noise=self._noise(_NOISE / 3 * kept.any()))
-            if (basket.options == design.options).all():  # rough slopes may see no use in what is left
-                basket.buy_anything(math.inf if not kept.any() else -math.inf)
+            if clock.elapsed + _USUAL_BATCHES * (clock.elapsed - last) > hurry_at and appraisal.loss < math.inf:
+                needed = [
+                    *(limits / _chance(design.losses))[is_broken],
+                    *[self._task.max_loss / _chance(design.loss)] * weight,
+                ]
+                basket.buy(math.inf, _OVERSHOOT * min(float(np.mean(needed)), 1.0) * appraisal.loss)
+            if (basket.options == design.options).all() and not kept.any():  # rough slopes may see no use in the rest
+                basket.buy_anything(math.inf)
             if (basket.options == design.options).all():
                 break
-            design, bought = self._judged(basket.options), bought + steps
+            last, bought = clock.elapsed, bought + steps
+            design = self._judged(basket.options)
             yield not kept.any()
         return design
 
