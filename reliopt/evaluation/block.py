@@ -61,7 +61,7 @@ class Block:
         self._slope = _USUAL_SLOPE
 
     def _first_order(self) -> LinkOrder:
-        """That of the last evaluation, with the trials that it has had, unless the graph has changed too much for it."""
+        """That of the last evaluation, with the trials that it has had, unless the graph has changed too much."""
         fresh, last = self._orders.by_beam(1, _TASTES[1]), (self._effort.orders or {}).get(self._kind)
         if last is None:
             return fresh

@@ -50,3 +50,9 @@ def check_consistent(proven: reliopt.Result, other: reliopt.Result) -> None:
 
 def save_plot(figure: Figure, name: str) -> None:
     Path("docs/images", f"{name}.png").write_bytes(picture_bytes(figure, ".png"))
+
+
+def far_apart(problem: reliopt.Problem) -> list[int | str]:
+    graph = problem.to_networkx()
+    first = nx.periphery(graph)[0]
+    return [first, list(nx.bfs_tree(graph, first))[-1]]

@@ -11,7 +11,7 @@ import reliopt
 
 from ..pages import markdown_table
 from ..planners import backbone, with_hazards
-from .measure import best_seconds, grid
+from .measure import best_seconds, far_apart, grid
 
 _LONG_SECONDS = 5  # a run that takes longer is not repeated
 
@@ -23,12 +23,6 @@ def _seconds(problem: reliopt.Problem) -> float:
         raise SystemExit(f"{problem.name} was only estimated")
     first = time.perf_counter() - start
     return first if first > _LONG_SECONDS else best_seconds(call, 5)
-
-
-def _far_apart(problem: reliopt.Problem) -> list[int | str]:
-    graph = problem.to_networkx()
-    first = nx.periphery(graph)[0]
-    return [first, list(nx.bfs_tree(graph, first))[-1]]
 
 
 def _row(work: str, seconds: float, reference: str, reference_seconds: float) -> list[str]:
@@ -43,7 +37,7 @@ def _row(work: str, seconds: float, reference: str, reference_seconds: float) ->
 def _beside_pyrbd3(name: str) -> list[str]:
     """It takes two terminals with failing nodes and links, but no shared risks."""
     network = reliopt.read(f"topohub:{name}", reliability=0.99, node_reliability=0.999)
-    problem = network.replace(terminals=(ends := _far_apart(network)))
+    problem = network.replace(terminals=(ends := far_apart(network)))
     graph = nx.Graph((link.source, link.target) for link in problem.links)
     chances = {"nodes_probabilities": dict.fromkeys(graph, 0.999), "edge_prob": dict.fromkeys(graph.edges, 0.99)}
     call = functools.partial(pyrbd3.evaluate_availability, graph, src=ends[0], dst=ends[1], count_link=True, **chances)
@@ -56,7 +50,7 @@ def run() -> str:
     germany, rows = backbone("sndlib/germany50"), []
     reliopt.evaluate(germany.replace(sources=germany.nodes[:1]))  # it compiles, which would pass for a long run
     for network in (germany, grid(12, 12, 0.9)):
-        ends = _far_apart(network)
+        ends = far_apart(network)
         every, one = _seconds(network.replace(sources=ends[:1])), _seconds(network.replace(terminals=ends))
         rows.append(_row(f"Every node's availability, {network.name}", every, "two terminals", one))
     hazards = _seconds(with_hazards(germany, 30))

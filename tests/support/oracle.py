@@ -208,9 +208,7 @@ class Oracle:
             promise = Fraction(promises(problem)[pair])
             assert best < promise + blur_of(promise), "it can be kept"
             assert best <= float(said[4]) * (1 + 2e-4) + UNDERFLOW, "it can get more"
-            assert "the best" not in said[3] or close(float(said[4]), best, 2e-4) or problem.budget, (
-                "it cannot get that"
-            )
+            assert "the best" not in said[3] or close(float(said[4]), best, 2e-4), "it cannot get that"
 
     def check_money_is_spent(self, result, gap=1e-4):
         """No link that could be added, or could replace a worse one on its route, helps by more than the gap."""

@@ -51,6 +51,7 @@ class Keeper:
         self._pairs, self._rows = task.network.measure.pairs, RowUse(task)
         self._appraiser, self._random = Appraiser(search, task.routes), np.random.default_rng(0)
         self._effort = replace(search.effort, tolerance=max(search.effort.tolerance, 1e-5))
+        self._whole_weight = 1.0  # of the last appraisal
         self._has_target = task.least_cost and bool(task.problem.min_reliability)
 
     def turns(self) -> Iterator[bool]:
@@ -107,6 +108,7 @@ class Keeper:
         )
         one, other, weights = (np.concatenate(values) for values in zip(*parts, strict=True))
         counted = weights > 0
+        self._whole_weight = float(weights.sum())
         self._appraiser.count(Pairs(one[counted], other[counted], weights[counted]))
         return self._appraiser.appraise(design.options)
 
@@ -170,6 +172,11 @@ class Keeper:
         if design.cost <= enough:
             return design
         appraisal, kept, steps, refusals = self._at_the_margin(design), kept.copy(), 1, 0
+        if self._task.least_cost:  # by the slopes, these steps together use up no promise's slack
+            basket = Basket(self._routes, self._rows, appraisal, kept)
+            basket.sell(appraisal.loss + 1 / self._whole_weight)
+            if basket.cost < design.cost and (trial := self._judged(basket.options)).is_sound:
+                self._offer(design := trial)
         while design.cost > enough and refusals < most_refusals:
             basket = Basket(self._routes, self._rows, appraisal._replace(options=design.options), kept)
             basket.sell(math.inf, enough=enough, steps=steps)
