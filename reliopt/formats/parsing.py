@@ -85,7 +85,7 @@ def with_demands(data: bytes, options: ReadOptions) -> Draft | None:
         return None
     refuse_foreign_bytes(data)
     text = decode(data, options.encoding or _declared_encoding(data))
-    if (kind := text_format(text, "", None)) not in ("json", "sndlib", "sndlib-xml"):
+    if (kind := text_format(text, "", None)) not in ("json", "sndlib", "graphml"):
         return None
     check_size(text, kind)
     if kind == "json":

@@ -30,7 +30,7 @@ def _with_demands(problem: reliopt.Problem) -> reliopt.Problem:
 
 def _promising(problem: reliopt.Problem) -> reliopt.Problem:
     """Where everything is built already, no more can be promised than there is."""
-    worst, best = ((reliopt.evaluate(problem, edges, tolerance=1e-3).pairs or ())[0] for edges in ([], None))
+    worst, best = ((reliopt.evaluate(problem, edges, tolerance=1e-3).pairs or ())[0] for edges in (list[str](), None))
     promise = 1 - max(worst.unreliability / _BETTER, 1.001 * best.unreliability, 1e-15)
     return problem.replace(
         budget=None, traffic=[pair._replace(min_reliability=promise) for pair in problem.traffic or ()]

@@ -12,7 +12,7 @@ from ..meaning.cells import name_of
 from ..meaning.numbers import usable_chances
 from ..meaning.roles import Column, Roles, assign_roles, role_of
 from ..meaning.unread import listed, warn_of_lookalikes, warn_of_values
-from ..meaning.vocabulary import CHANCES, LOAD, NODES, PROBABILITIES, RISKS, SWITCHES
+from ..meaning.vocabulary import CHANCES, GUARANTEES, LOAD, NODES, PROBABILITIES, RISKS, SWITCHES
 from ..options import NODE_ROLES, ReadOptions
 from .headers import HEADER_ROWS, Header, Sheet, filled, headings_of, link_headers
 from .records import records
@@ -37,7 +37,7 @@ class SideTable(NamedTuple):
 
 
 def node_table(sheets: list[Sheet], options: ReadOptions, counts_loads: bool = False) -> SideTable | None:
-    chosen = {role: name for role, name in options.columns.items() if role in NODE_ROLES}
+    chosen = {role: name for role, name in options.columns.items() if role in (*NODE_ROLES, "guarantee")}
     header = _find(sheets, NODES, chosen, options, "nodes")
     return header and _table(header, {"load": LOAD} | NODES if counts_loads else NODES, chosen, "node", "nodes")
 
@@ -90,6 +90,9 @@ def _table(header: Header, known: Roles, chosen: Mapping[str, str], key: str, no
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
     used, cells = {key, "", *(column.key for column in columns.values())}, [row for _, row in rows]
+    if noun == "nodes":  # those are read, or warned of, once the sources are known
+        used |= {column.key for column in assign_roles(keys, {}, GUARANTEES, GUARANTEES, GUARANTEES).values()}
+        used |= {name for name in keys if role_of(name, chosen, known) == "guarantee"}
     unread = [name for name in keys if name not in used and any(row[name] != "" for row in cells)]
     lacking = [] if columns.keys() & CHANCES or known is SWITCHES else list(PROBABILITIES)
     lacking += ["demand"] * ("demand" in known and not columns.keys() & {"demand", "load"})

@@ -19,7 +19,9 @@ from ...search.state import Search
 from ...search.task import Task
 from ...structure.arcs import Arcs
 from .cells import joined, joined_by_traffic
-from .stakes import web_of
+from .planes import Links
+from .sides import likely_cuts
+from .stakes import sums_by_cut, web_of
 from .steps import Steps
 
 _GROUPS_PER_NODE, _MOST_GROUPS = 3, 200  # a column for every cut would save a few rounds, but make each far slower
@@ -29,6 +31,7 @@ _THRIFT = 0.3  # of the loss, for all the money
 _HOPELESS = 1 - 1e-6  # a link that fails more often is taken to be this good, so that having one differs from none
 _ROUNDING = 1e-9  # added to limits, relatively
 _LEAST_SCALE = 1e-250  # dividing by less could overflow
+_DOMINANT, _CANDIDATE_CUTS = 0.5, 200  # of the loss; and how many cuts are looked at for it
 _RESCALE_AT = 0.4  # a better incumbent than this share of the scale is worth starting again for
 
 
@@ -104,6 +107,7 @@ class Model:
         self.chance_weight = 1 / (1 - touching) / self.scale.loss
         self.offset = -math.log1p(-touching) / self.scale.loss - touching * self.chance_weight - _ROUNDING
         self._set_objective()
+        self.dominant = self._dominant_cut(search.design)
 
     def _describe_links(self) -> None:
         task, steps = self.task, self.steps
@@ -129,6 +133,26 @@ class Model:
         self._tie_breaks[: self.size] *= np.minimum(0.1 + self.nodes * relative_cost, _SLACK_PRICE)
         self._thrifty_tie_breaks = self._tie_breaks.copy()
         self._thrifty_tie_breaks[: self.size] += _THRIFT / PERTURBATION * np.minimum(relative_cost, 1)
+
+    def _dominant_cut(self, design: np.ndarray | None) -> np.ndarray | None:
+        """The side of a cut that has most of this design's loss, and a fixed link to tell it from other cuts."""
+        pairs, loss, task = self.measure.pairs, self.scale.unreliability, self.task
+        if (
+            design is None
+            or pairs is None
+            or self.web is None
+            or task.only_promises
+            or not (design := design & self.joins).any()
+        ):
+            return None
+        ones = np.ones(np.count_nonzero(design))
+        built = Links(self.ends[design], task.down[design], ones, ones, np.full(len(ones), -1))
+        sides = likely_cuts(built, built, self.measure, np.ones(self.nodes, bool), loss)[:_CANDIDATE_CUTS]
+        crossing = sides[:, built.ends[:, 0]] != sides[:, built.ends[:, 1]]
+        lost = np.where(crossing, built.down, 1.0).prod(axis=1) * sums_by_cut(sides, self.web, pairs.shares)
+        fixed = self.ends[self.steps.lower & self.forest_links]
+        lost *= (sides[:, fixed[:, 0]] != sides[:, fixed[:, 1]]).any(axis=1)
+        return sides[lost.argmax()] if lost.max(initial=0.0) > _DOMINANT * loss else None
 
     def cells(self, number: int, lower: np.ndarray, limits: Limits) -> np.ndarray:
         """Labels for what every design worth finding connects in this scenario, if it builds `lower`."""

@@ -8,6 +8,9 @@ Take a ring a-b-c-d with the source a. If all four links are fixed, all nodes ar
 likelier of them counts for b. A node that is not anchored counts just once, with the likeliest cut that it is behind.
 Traffic has no one root. There the same holds within each of the `cells`, for the pairs that have both ends in it.
 
+Where one cut loses most of all, such as that around a site overseas, its discount would be most of the gap. So that
+*dominant* cut counts in full. Only a cut that holds all of its links could then count the same failure again.
+
 Each summand goes to a column of the LP. One for every cut would be too many, and one for all would take many rounds. So
 in the *calm* scenario, in which no risk strikes, cuts are hashed into *groups* with a column each. A cut's group must
 be the same all through the tree, so it depends only on the nodes that are anchored from the start.
@@ -116,11 +119,19 @@ class ScenarioSum:
         # The second form of a cut's worth needs a network that fails whenever it falls apart, and no more
         # often than now.
         unreliability = self._limits.unreliability if self.is_calm and self._measure.joins_all else 0.0
-        terms = Terms(sides, self._weights(lost), cuts.most_chance, cuts.discount, unreliability)
+        terms = Terms(sides, self._weights(lost), cuts.most_chance, self._discounts(cuts), unreliability)
         heights = heights_at(cuts.support, terms)
         kept = self.distinct(sides, np.flatnonzero((heights > least_height) & (lost > 0)), heights, cell)
         groups = model.first_group + sides[kept] @ (model.node_codes * model.always_anchored) % model.groups
         return Summands(terms, kept, heights[kept], groups if in_groups else np.full(len(kept), self._column))
+
+    def _discounts(self, cuts: Cuts) -> np.ndarray:
+        if (dominant := self._model.dominant) is None or not self.is_calm:
+            return cuts.discount
+        fixed = self._forests.mesh.tails.reshape(-1, 2)
+        own = fixed[dominant[fixed[:, 0]] != dominant[fixed[:, 1]]]
+        spares_a_link = (cuts.sides[:, own[:, 0]] == cuts.sides[:, own[:, 1]]).any(axis=1)
+        return np.where((cuts.sides == dominant).all(axis=1), 1.0, cuts.discount * spares_a_link)
 
     def _once_each(self, cuts: Cuts, shares: np.ndarray) -> Summands:
         """Each thing at stake goes to the likeliest cut that loses it. That takes no discount."""

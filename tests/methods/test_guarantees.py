@@ -1,0 +1,116 @@
+"""Designs for traffic and for guarantees."""
+
+import itertools
+import random
+
+import pytest
+
+import reliopt
+from reliopt import Link, Problem
+from reliopt.runtime.clock import Clock
+from reliopt.search.heuristics.keeper import Keeper
+from reliopt.search.state import Search
+from reliopt.search.task import Task
+from reliopt.settings import Settings
+from tests.support.commands import ROOT
+from tests.support.differential import check_against_enumeration, without_heuristics
+from tests.support.extras import some_extras, with_pairs
+from tests.support.oracle import Oracle
+from tests.support.stated_errors import check_curve
+
+pytestmark = pytest.mark.filterwarnings("ignore::reliopt.RelioptWarning")
+
+
+def extras_of(seed):
+    return with_pairs(some_extras(seed) if seed % 2 else (), seed)
+
+
+@pytest.mark.parametrize("first", range(0, 24, 8))
+def test_against_enumeration(first):
+    for seed in range(first, first + 8):
+        check_against_enumeration(seed, ("auto", "cuts"), extras_of(seed), extreme=seed % 4 >= 2)
+
+
+def test_curves_keep_the_guarantees():
+    for seed in range(5):
+        check_curve(seed, extras_of(seed))
+
+
+@pytest.fixture(scope="module")
+def valley():
+    return reliopt.read(ROOT / "instances/valley.csv", traffic=ROOT / "instances/valley-traffic.csv")
+
+
+def test_only_cuts_takes_them(valley):
+    with pytest.raises(reliopt.UnsupportedError, match="frontier takes no guarantees; use the method cuts"):
+        reliopt.solve(valley, "frontier")
+
+
+def test_a_promise_binds_if_a_link_is_there_for_it(valley):
+    loose = valley.replace(traffic=[*valley.traffic, ("Harbour", "Millbrook", 0, 0.9)])
+    result = reliopt.solve(loose)
+    assert [(row.target, row.binds) for row in result.guarantees] == [
+        ("Eastwick", True),
+        ("Castleton", True),
+        ("Millbrook", False),
+    ]
+    assert result.reliability == reliopt.evaluate(loose, result.edges).reliability
+
+
+def test_a_saved_result_has_its_rows(valley, folder):
+    reliopt.write(result := reliopt.solve(valley), "result.json")
+    again = reliopt.read_result("result.json")
+    assert (again.pairs, again.guarantees, again.problem.traffic) == (result.pairs, result.guarantees, valley.traffic)
+
+
+def two_villages(budget, **guarantees):
+    links = [Link(f"{v}{k}", "plant", v, 0.9, cost=1, existing=not k) for v in "ab" for k in range(3)]
+    return reliopt.solve(Problem(links, sources=["plant"], guarantees=guarantees, budget=budget))
+
+
+def test_the_reason_names_the_promise_and_its_best():
+    assert two_villages(None, a=0.9999).reason.endswith("0.9999 of a cannot be kept: the best that it can get is 0.999")
+    assert two_villages(1, a=0.999).reason.endswith("within the budget, the best that it can get is 0.99")
+    together = (
+        "the guarantee 0.99 of b cannot be kept beside that of a: within the budget, the best that it can get is 0.9"
+    )
+    assert two_villages(2, a=0.999, b=0.99).reason == together
+    assert two_villages(3, a=0.999, b=0.99).status == "optimal"
+
+
+def test_a_guarantee_alone_needs_no_other_traffic():
+    links = [Link("ab", "a", "b", 0.9, cost=1), Link("cd", "c", "d", 0.9, cost=1)]
+    result = reliopt.solve(Problem(links, traffic=[("a", "b", 0, 0.9), ("c", "d", 5)]))
+    assert (result.status, result.edges, result.reliability, result.log_reliability) == ("optimal", ("ab",), 0, None)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cut_that_loses_most_is_not_counted_twice(seed):
+    rng = random.Random(seed)
+    ends = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (4, 1), (1, 3), (2, 4), (4, 5), (5, 2), (5, 3)]
+    links = [
+        Link(k, u, v, failure=0.6 if u == 0 else rng.uniform(0.02, 0.2), cost=rng.randint(1, 5), existing=k < 5)
+        for k, (u, v) in enumerate(ends)
+    ]
+    problem = Problem(
+        links, traffic=[(u, v, rng.choice([1, 9])) for u, v in itertools.combinations(range(6), 2)], budget=8
+    )
+    with without_heuristics():
+        Oracle(problem).check(reliopt.solve(problem, "cuts", gap=0, start=[8]), 0)
+
+
+def feeder(nodes, promise):
+    rng, links = random.Random(nodes), []
+    for node in range(1, nodes):
+        parent, failure = rng.randrange(max(0, node - 6), node), rng.uniform(0.005, 0.02)
+        links.append(Link(node, parent, node, failure=failure, existing=True))
+        links.append(Link(f"{node}+", parent, node, failure=failure / 10, cost=rng.randint(1, 20), replaces=node))
+    return Problem(links, sources=[0], guarantees=dict.fromkeys(range(1, nodes), promise))
+
+
+def test_a_tree_of_poor_links_is_proven_and_the_keeper_comes_near():
+    best = reliopt.solve(problem := feeder(50, 0.92), time_limit=120)
+    search = Search(Task(problem), Settings(), Clock(None), None)
+    for _ in itertools.islice(Keeper(search, search.for_part(search.task.without_promises(), 0)).turns(), 150):
+        pass
+    assert best.status == "optimal" and best.cost <= search.objective <= 1.1 * best.cost
