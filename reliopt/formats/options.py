@@ -25,7 +25,8 @@ LINK_ROLES = (
     "existing",
 )
 NODE_ROLES = ("node", "demand", "longitude", "latitude", "x", "y", "load")
-ROLES = (*LINK_ROLES, "one_of", "replaces", "risks", "weight", *NODE_ROLES, "volume", "guarantee")
+_PAIR_ROLES = ("volume", "guarantee")
+ROLES = (*LINK_ROLES, "one_of", "replaces", "risks", "weight", *NODE_ROLES, *_PAIR_ROLES)
 MATRIX_ROLES = ("cost", "length", "reliability", "failure", "weight")
 KM_PER_UNIT = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 0.0003048}
 COORDINATES = ("degrees", *KM_PER_UNIT)
@@ -66,8 +67,12 @@ class ReadOptions:
     offer_hours: float | None = None
     traffic: str | os.PathLike[str] | None = None
     guarantee: float | None = None
+    pair_columns: Mapping[str, str] = field(default_factory=dict)  # out of `columns`, which the links go by
 
     def __post_init__(self) -> None:
+        own = {role: name for role, name in self.columns.items() if role in _PAIR_ROLES}
+        object.__setattr__(self, "pair_columns", {**self.pair_columns, **own})
+        object.__setattr__(self, "columns", {role: name for role, name in self.columns.items() if role not in own})
         for name in ("reliability", "failure_per_km", "node_reliability", "guarantee"):
             if getattr(self, name) is not None:
                 checks.number(getattr(self, name), f"--{name.replace('_', '-')}", 0, 1)
@@ -78,7 +83,7 @@ class ReadOptions:
             raise InputError("--switch-hours needs --switches or --offer-switches")
         if self.offer_hours is not None and self.offer_switches is None:
             raise InputError("--offer-hours needs --offer-switches COST")
-        if "volume" in self.columns and self.traffic is None:
+        if "volume" in self.pair_columns and self.traffic is None:
             raise InputError("--column volume needs --traffic FILE, a table of pairs")
         if self.snap is not None:
             checks.number(self.snap, "--snap", 0, _MOST_SNAP_METRES)
@@ -130,7 +135,7 @@ class ReadOptions:
         asks = {
             "rates": self.has_switches or self.outages_per_km is not None or self.repair is not None,
             "traffic": self.traffic is not None,
-            "guarantees": self.guarantee is not None or "guarantee" in self.columns,
+            "guarantees": self.guarantee is not None or "guarantee" in self.pair_columns,
         }
         return {name for name, is_asked in asks.items() if is_asked} | (
             {"load", "switches", "minimize"} if self.has_switches else set()

@@ -49,7 +49,7 @@ def read_node_numbers(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
     """Put the demands and probabilities that count under the problem file's keys."""
     draft.asked |= set() if options.node_reliability is None else {"node reliability"}
     draft.asked |= {"node rates"} if {"rates", "node reliability"} <= draft.asked else set()
-    promised = options.columns.get("guarantee", "").casefold()
+    promised = options.pair_columns.get("guarantee", "").casefold()
     headings = [key for key in keys_of(nodes.values()) if isinstance(key, str) and key.casefold() != promised]
     columns = _chance_columns(draft, nodes, headings) | _demand_column(draft, nodes, headings, options)
     columns |= {"load": Column("load")} if "load" in draft.asked and "load" in headings else {}

@@ -93,7 +93,7 @@ def settle_guarantees(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
     headings = [key for key in keys_of(nodes.values()) if isinstance(key, str)]
     if not (isinstance(sources, list) and sources):
         return _without_sources(draft, nodes, options)
-    is_own_file = "format_version" in draft.graph and "guarantee" not in options.columns
+    is_own_file = "format_version" in draft.graph and "guarantee" not in options.pair_columns
     column = guarantee_column(
         [key for key in headings if key == "min_reliability" or not is_own_file or options.nodes], options
     )
@@ -123,7 +123,7 @@ def settle_guarantees(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
 
 def _without_sources(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
     has_traffic = "traffic" in draft.asked and draft.graph.get("traffic") is not None
-    if (options.guarantee is not None or "guarantee" in options.columns) and not has_traffic:
+    if (options.guarantee is not None or "guarantee" in options.pair_columns) and not has_traffic:
         raise InputError(
             f"a guarantee is given to pairs or to customers; pass --traffic {ALL_PAIRS}, another traffic, or --sources"
         )

@@ -13,7 +13,7 @@ from .vocabulary import GUARANTEES
 
 def guarantee_column(headings: list[str], options: ReadOptions) -> dict[str, Column]:
     """By the role that its numbers have: "reliability" or "failure". Empty if there is none."""
-    if (name := options.columns.get("guarantee")) is None:
+    if (name := options.pair_columns.get("guarantee")) is None:
         found = assign_roles(headings, {}, GUARANTEES, roles=GUARANTEES)
         if len(found) > 1:
             both = " and ".join(shown(column.key) for column in found.values())

@@ -37,7 +37,7 @@ class SideTable(NamedTuple):
 
 
 def node_table(sheets: list[Sheet], options: ReadOptions, counts_loads: bool = False) -> SideTable | None:
-    chosen = {role: name for role, name in options.columns.items() if role in (*NODE_ROLES, "guarantee")}
+    chosen = {role: name for role, name in options.columns.items() if role in NODE_ROLES} | dict(options.pair_columns)
     header = _find(sheets, NODES, chosen, options, "nodes")
     return header and _table(header, {"load": LOAD} | NODES if counts_loads else NODES, chosen, "node", "nodes")
 

@@ -63,7 +63,7 @@ def _columns(header: Header, options: ReadOptions) -> tuple[dict[str, str], dict
     others = [heading for heading in header.headings if heading not in ends.values()]
     promised = guarantee_column(others, options)
     others = [heading for heading in others if heading not in [column.key for column in promised.values()]]
-    chosen = {role: name for role, name in options.columns.items() if role == "volume"}
+    chosen = {role: name for role, name in options.pair_columns.items() if role == "volume"}
     return ends, assign_roles(others, chosen, TRAFFIC, roles=TRAFFIC), promised
 
 
