@@ -153,7 +153,7 @@ def _listed_flows(given: PathLike, main: PathLike, options: ReadOptions, draft: 
     with naming(given):
         if Path(given).is_file() and (other := parsing.with_demands(read_bytes(Path(given)), options)):
             return own_flows(other) or []
-    with _side_table(given, main, traffic_table, options, "source, target and volume; or a square matrix") as table:
+    with _side_table(given, main, traffic_table, options, "source, target and volume; or a matrix") as table:
         draft.notes.append(table.note)
         return table.flows
 

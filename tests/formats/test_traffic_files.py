@@ -44,10 +44,11 @@ def with_traffic(text, name="traffic.csv", **options):
         ",Bonn,Ulm,Kiel\nBonn,-,40,\nUlm,,7,2.5\nKiel,0,,\n",
         "from/to,Kiel,Bonn,Ulm,Total\nBonn,,,25,25\nUlm,2.5,15,,17.5\nKiel,,,,0\nTotal,2.5,15,25,42.5\n",
         '[{"source": "Bonn", "target": "Ulm", "volume": 40}, ["Ulm", "Kiel", 2.5]]',
+        "servers,Ulm,Kiel\nBonn,40,0\nUlm,,2.5\nTotal,40,2.5\n",
         SNDLIB,
         SNDLIB_XML,
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_lists_and_matrices(text):
     assert with_traffic(text).traffic == BOTH
@@ -98,10 +99,12 @@ def test_a_pairs_own_guarantee_goes_before_the_flag(heading, cell):
         ("from,to,volume\nBonn,Ulm,1 Gbps\nUlm,Kiel,500 Mbps\n", "not in the unit of the other volumes"),
         ("from,to,volume\nBonn,Ulm,0\n", "no pair of the traffic has a positive volume"),
         ("from,to,sla\nBonn,Ulm,99.9\n", "write 99.9%"),
+        (",Bonn,Ulm\nBonn,,inf\nUlm,1,\n", "'inf' is not a number"),
+        ("1,2,40\n2,3,5\n", "no row has the headings"),
         ("Bonn,Ulm,40\n", "no row has the headings"),
         (SNDLIB.removesuffix(")\n"), "DEMANDS .* is not closed"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_bad_traffic_is_refused_with_its_place(text, message):
     with pytest.raises(InputError, match=message):

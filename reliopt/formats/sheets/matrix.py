@@ -28,7 +28,7 @@ def find_matrix(sheet: Sheet) -> Matrix | None:
     for position, (_, cells) in enumerate(rows[:HEADER_ROWS]):
         if found := _named_twice(rows[position], rows[position + 1 :]) or _named_above(cells, rows[position + 1 :]):
             return found
-        if len(filled(cells)) > 1 and all(map(_is_entry, cells)):
+        if len(filled(cells)) > 1 and all(map(is_entry, cells)):
             break  # below this, a square would be only a corner of the table
     if len(rows) >= _LEAST_UNNAMED and _is_square(rows):
         return Matrix([str(node) for node in range(1, len(rows) + 1)], rows)
@@ -36,7 +36,7 @@ def find_matrix(sheet: Sheet) -> Matrix | None:
 
 
 def _is_square(rows: list[Row]) -> bool:
-    return all(len(cells) == len(rows) and all(map(_is_entry, cells)) for _, cells in rows)
+    return all(len(cells) == len(rows) and all(map(is_entry, cells)) for _, cells in rows)
 
 
 def _named_twice(top: Row, below: list[Row]) -> Matrix | None:
@@ -53,7 +53,7 @@ def _named_twice(top: Row, below: list[Row]) -> Matrix | None:
     if not has_corner and max(len(row) for _, row in below) - indent <= len(down):
         return None  # such as the edge list "a b", "a c", "b c"
     corner = str(cells[indent]) if has_corner else ""
-    if all(map(_is_entry, [corner, *across])) and not _are_names(number, corner, across, down):
+    if all(map(is_entry, [corner, *across])) and not _are_names(number, corner, across, down):
         return None
     bodies = ((line, row[indent + 1 :] + [""] * len(down)) for line, row in below)
     rows = [(line, [body[column] for column in columns] + body[len(down) :]) for line, body in bodies]
@@ -76,7 +76,7 @@ def _are_names(number: int, corner: str, across: list[Any], down: list[Any]) -> 
 
 def _named_above(cells: list[Any], below: list[Row]) -> Matrix | None:
     """Only a symmetric square, since a short table of links is square too."""
-    is_names = len(set(cells)) == len(below) > 2 and not any(map(_is_entry, cells))
+    is_names = len(set(cells)) == len(below) > 2 and not any(map(is_entry, cells))
     roles = {role_of(str(cell), {}) for cell in cells}
     is_header = roles >= set(ENDS) and (len(cells) <= len(ENDS) + 1 or bool(roles - {None, *ENDS}))
     if not is_names or is_header or len(cells) != len(below) or not _is_square(below):
@@ -92,11 +92,7 @@ def _value(cell: Any) -> Any:
     return cell if isinstance(cell, int | float) else None
 
 
-def is_empty(cell: Any) -> bool:
-    return _value(cell) == 0
-
-
-def _is_entry(cell: Any) -> bool:
+def is_entry(cell: Any) -> bool:
     return _value(cell) is not None
 
 

@@ -1,4 +1,4 @@
-"""Traffic from a table: a list of pairs, or a square matrix of volumes."""
+"""Traffic from a table: a list of pairs, or a matrix of volumes."""
 
 import re
 from typing import NamedTuple
@@ -16,9 +16,18 @@ from ..meaning.unread import has_numbers, listed, warn_of_values
 from ..meaning.vocabulary import PROBABILITIES, TRAFFIC
 from ..options import ReadOptions
 from .headers import HEADER_ROWS, TRAFFIC_WORDS, Header, Sheet, filled, headings_of, lists_demands
-from .matrix import Matrix, find_matrix, is_empty
+from .matrix import Matrix, find_matrix, is_entry
 from .records import records
 from .side_tables import is_total
+
+_NOTHING = ("", "-", "–", "x")
+
+
+class _Volumes(NamedTuple):
+    """A matrix: the names along its side, and along its top."""
+
+    matrix: Matrix
+    across: list[str]
 
 
 class TrafficTable(NamedTuple):
@@ -28,12 +37,16 @@ class TrafficTable(NamedTuple):
 
 def traffic_table(sheets: list[Sheet], options: ReadOptions) -> TrafficTable | None:
     """Among several tables, the one whose name or headings speak of traffic."""
-    found: list[tuple[bool, Sheet, Header | Matrix]] = []
+    found: list[tuple[bool, Sheet, Header | _Volumes]] = []
     for sheet in sheets:
         if (matrix := find_matrix(sheet)) is not None:
-            found.append((bool(TRAFFIC_WORDS.search(f"{sheet.name} {matrix.corner}")), sheet, matrix))
+            found.append(
+                (bool(TRAFFIC_WORDS.search(f"{sheet.name} {matrix.corner}")), sheet, _Volumes(matrix, matrix.names))
+            )
         elif headers := [(lists_demands(header, ReadOptions()), sheet, header) for header in _headers(sheet, options)]:
             found.append(max(headers, key=lambda entry: entry[0]))
+        elif (oblong := _oblong(sheet)) is not None:
+            found.append((bool(TRAFFIC_WORDS.search(f"{sheet.name} {oblong.matrix.corner}")), sheet, oblong))
     found = [entry for entry in found if entry[0]] or found
     if len(found) > 1:
         raise InputError(
@@ -42,7 +55,19 @@ def traffic_table(sheets: list[Sheet], options: ReadOptions) -> TrafficTable | N
     if not found:
         return None
     _, sheet, table = found[0]
-    return _of_matrix(sheet, table, options) if isinstance(table, Matrix) else _of_list(table, options)
+    return _of_matrix(sheet, table, options) if isinstance(table, _Volumes) else _of_list(table, options)
+
+
+def _oblong(sheet: Sheet) -> _Volumes | None:
+    """With other nodes along its top than its side. A number in the corner makes it a list with no header."""
+    rows = [row for row in sheet.head if len(filled(row[1])) > 1]
+    if len(rows) < 2 or (rows[0][1][0] != "" and is_entry(rows[0][1][0])) or "" in (across := rows[0][1][1:]):
+        return None
+    rows += [row for row in sheet.rows_after(len(sheet.head)) if filled(row[1])]
+    if not all(cells[0] != "" and all(map(is_entry, cells[1:])) for _, cells in rows[1:]):
+        return None
+    matrix = Matrix([name_of(cells[0], "node") for _, cells in rows[1:]], [(at, cells[1:]) for at, cells in rows[1:]])
+    return _Volumes(matrix._replace(corner=str(rows[0][1][0])), [name_of(name, "node") for name in across])
 
 
 def _headers(sheet: Sheet, options: ReadOptions) -> list[Header]:
@@ -109,15 +134,13 @@ def _warn_of_unread(keys: list[str], rows: list[dict], has_volume: bool, has_gua
         warn_of_values(key, rows)
 
 
-def _of_matrix(sheet: Sheet, matrix: Matrix, options: ReadOptions) -> TrafficTable:
-    names, entries = matrix.names, []
-    for source, (number, cells) in zip(names, matrix.rows, strict=True):
-        if extra := filled(cells[len(names) :]):
+def _of_matrix(sheet: Sheet, found: _Volumes, options: ReadOptions) -> TrafficTable:
+    (down, rows, _), across, entries = *found, []
+    for source, (number, cells) in zip(down, rows, strict=True):
+        if extra := filled(cells[len(across) :]):
             raise InputError(f"row {number}: {shown(extra[0])} stands past the matrix's last column")
-        own = zip(names, cells, strict=False) if not is_total(source) else ()
-        entries += [
-            (number, source, to, cell) for to, cell in own if to != source and not is_total(to) and not is_empty(cell)
-        ]
+        own = zip(across, cells, strict=False) if not is_total(source) else ()
+        entries += [(number, source, to, x) for to, x in own if to != source and not is_total(to) and x not in _NOTHING]
     cells_by_key = ({"volume": cell} for *_, cell in entries)
     volumes, flows = Numbers({"volume": Column("volume")}, cells_by_key, options.decimal, sheet.decimal, TRAFFIC), []
     for number, source, target, cell in entries:
@@ -125,5 +148,6 @@ def _of_matrix(sheet: Sheet, matrix: Matrix, options: ReadOptions) -> TrafficTab
             flows.append(Flow(f"row {number}", source, target, volumes.read("volume", cell)))
         except InputError as error:
             raise InputError(f"row {number}, column {shown(target)}: {error}") from None
-    left_out = "the diagonal, 0 and empty cells" + " and the totals" * any(map(is_total, names))
-    return TrafficTable(flows, f"traffic from a matrix at {sheet.place(matrix.rows[0][0])}, without {left_out}")
+    left_out = "the diagonal, 0 and empty cells" + " and the totals" * any(map(is_total, [*down, *across]))
+    note = f"traffic from a matrix at {sheet.place(rows[0][0])}, without {left_out}"
+    return TrafficTable([flow for flow in flows if flow.volume], note)
