@@ -20,6 +20,7 @@ demo: .venv/.with-core
 test: .venv/.with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/biome check --error-on-warnings
 	$(BIN)/lint-imports
 	$(MAKE) -j 2 types kernels
 	$(BIN)/python -m compileall -q reliopt

@@ -8,13 +8,13 @@ from typer import Option
 
 from ..evaluation.evaluate import evaluate as evaluate_design
 from ..formats.options import Needs, ReadOptions
-from ..formats.reading import Goal, read_design, read_problem
-from ..plotting.layout import check_drawable
+from ..formats.reading import Goal, read_design, read_problem, saved_result
+from ..page import page_bytes
 from ..plotting.network import plot_network
 from ..problem import design_network
 from ..runtime.clock import Clock
 from . import options
-from .outputs import check_not_input, check_picture, save_all, save_picture
+from .outputs import check_not_input, check_picture, check_size, read_with_warnings, save_all, save_plot
 from .summary import evaluation_text
 from .terminal import emit, emit_json, exit_status, status_line
 
@@ -38,17 +38,18 @@ def evaluate(
     memory_limit: options.MemoryLimit = None,
     as_json: options.Json = False,
     plot: Annotated[
-        Path | None, Option(help="Draw the weak links to a .png, .pdf or .svg file.", metavar="FILE")
+        Path | None,
+        Option(help="Show the weak links on a page (.html) or a picture (.png, .pdf, .svg).", metavar="FILE"),
     ] = None,
     reading: ReadOptions,
 ) -> None:
     """Compute the reliability of a whole network, or of a saved design: exactly, or between certain bounds."""
     check_not_input(file, plot)
     check_picture(plot)
-    problem, notes = read_problem(file, reading, Goal(terminals=terminals), Needs(costs=False))
+    goal = Goal(terminals=terminals)
+    problem, notes, assumed = read_with_warnings(lambda: read_problem(file, reading, goal, Needs(costs=False)))
     edges = read_design(design) if design else None
-    if plot:
-        check_drawable(problem)
+    check_size(plot, problem)
     clock = Clock(None)
     with status_line() as show, clock.running():
         found = evaluate_design(
@@ -65,7 +66,13 @@ def evaluate(
             ),
         )
     shown = problem if edges is None else design_network(problem, edges)
-    saved = save_all([(plot, lambda path: save_picture(path, lambda ax: plot_network(shown, ax, evaluation=found)))])
+
+    def page() -> bytes:
+        """A saved result has its proof to show as well, unless flags have changed the question."""
+        stored = saved_result(file) if reading == ReadOptions() and not (terminals or design) else None
+        return page_bytes(*stored) if stored else page_bytes(shown, assumed, found)
+
+    saved = save_all([(plot, lambda path: save_plot(path, lambda ax: plot_network(shown, ax, evaluation=found), page))])
     emit_json(found.to_dict() | {"reading": notes}) if as_json else emit(
         evaluation_text(problem, edges, found, notes, ranked=importance)
     )

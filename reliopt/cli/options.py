@@ -39,7 +39,9 @@ PaperGap = Annotated[bool, Option("--paper-gap", help="Measure the gap as the pa
 MemoryLimit = Annotated[float | None, Option(help="By default 4, and at most half of the machine's.", metavar="GB")]
 Threads = Annotated[int, Option(help="Cores that the method cuts, and estimates, may use.", metavar="N")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a summary.")]
-Plot = Annotated[Path | None, Option(help="Draw it to a .png, .pdf or .svg file.", metavar="FILE")]
+Plot = Annotated[
+    Path | None, Option(help="Write a page to explore (.html), or a picture (.png, .pdf, .svg).", metavar="FILE")
+]
 
 
 def _pairs(texts: list[str] | None, flag: str) -> dict[str, str]:

@@ -6,9 +6,9 @@ from ..checks import Id, counted
 from ..problem import Problem, built_positions, node_name
 from ..problem.switching import FIGURE_NAMES
 from ..result import Evaluation, Outages, Result
+from ..wording import amount
 from .rankings import link_cells
 from .terminal import columns
-from .wording import amount
 
 Row = tuple[str, str]
 

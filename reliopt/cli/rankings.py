@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ..problem import Link, Problem, node_name
 from ..result import Cause, Evaluation, Importance
+from ..wording import downtime_text
 from .terminal import columns
-from .wording import downtime_text
 
 _SHARES = ("share of downtime", "dR/dp")
 

@@ -24,7 +24,7 @@ def report(
     as_json: options.Json = False,
 ) -> None:
     """Compare the methods of a batch, and flag results that contradict each other."""
-    check_picture(plot)
+    check_picture(plot, may_be_a_page=False)
     stored = Folder(folder)
     rows = stored.rows()
     if not rows:

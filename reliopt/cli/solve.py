@@ -11,8 +11,8 @@ from ..evaluation.evaluate import evaluate
 from ..formats.options import ReadOptions
 from ..formats.reading import Goal, naming, read_design, read_problem
 from ..formats.text.storage import check_writable
-from ..formats.writing import check_output, check_writable_as, write
-from ..plotting.layout import check_drawable
+from ..formats.writing import check_output, check_writable_as, result_record, write, write_json
+from ..page import page_bytes
 from ..plotting.network import plot_network
 from ..problem import link_positions
 from ..result import Evaluation, Progress, Result
@@ -20,7 +20,7 @@ from ..runtime.notices import ignoring
 from ..settings import DEFAULT_GAP, CplexOptions, Settings
 from ..solve import run
 from . import options
-from .outputs import check_not_input, check_picture, save_all, save_picture
+from .outputs import check_not_input, check_picture, check_size, read_with_warnings, save_all, save_plot
 from .summary import result_text
 from .terminal import emit, emit_json, exit_status, status_line
 
@@ -64,22 +64,25 @@ def solve(
         check_output(output)
     if export_lp:
         check_writable(export_lp)
-    problem, notes = read_problem(file, reading, Goal(budget, alpha, min_reliability, terminals, minimize))
+    goal = Goal(budget, alpha, min_reliability, terminals, minimize)
+    problem, notes, assumed = read_with_warnings(lambda: read_problem(file, reading, goal))
     if start:
         settings = dataclasses.replace(settings, start=tuple(read_design(start)))
         with naming(start):
             link_positions(problem, settings.start or ())
     if output:
         check_writable_as(problem, output)
-    if plot:
-        check_drawable(problem)
+    check_size(plot, problem)
     with status_line(not cplex_log) as show:
         result = run(problem, settings, lambda progress: show(_progress_text(progress)))
     writable = result.edges is not None or (output and output.suffix.lower() == ".json")
     saved = save_all(
         [
-            (output if writable else None, lambda path: write(result, path)),
-            (plot, lambda path: save_picture(path, lambda ax: plot_network(result, ax))),
+            (output if writable else None, lambda path: _save(result, assumed, path)),
+            (
+                plot,
+                lambda path: save_plot(path, lambda ax: plot_network(result, ax), lambda: page_bytes(result, assumed)),
+            ),
         ]
     )
     if as_json:
@@ -87,6 +90,12 @@ def solve(
     else:
         emit(result_text(result, _closer_look(result), _as_it_stands(result), notes, complete=not saved))
     raise typer.Exit(exit_status(result.status, result.edges is not None, saved))
+
+
+def _save(result: Result, assumed: list[str], path: Path) -> None:
+    write_json(result_record(result) | {"reading": assumed}, path) if path.suffix.lower() == ".json" else write(
+        result, path
+    )
 
 
 def _progress_text(progress: Progress) -> str:

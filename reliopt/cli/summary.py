@@ -10,11 +10,11 @@ from ..measures import words_for
 from ..problem import Problem, gives_guarantees, node_name
 from ..problem.switching import FIGURE_NAMES
 from ..result import EXACT, Evaluation, Result
+from ..wording import amount, downtime_text, reliability_text
 from .outages import frequency_rows, index_rows, outage_tables, overlap_rows, switch_list, today_text
 from .rankings import availability_table, importance_tables, link_cells
 from .terminal import columns
 from .traffic import guarantee_rows, guarantee_tables, pair_tables
-from .wording import amount, downtime_text, reliability_text
 
 LISTED_LINKS, _LISTED_CUSTOMERS, _LISTED_PAIRS = 100, 10, 20
 _NAMED_NODES, _NAMED_TODAY, _WEAKEST = 20, 3, 5

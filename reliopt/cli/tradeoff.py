@@ -10,19 +10,20 @@ from ..formats.options import ReadOptions
 from ..formats.reading import Goal, read_problem
 from ..formats.sheets.csv_file import render_rows
 from ..formats.text.storage import check_writable, write_bytes
-from ..formats.writing import write_json
+from ..formats.writing import is_page, write_json
 from ..measures import words_for
+from ..page import page_bytes
 from ..plotting.curves import plot_tradeoff
 from ..plotting.style import printable
 from ..problem.switching import FIGURE_NAMES
 from ..result import Result, Tradeoff
 from ..settings import DEFAULT_GAP
 from ..tradeoff import tradeoff as trace_curve
+from ..wording import amount, downtime_text, reliability_text
 from . import options
-from .outputs import check_not_input, check_picture, save_all, save_picture
+from .outputs import check_not_input, check_picture, check_size, read_with_warnings, save_all, save_plot
 from .summary import reading_rows
 from .terminal import columns, emit, emit_json, exit_status, status_line
-from .wording import amount, downtime_text, reliability_text
 
 
 @options.with_groups(reading=options.read_options)
@@ -52,7 +53,9 @@ def tradeoff(
         if output.suffix.lower() not in (".csv", ".json"):
             raise InputError(f"cannot tell the format of {output}; end its name with .csv or .json")
         check_writable(output)
-    problem, notes = read_problem(file, reading, Goal(terminals=terminals, minimize=minimize))
+    goal = Goal(terminals=terminals, minimize=minimize)
+    problem, notes, assumed = read_with_warnings(lambda: read_problem(file, reading, goal))
+    check_size(plot if plot and is_page(plot) else None, problem)
     with status_line():
         curve = trace_curve(
             problem,
@@ -67,7 +70,10 @@ def tradeoff(
     saved = save_all(
         [
             (output, lambda path: _save(curve, path)),
-            (plot if curve.points else None, lambda path: save_picture(path, lambda ax: plot_tradeoff(curve, ax))),
+            (
+                plot if curve.points else None,
+                lambda path: save_plot(path, lambda ax: plot_tradeoff(curve, ax), lambda: page_bytes(curve, assumed)),
+            ),
         ]
     )
     emit_json(curve.to_dict() | {"reading": notes}) if as_json else emit(

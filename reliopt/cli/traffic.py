@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ..problem import Problem, pair_name
 from ..result import Evaluation, Guarantee, Result
+from ..wording import downtime_text
 from .terminal import columns
-from .wording import downtime_text
 
 _BOTH = Result | Evaluation
 

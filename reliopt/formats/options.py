@@ -4,6 +4,7 @@ import codecs
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
 from .. import checks
 from ..checks import Id
@@ -31,6 +32,14 @@ MATRIX_ROLES = ("cost", "length", "reliability", "failure", "weight")
 KM_PER_UNIT = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 0.0003048}
 COORDINATES = ("degrees", *KM_PER_UNIT)
 _MOST_SNAP_METRES = 100_000  # further apart, the globe is no longer flat enough
+
+
+class _Columns(dict[str, str]):
+    """Those `of_pairs` are kept apart, since the links may have a column of the same name."""
+
+    def __init__(self, given: Mapping[str, str]) -> None:
+        super().__init__((role, name) for role, name in given.items() if role not in _PAIR_ROLES)
+        self.of_pairs = {role: name for role, name in given.items() if role in _PAIR_ROLES}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,12 +76,10 @@ class ReadOptions:
     offer_hours: float | None = None
     traffic: str | os.PathLike[str] | None = None
     guarantee: float | None = None
-    pair_columns: Mapping[str, str] = field(default_factory=dict)  # out of `columns`, which the links go by
 
     def __post_init__(self) -> None:
-        own = {role: name for role, name in self.columns.items() if role in _PAIR_ROLES}
-        object.__setattr__(self, "pair_columns", {**self.pair_columns, **own})
-        object.__setattr__(self, "columns", {role: name for role, name in self.columns.items() if role not in own})
+        if not isinstance(self.columns, _Columns):
+            object.__setattr__(self, "columns", _Columns(self.columns))
         for name in ("reliability", "failure_per_km", "node_reliability", "guarantee"):
             if getattr(self, name) is not None:
                 checks.number(getattr(self, name), f"--{name.replace('_', '-')}", 0, 1)
@@ -120,6 +127,10 @@ class ReadOptions:
                 "".encode(codecs.lookup(self.encoding).name)
         except (LookupError, UnicodeError):
             raise InputError(f"unknown encoding {checks.shown(self.encoding)}; try cp1250 or utf-16") from None
+
+    @property
+    def pair_columns(self) -> dict[str, str]:
+        return cast(_Columns, self.columns).of_pairs
 
     @property
     def needs_lengths(self) -> bool:

@@ -102,7 +102,22 @@ def read_result(path: PathLike) -> Result:
         data = load_json(decode(read_bytes(Path(path)), None))
         if not json_file.is_result(data) or "problem" not in data:
             raise InputError("this is not a saved result with its problem")
-        return result_from_dict(data, problem_from_dict(interpret(json_file.draft_of(data["problem"]), ReadOptions())))
+        return _result_of(data)
+
+
+def _result_of(data: dict[str, Any]) -> Result:
+    return result_from_dict(data, problem_from_dict(interpret(json_file.draft_of(data["problem"]), ReadOptions())))
+
+
+def saved_result(path: PathLike) -> tuple[Result, list[str]] | None:
+    """If the file is one: the result, and what its reader assumed."""
+    if not (Path(path).name.lower().endswith((".json", ".json.gz")) and Path(path).is_file()):
+        return None
+    with naming(path):
+        if not json_file.is_result(data := load_json(decode(read_bytes(Path(path)), None))) or "problem" not in data:
+            return None
+        notes = data.get("reading")
+        return _result_of(data), list(map(str, notes)) if isinstance(notes, list) else []
 
 
 def read_design(path: PathLike) -> list[Id]:

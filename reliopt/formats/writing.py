@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, OutputError
+from ..page import page_bytes
 from ..problem import Problem, problem_from_dict, problem_to_dict
 from ..problem.node_link import Document, link_ids
 from ..problem.versions import keys_in, version_of
-from ..result import Result, built_network
+from ..result import Result, Tradeoff, built_network
 from ..runtime.extras import require
 from ..runtime.notices import warn
 from .completing.directions import is_mirrored
@@ -31,17 +32,25 @@ _RENDERERS: dict[str, Callable[[Document], tuple[bytes, list[str]]]] = {
 }
 
 
-def write(item: Problem | Result, path: str | os.PathLike[str]) -> None:
-    """Save a problem or a result, atomically, as .json, .graphml, .geojson, .gpkg, .csv, .tsv, .xlsx or .edges.
+def write(item: Problem | Result | Tradeoff, path: str | os.PathLike[str]) -> None:
+    """Save a problem or a result, atomically, as .json, .graphml, .geojson, .gpkg, .csv, .tsv, .xlsx, .edges or .html.
 
     JSON holds the whole result and its problem; the other formats hold the links of its design.
-    A `RelioptWarning` says what the format cannot hold.
+    A `RelioptWarning` says what the format cannot hold. HTML is a page to explore, and takes a trade-off curve too.
     """
     path = Path(path)
-    if isinstance(item, Result) and path.suffix.lower() == ".json":
+    if is_page(path):
+        write_bytes(path, page_bytes(item))
+    elif isinstance(item, Tradeoff):
+        raise InputError(f"a curve is written as a page; end the name {path} with .html, or save its to_dict()")
+    elif isinstance(item, Result) and path.suffix.lower() == ".json":
         write_json(result_record(item), path)
     else:
         _write(problem_to_dict(built_network(item) if isinstance(item, Result) else item), path)
+
+
+def is_page(path: Path) -> bool:
+    return path.suffix.lower() in (".html", ".htm")
 
 
 def result_record(result: Result) -> dict[str, Any]:

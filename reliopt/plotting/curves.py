@@ -13,12 +13,12 @@ from ..measures import words_for
 from ..measures.connection import Connection
 from ..problem.switching import FIGURE_NAMES
 from ..result import Tradeoff
+from ..wording import MINUTES_PER_YEAR
 from .style import BLUE, axes_or_new, method_style, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MINUTES_PER_YEAR = 365.25 * 24 * 60
 _UNITS = {"hours": "hours a year", "frequency": "interruptions a year", "energy": "a year"}
 
 

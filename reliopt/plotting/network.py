@@ -15,7 +15,7 @@ from ..measures import words_for
 from ..problem import Link, Problem
 from ..result import Evaluation, Result, design_ids
 from ..runtime.notices import ignoring
-from .layout import node_positions
+from .layout import check_drawable, node_positions, telling_links
 from .nodes import draw_nodes
 from .style import BLACK, BLUE, GREEN, GREY, axes_or_new, printable
 from .switches import draw_switches
@@ -45,7 +45,8 @@ def plot_network(item: Problem | Result, ax: Axes | None = None, *, evaluation: 
     """
     problem = item.problem if isinstance(item, Result) else item
     chosen = set(item.edges) if isinstance(item, Result) and item.edges is not None else None
-    positions = node_positions(problem, chosen)
+    check_drawable(problem)
+    positions = node_positions(problem, telling_links(problem, chosen))
     ax = axes_or_new(ax)
     links = problem.links if chosen is None else _one_per_upgrade(problem, chosen)
     paths = [np.column_stack([path.real, path.imag]) for path in _link_paths(links, positions)]

@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import Id
 from ..problem import Problem, node_name
 from ..result import Evaluation
-from .curves import MINUTES_PER_YEAR
+from ..wording import MINUTES_PER_YEAR
 from .style import BLACK, ORANGE, VERMILION, plain_log_axis, printable
 
 if TYPE_CHECKING:

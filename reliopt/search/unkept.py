@@ -8,6 +8,7 @@ import numpy as np
 from ..checks import Id
 from ..problem import Problem, pair_name
 from ..result import Result
+from ..wording import reliability_text
 from .state import Search
 
 _NAMED = 3  # other guarantees, in a reason
@@ -80,6 +81,7 @@ class Blame:
         beside = f" beside {'that' if len(taken) == 1 else 'those'} of {others}" if taken else ""
         limits = ["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(problem.constraints)
         within = f"within {' and '.join(limits)}, " if limits else ""
-        gets = f"{'the best that it can get is' if is_exact else 'it can get at most'} {math.exp(-loss):.12g}"
+        value = reliability_text(None if loss == math.inf else -loss)
+        gets = f"the best that it can get is {value}" if is_exact else f"it can get at most {value}"
         name = pair_name(problem, *self._ends(number))
         return f"the guarantee {self._promised[number]:.15g} of {name} cannot be kept{beside}: {within}{gets}"

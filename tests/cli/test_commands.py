@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import reliopt
-from reliopt.cli.wording import downtime_text, reliability_text
+from reliopt.wording import downtime_text, reliability_text
 from tests.support.commands import ROOT, json_of, reliopt_command
 from tests.support.samples import SAMPLES
 

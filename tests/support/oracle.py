@@ -65,8 +65,10 @@ def seeks_cost(problem):
 
 
 def blur_of(target):
-    """A design within rounding of a target may count either way."""
-    return 0 if target in (0, 1) else min(target, 1 - target) / 10**11 + target / 2**51
+    """A design within rounding of a target may count either way. That rounding is of log R."""
+    if target in (0, 1):
+        return 0
+    return min(target, 1 - target) * (1 + Fraction(exact_loss(target)) / 50) / 10**11 + target / 2**51
 
 
 def connects(problem, mask):
@@ -199,16 +201,18 @@ class Oracle:
 
     def _check_reason(self, result):
         """A promise that is said to be out of reach on its own is so, and the best that it could get is right."""
-        said = re.fullmatch(r"the guarantee \S+ of (\d+)(?: - (\d+))? cannot be kept: (.*) (\S+)", result.reason)
+        said = re.fullmatch(
+            r"the guarantee \S+ of (\d+)(?: - (\d+))? cannot be kept: (.*? (?:is|most)) (1 - )?(\S+)", result.reason
+        )
         if said:
             problem, pair = result.problem, (int(said[1]), int(said[2])) if said[2] else (None, int(said[1]))
             alone = self.alone(*pair)
             free = alone.problem.replace(budget=problem.budget, constraints=problem.constraints, guarantees={})
-            best = max(map(alone.reliability, alone.allowed(free)), default=0)
-            promise = Fraction(promises(problem)[pair])
+            best, perhaps = (max(map(alone.reliability, alone.allowed(free, leeway)), default=0) for leeway in (0, 1))
+            promise, gets = Fraction(promises(problem)[pair]), 1 if said[4] else Fraction(said[5])
             assert best < promise + blur_of(promise), "it can be kept"
-            assert best <= float(said[4]) * (1 + 2e-4) + UNDERFLOW, "it can get more"
-            assert "the best" not in said[3] or close(float(said[4]), best, 2e-4), "it cannot get that"
+            assert best <= gets * Fraction(1 + 2e-4) + Fraction(UNDERFLOW), "it can get more"
+            assert "the best" not in said[3] or gets <= perhaps * Fraction(1 + 2e-4), "it cannot get that"
 
     def check_money_is_spent(self, result, gap=1e-4):
         """No link that could be added, or could replace a worse one on its route, helps by more than the gap."""

@@ -3,7 +3,7 @@
 import math
 from decimal import Context, Decimal
 
-from ..plotting.curves import MINUTES_PER_YEAR
+MINUTES_PER_YEAR = 365.25 * 24 * 60
 
 
 def amount(value: float | None) -> str:
