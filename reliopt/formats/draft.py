@@ -68,6 +68,7 @@ class Draft:
     switches: list[Switch] = field(default_factory=list)
     open_links: list[dict[str, Any]] = field(default_factory=list)  # those that an open switch keeps out of `edges`
     courses: dict[int, Course] = field(default_factory=dict)  # by the position of the edge
+    routes: dict[str, list[tuple[float, float]]] = field(default_factory=dict)  # by link id; they are only drawn
     is_located: bool = False  # a stated coordinate system gave the nodes their longitude and latitude
     successors: dict[str, list[Id]] = field(default_factory=dict)  # of a link that was merged or cut, by its id
     probability_hint: str = ""  # how to have a column read as something other than the probability

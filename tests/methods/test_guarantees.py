@@ -73,9 +73,8 @@ def test_the_reason_names_the_promise_and_its_best():
         "0.9999 of a cannot be kept: the best that it can get is 0.9990000"
     )
     assert two_villages(1, a=0.999).reason.endswith("within the budget, the best that it can get is 0.9900000")
-    together = "the guarantee 0.99 of b cannot be kept beside that of a: "
-        "within the budget, the best that it can get is 0.9000000"
-    assert two_villages(2, a=0.999, b=0.99).reason == together
+    together = "the guarantee 0.99 of b cannot be kept beside that of a: within the budget, the best that it can get is"
+    assert two_villages(2, a=0.999, b=0.99).reason == f"{together} 0.9000000"
     assert two_villages(3, a=0.999, b=0.99).status == "optimal"
 
 

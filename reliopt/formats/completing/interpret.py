@@ -148,11 +148,13 @@ def _read_replacements(draft: Draft, options: ReadOptions) -> None:
 
 def _attach_routes(draft: Draft) -> None:
     """Last, since a file may have a "route" of its own, such as the name of a corridor."""
-    for position, course in draft.courses.items():
-        if len(course.route) > 2:
-            edge = draft.edges[position]
+    for position, edge in enumerate(draft.edges) if draft.courses or draft.routes else ():
+        route = (
+            draft.courses[position].route if position in draft.courses else draft.routes.get(str(edge.get("id")), ())
+        )
+        if len(route) > 2:
             edge.update({"other_route": edge["route"]} if "route" in edge else {})
-            edge["route"] = [list(point) for point in course.route]
+            edge["route"] = [list(point) for point in route]
 
 
 def _offer(

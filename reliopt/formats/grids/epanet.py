@@ -7,13 +7,14 @@ from typing import Any
 from ...checks import shown
 from ...errors import InputError
 from ...limits import MAX_VALUES
+from ...problem.geometry import Point, plane_position
 from ...runtime.notices import warn
 from ..draft import Draft, some
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _METRIC_FLOWS = ("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI")  # with any other unit of flow, lengths are in feet
 _SECTIONS: tuple[str, ...] = ("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES")
-_SECTIONS += ("DEMANDS", "STATUS", "OPTIONS", "COORDINATES", "CONTROLS", "RULES")
+_SECTIONS += ("DEMANDS", "STATUS", "OPTIONS", "COORDINATES", "VERTICES", "CONTROLS", "RULES")
 _SIGNIFICANT = 4  # letters of a section's name; EPANET looks at no more
 _PIPE_LENGTH, _PIPE_STATUS = 3, 6
 
@@ -51,6 +52,7 @@ def parse(text: str) -> Draft:
             )
     if not draft.edges:
         raise InputError("there are no open links in the sections [PIPES], [PUMPS] and [VALVES]")
+    draft.routes = _routes(sections, draft)
     if closed:
         warn(f"closed pipes are left out: {some(closed)}")
     if idle:
@@ -64,6 +66,15 @@ def parse(text: str) -> Draft:
         "and positive base demands"
     )
     return draft
+
+
+def _routes(sections: Sections, draft: Draft) -> dict[str, list[Point]]:
+    """A link's vertices are the points between its ends."""
+    places, between = {node["id"]: plane_position(node) for node in draft.nodes or ()}, defaultdict(list)
+    for _, (link, *point) in sections["VERTICES"]:
+        between[link].append(plane_position({"pos": point[:2]}))
+    routes = ((e["id"], [places.get(e["source"]), *between[e["id"]], places.get(e["target"])]) for e in draft.edges)
+    return {link: list(filter(None, points)) for link, points in routes if len(points) > 2 and all(points)}
 
 
 def _statuses(sections: Sections) -> dict[str, str]:

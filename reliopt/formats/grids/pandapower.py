@@ -50,6 +50,9 @@ def draft_of(data: dict[str, Any]) -> Draft:
     for table in _BRANCHES:
         for place, index, row in _rows(net, table):
             _add_branches(grid, place, table, row, switches.get((table, index), []))
+    lines = {index: row.get("coords") for _, index, row in _rows(net, "line_geodata")}
+    for place, index, row in _rows(net, "line"):
+        grid.draft.routes[place] = _route(row.get("geo") or lines.get(index))
     _add_three_windings(net, grid, switches)
     _add_supplies_and_loads(net, grid)
     for table in (table for table in _UNREAD if any(_rows(net, table))):
@@ -106,6 +109,13 @@ def _point(geo: Any) -> Point | None:
     with contextlib.suppress(InputError, TypeError, LookupError):
         return plane_position({"pos": _unwrapped(geo)["coordinates"][:2]})
     return None
+
+
+def _route(geo: Any) -> list[Point]:
+    with contextlib.suppress(InputError, TypeError, LookupError):
+        points = _unwrapped(geo)["coordinates"] if isinstance(geo, str | dict) else geo
+        return [point for entry in points if (point := plane_position({"pos": entry[:2]}))]
+    return []
 
 
 def _switches(net: dict[str, Any], grid: Grid) -> dict[tuple[str, Any], list[Switch]]:
