@@ -104,7 +104,10 @@ class _Table:
         again = [
             (helper, min(_DESIGN_SECONDS, _DESIGN_SHARE * limit)) for helper, _ in first if helper.name == "exchanges"
         ]
-        for helper, seconds in first + again:
+        of_bounds = [
+            turn for turn in first if turn[0].name in ("islands", "reach")
+        ]  # they find no designs, and can wait
+        for helper, seconds in [turn for turn in first if turn not in of_bounds] + again + of_bounds:
             while helper in self._ready_helpers() and helper.seconds < seconds and self._gets_somewhere(helper):
                 self._take_turn(helper)
             helper.along = 0.0

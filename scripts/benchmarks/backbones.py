@@ -4,8 +4,7 @@ import reliopt
 
 from ..pages import markdown_table
 from ..planners import expansion, geographic_names
-from . import release
-from .collection import HEADER, solved_row
+from .collection import HEADER, outcome, solved_row
 from .measure import SECONDS, peak_megabytes
 
 MOST_NODES = 60
@@ -16,9 +15,7 @@ def run() -> str:
     every = markdown_table(HEADER, [solved_row("All pairs", map(expansion, geographic_names(MOST_NODES)))])
     rows = []
     for problem in map(expansion, _COMPARED):
-        results = reliopt.solve(problem, time_limit=SECONDS).to_dict(), release.solve(problem, SECONDS)
-        rows.append(
-            [problem.name, f"{sum(not link.existing for link in problem.links):,}", *map(release.outcome, results)]
-        )
-    compared = markdown_table(["Network", "Candidates", "Now", "0.1.0"], rows)
+        offered = sum(not link.existing for link in problem.links)
+        rows.append([problem.name, f"{offered:,}", outcome(reliopt.solve(problem, time_limit=SECONDS))])
+    compared = markdown_table(["Network", "Candidates", "Outcome"], rows)
     return f"{every}\n\n{compared}\n\nThe peak memory was {peak_megabytes():,.0f} MB."

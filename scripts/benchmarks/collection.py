@@ -23,3 +23,9 @@ def solved_row(work: str, problems: Iterable[reliopt.Problem]) -> list[str]:
     slowest = "{:.1f} ({})".format(*max(proofs)) if proofs else ""
     median = f"{statistics.median(seconds):.2f}"
     return [work, f"{len(proofs)} of {len(seconds)}", median, slowest, ", ".join(open_gaps) or "none"]
+
+
+def outcome(result: reliopt.Result) -> str:
+    if result.status == "optimal":
+        return f"proven in {result.seconds:.2g} s"
+    return result.status if result.gap is None else f"gap {100 * result.gap:.3g} %"

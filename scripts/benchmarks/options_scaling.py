@@ -7,7 +7,7 @@ from reliopt import Constraint, Link, Problem
 
 from ..pages import markdown_table
 from ..planners import GRADES
-from . import release
+from .collection import outcome
 from .measure import SECONDS
 
 SIZES = 1_000, 10_000, 100_000, 1_000_000
@@ -35,7 +35,7 @@ def run() -> str:
         for size in SIZES:
             result = reliopt.solve(recipe(size), time_limit=SECONDS)
             growth = "" if before is None else f"{result.seconds / before:.0f}×"
-            rows.append([work, f"{size:,}", result.method, release.outcome(result.to_dict()), growth])
+            rows.append([work, f"{size:,}", result.method, outcome(result), growth])
             print(rows[-1], flush=True)
             before = result.seconds
     return markdown_table(["Work", "Links", "Method", "Outcome", "Growth"], rows)

@@ -6,7 +6,7 @@ import reliopt
 
 from ..pages import markdown_table
 from ..planners import least_cost_sites, sites
-from . import release
+from .collection import outcome
 from .measure import SECONDS, peak_megabytes
 
 SEEDS = range(1, 11)
@@ -17,31 +17,18 @@ def _on_a_budget() -> str:
     for count in (20, 30):
         results = [reliopt.solve(sites(count, seed), time_limit=SECONDS) for seed in SEEDS]
         times, gaps = [result.seconds for result in results], [r.gap or 0 for r in results if r.status != "optimal"]
-        refused = sum(release.solve(sites(count, seed), SECONDS)["status"] == "refused" for seed in SEEDS)
         open_gaps = ", ".join(f"{100 * gap:.1f} %" for gap in sorted(gaps)) or "none"
         proven = f"{len(results) - len(gaps)} of {len(results)}"
-        rows.append(
-            [count, proven, f"{statistics.median(times):.1f}", f"{max(times):.1f}", open_gaps, f"refuses {refused}"]
-        )
-    return markdown_table(["Sites", "Proven", "Median s", "Slowest s", "Open gaps", "0.1.0"], rows)
+        rows.append([count, proven, f"{statistics.median(times):.1f}", f"{max(times):.1f}", open_gaps])
+    return markdown_table(["Sites", "Proven", "Median s", "Slowest s", "Open gaps"], rows)
 
 
 def _for_a_target() -> str:
     rows = []
     for count in (10, 15, 20):
-        problem = least_cost_sites(count, count)
-        now, before = reliopt.solve(problem, time_limit=SECONDS).to_dict(), release.solve(problem, SECONDS)
-        rows.append(
-            [
-                count,
-                *(
-                    cell
-                    for one in (now, before)
-                    for cell in (f"{one.get('cost') or 0:,.0f}".lstrip("0"), release.outcome(one))
-                ),
-            ]
-        )
-    return markdown_table(["Sites", "Cost", "Proof", "Cost in 0.1.0", "Proof in 0.1.0"], rows)
+        result = reliopt.solve(least_cost_sites(count, count), time_limit=SECONDS)
+        rows.append([count, f"{result.cost or 0:,.0f}", outcome(result)])
+    return markdown_table(["Sites", "Cost", "Proof"], rows)
 
 
 def run() -> str:

@@ -14,7 +14,7 @@ from ..cuts.run import turns as turns_of_cuts
 from .ascent import dual_ascent
 
 _FIRST_STRIDE, _STRIDE, _FINEST_STRIDE = 8.0, 1.3, 1.1  # factors on the price of money: at the root, and below it
-_MOST_RATES = 40
+_MOST_RATES, _CLIMBING_SHARE = 40, 0.1  # for one region; and of the time limit
 _SHORT = 0.2  # of the incumbent's objective; under this bound, it is failures that matter and not who is reached
 _TURN_SECONDS = 0.05
 _ROUNDING = 1e-11
@@ -96,9 +96,10 @@ class _Bounder:
         """With the best bound that a climb over the rates finds, and with the customers that this settles."""
         costs = np.where(region.left_out[self._ends].any(axis=1), math.inf, self._costs)
         best, (height, region) = region.rate, self._at(region, costs, region.rate)
-        turns_in_a_row = 0
+        turns_in_a_row, clock = 0, self._search.clock
+        end = clock.elapsed + _CLIMBING_SHARE * clock.limit
         for _ in range(_MOST_RATES):
-            if region.bound >= self._search.cutoff or max(stride, 1 / stride) < _FINEST_STRIDE:
+            if region.bound >= self._search.cutoff or max(stride, 1 / stride) < _FINEST_STRIDE or clock.elapsed > end:
                 break
             other, region = self._at(region, costs, best * stride)
             if other > height:
