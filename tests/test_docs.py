@@ -5,8 +5,10 @@ import shlex
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 import reliopt
+from reliopt.cli import app
 from tests.support.commands import ROOT, reliopt_command
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -56,3 +58,11 @@ def test_the_map_of_the_paper_names_real_functions():
     for module, names in rows:
         source = (ROOT / "reliopt" / ("" if "/" in module else "methods/paper") / module).read_text("utf-8")
         assert all(f"def {name}(" in source for name in re.findall(r"\w+", names))
+
+
+def test_the_command_for_each_question_runs(folder):
+    Path("instances").symlink_to(ROOT / "instances")
+    commands = re.findall(r"\| `reliopt (.*)` \|", (ROOT / "README.md").read_text("utf-8"))
+    assert len(commands) > 5
+    for command in commands:
+        assert CliRunner().invoke(app, command.replace("$F", "instances/valley.csv")).exit_code == 0, command

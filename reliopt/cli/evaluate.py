@@ -43,7 +43,10 @@ def evaluate(
     ] = None,
     reading: ReadOptions,
 ) -> None:
-    """Compute the reliability of a whole network, or of a saved design: exactly, or between certain bounds."""
+    """Compute the reliability of a whole network, or of a saved design: exactly, or between certain bounds.
+
+    For example: reliopt evaluate links.csv --importance --plot weak-links.html
+    """
     check_not_input(file, plot)
     check_picture(plot)
     goal = Goal(terminals=terminals)

@@ -14,9 +14,6 @@ from ..errors import InputError
 from ..formats.options import COORDINATES, FORMATS, MATRIX_ROLES, ROLES, ReadOptions
 from ..settings import METHODS, CplexOptions
 
-_READING, _CPLEX = "Reading the network", "CPLEX and the paper's methods"
-_PLANNING, _OUTAGES = "Candidates, customers, traffic and risks", "Outages and switches"
-
 File = Annotated[str, Argument(metavar="FILE", help="A table, a graph, a map, a grid model, or topohub:GROUP/NAME.")]
 Method = Annotated[str, Option(help=f"One of {', '.join(METHODS)}.", metavar="NAME")]
 Budget = Annotated[float | None, Option(help="Upper limit on the cost of new links.", metavar="MONEY")]
@@ -29,7 +26,7 @@ Terminals = Annotated[
 ]
 Minimize = Annotated[
     str | None,
-    Option(help="With switches: hours (the default), frequency or energy.", metavar="FIGURE", rich_help_panel=_OUTAGES),
+    Option(help="With switches: hours (the default), frequency or energy.", metavar="FIGURE"),
 ]
 TimeLimit = Annotated[float | None, Option(help="Stop after this long with the best design so far.", metavar="SECONDS")]
 Gap = Annotated[
@@ -51,102 +48,90 @@ def _pairs(texts: list[str] | None, flag: str) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in texts or ())}
 
 
-def _reading(text: str, *names: str, metavar: str | None = None) -> Any:
-    return Option(*names, help=text, metavar=metavar, rich_help_panel=_READING)
-
-
-def _planning(text: str, *names: str, metavar: str | None = None) -> Any:
-    return Option(*names, help=text, metavar=metavar, rich_help_panel=_PLANNING)
-
-
-def _outages(text: str, metavar: str) -> Any:
-    return Option(help=text, metavar=metavar, rich_help_panel=_OUTAGES)
+def _flag(text: str, *names: str, metavar: str | None = None) -> Any:
+    return Option(*names, help=text, metavar=metavar)
 
 
 def read_options(
-    reliability: Annotated[float | None, _reading("For links that have no probability.", metavar="P")] = None,
-    failure_per_km: Annotated[float | None, _reading("For such links instead: p = (1 - F)^km.", metavar="F")] = None,
-    cost_per_km: Annotated[float | None, _reading("For links that have no cost.", metavar="MONEY")] = None,
-    column: Annotated[list[str] | None, _reading(f"Map a column: {', '.join(ROLES)}.", metavar="ROLE=NAME")] = None,
+    reliability: Annotated[float | None, _flag("For links that have no probability.", metavar="P")] = None,
+    failure_per_km: Annotated[float | None, _flag("For such links instead: p = (1 - F)^km.", metavar="F")] = None,
+    cost_per_km: Annotated[float | None, _flag("For links that have no cost.", metavar="MONEY")] = None,
+    column: Annotated[list[str] | None, _flag(f"Map a column: {', '.join(ROLES)}.", metavar="ROLE=NAME")] = None,
     format: Annotated[
-        str | None, _reading(f"One of {', '.join(FORMATS)}; told from the file by default.", metavar="NAME")
+        str | None, _flag(f"One of {', '.join(FORMATS)}; told from the file by default.", metavar="NAME")
     ] = None,
-    sheet: Annotated[str | None, _reading("The sheet of a workbook, or the layers of a map.", metavar="NAME")] = None,
-    encoding: Annotated[str | None, _reading("The code page of a file that is not Unicode.", metavar="NAME")] = None,
-    decimal: Annotated[str | None, _reading("The decimal mark, where the file leaves doubt.", metavar=".|,")] = None,
-    keep_both: Annotated[bool, _reading("Read u-v and v-u as two parallel links.", "--keep-both")] = False,
-    keep_case: Annotated[bool, _reading("Allow node names that differ only in case.", "--keep-case")] = False,
-    undirected: Annotated[bool, _reading("Read a directed network as undirected.", "--undirected")] = False,
-    matrix: Annotated[str | None, _reading(f"What a matrix holds: {', '.join(MATRIX_ROLES)}.", metavar="ROLE")] = None,
-    length_unit: Annotated[str | None, _reading("Of the file's lengths: km, m, mi or ft.", metavar="UNIT")] = None,
+    sheet: Annotated[str | None, _flag("The sheet of a workbook, or the layers of a map.", metavar="NAME")] = None,
+    encoding: Annotated[str | None, _flag("The code page of a file that is not Unicode.", metavar="NAME")] = None,
+    decimal: Annotated[str | None, _flag("The decimal mark, where the file leaves doubt.", metavar=".|,")] = None,
+    keep_both: Annotated[bool, _flag("Read u-v and v-u as two parallel links.", "--keep-both")] = False,
+    keep_case: Annotated[bool, _flag("Allow node names that differ only in case.", "--keep-case")] = False,
+    undirected: Annotated[bool, _flag("Read a directed network as undirected.", "--undirected")] = False,
+    matrix: Annotated[str | None, _flag(f"What a matrix holds: {', '.join(MATRIX_ROLES)}.", metavar="ROLE")] = None,
+    length_unit: Annotated[str | None, _flag("Of the file's lengths: km, m, mi or ft.", metavar="UNIT")] = None,
     snap: Annotated[
         float | None,
-        _reading("On a map, join ends this near, and split a line where another ends on it.", metavar="METRES"),
+        _flag("On a map, join ends this near, and split a line where another ends on it.", metavar="METRES"),
     ] = None,
-    existing: Annotated[bool, _planning("The file's own links are already built.", "--existing")] = False,
+    existing: Annotated[bool, _flag("The file's own links are already built.", "--existing")] = False,
     candidates: Annotated[
         str | None,
-        _planning("Offer a link between each two nodes that have none, or to each node's N nearest.", metavar="all|N"),
+        _flag("Offer a link between each two nodes that have none, or to each node's N nearest.", metavar="all|N"),
     ] = None,
-    coordinates: Annotated[
-        str | None, _planning(f"What x and y are in: {', '.join(COORDINATES)}.", metavar="UNIT")
-    ] = None,
+    coordinates: Annotated[str | None, _flag(f"What x and y are in: {', '.join(COORDINATES)}.", metavar="UNIT")] = None,
     route_factor: Annotated[
-        float | None, _planning("Routes are this many times the straight line. By default 1.", metavar="F")
+        float | None, _flag("Routes are this many times the straight line. By default 1.", metavar="F")
     ] = None,
     nodes: Annotated[
         str | None,
-        _planning("A table of nodes: coordinates, demand, source, terminal, availability.", metavar="FILE|SHEET"),
+        _flag("A table of nodes: coordinates, demand, source, terminal, availability.", metavar="FILE|SHEET"),
     ] = None,
     risks: Annotated[
-        str | None, _planning("A table of shared risks and their probabilities.", metavar="FILE|SHEET")
+        str | None, _flag("A table of shared risks and their probabilities.", metavar="FILE|SHEET")
     ] = None,
     sources: Annotated[
         list[str] | None,
-        _planning("Count the demand that reaches one of these nodes; auto takes the file's own.", metavar="A,B"),
+        _flag("Count the demand that reaches one of these nodes; auto takes the file's own.", metavar="A,B"),
     ] = None,
-    node_reliability: Annotated[float | None, _planning("For nodes that have no probability.", metavar="P")] = None,
+    node_reliability: Annotated[float | None, _flag("For nodes that have no probability.", metavar="P")] = None,
     traffic: Annotated[
         str | None,
-        _planning(
+        _flag(
             "Count the traffic that is connected: a list or matrix; auto for the file's own; all for every pair.",
             metavar="FILE|SHEET",
         ),
     ] = None,
     guarantee: Annotated[
-        float | None, _planning("The least reliability of each pair or customer that states none.", metavar="P")
+        float | None, _flag("The least reliability of each pair or customer that states none.", metavar="P")
     ] = None,
     outages_per_km: Annotated[
-        float | None, _outages("Faults per km and year, for links that have no rate.", "R")
+        float | None, _flag("Faults per km and year, for links that have no rate.", metavar="R")
     ] = None,
-    repair: Annotated[float | None, _outages("For links that have no time to repair.", "HOURS")] = None,
+    repair: Annotated[float | None, _flag("For links that have no time to repair.", metavar="HOURS")] = None,
     switches: Annotated[
-        str | None, _outages("A table of switches; auto takes a grid model's own.", "FILE|SHEET")
+        str | None, _flag("A table of switches; auto takes a grid model's own.", metavar="FILE|SHEET")
     ] = None,
     switch_hours: Annotated[
-        float | None, _outages("For those that are no breakers and state no time. By default 1.", "H")
+        float | None, _flag("For those that are no breakers and state no time. By default 1.", metavar="H")
     ] = None,
-    offer_switches: Annotated[float | None, _outages("Offer a switch at each link end that has none.", "COST")] = None,
+    offer_switches: Annotated[
+        float | None, _flag("Offer a switch at each link end that has none.", metavar="COST")
+    ] = None,
     offer_hours: Annotated[
-        float | None, _outages("Offer them this quick, also beside slower ones; 0 for reclosers.", "H")
+        float | None, _flag("Offer them this quick, also beside slower ones; 0 for reclosers.", metavar="H")
     ] = None,
 ) -> ReadOptions:
     flags: dict[str, Any] = dict(locals()) | {"sources": sources or None}
     return ReadOptions(columns=_pairs(flags.pop("column"), "--column"), **flags)
 
 
-def _cplex(text: str, *names: str, metavar: str | None = None) -> Any:
-    return Option(*names, help=text, metavar=metavar, rich_help_panel=_CPLEX)
-
-
 def cplex_options(
     no_benders: Annotated[
-        bool, _cplex("Solve the relaxation alone, as in the first experiment.", "--no-benders")
+        bool, _flag("Solve the relaxation alone, as in the first experiment.", "--no-benders")
     ] = False,
-    lower_cuts: Annotated[bool, _cplex("Also add the lower Benders cut.", "--lower-cuts")] = False,
-    auxiliary_cuts: Annotated[bool, _cplex("Also add Benders cuts on Y and the Omegas.", "--auxiliary-cuts")] = False,
+    lower_cuts: Annotated[bool, _flag("Also add the lower Benders cut.", "--lower-cuts")] = False,
+    auxiliary_cuts: Annotated[bool, _flag("Also add Benders cuts on Y and the Omegas.", "--auxiliary-cuts")] = False,
     cplex_param: Annotated[
-        list[str] | None, _cplex("As in mip.strategy.variableselect=3.", metavar="NAME=VALUE")
+        list[str] | None, _flag("As in mip.strategy.variableselect=3.", metavar="NAME=VALUE")
     ] = None,
 ) -> CplexOptions:
     parameters = {name: _typed(value) for name, value in _pairs(cplex_param, "--cplex-param").items()}
@@ -155,8 +140,8 @@ def cplex_options(
     )
 
 
-CplexLog = Annotated[bool, _cplex("Show CPLEX's log on standard error.", "--cplex-log")]
-ExportLp = Annotated[Path | None, _cplex("Save the model in LP format.", metavar="FILE")]
+CplexLog = Annotated[bool, _flag("Show CPLEX's log on standard error.", "--cplex-log")]
+ExportLp = Annotated[Path | None, _flag("Save the model in LP format.", metavar="FILE")]
 
 
 def _typed(text: str) -> int | float | str:

@@ -55,7 +55,12 @@ def solve(
     cplex: CplexOptions,
     reading: ReadOptions,
 ) -> None:
-    """Find the most reliable design within the budget, or the cheapest that reaches a target."""
+    """Find the most reliable design within the budget, or the cheapest that reaches a target.
+
+    For example, with a table of links that has the columns from, to, availability and cost:
+
+    reliopt solve links.csv --budget 150000 --plot design.html
+    """
     cplex = dataclasses.replace(cplex, log=cplex_log, export_lp=export_lp)
     settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex, threads)
     check_not_input(file, output, plot, export_lp)

@@ -46,7 +46,10 @@ def tradeoff(
     plot: options.Plot = None,
     reading: ReadOptions,
 ) -> None:
-    """List the best reliability at every budget."""
+    """List the best reliability at every budget.
+
+    For example: reliopt tradeoff links.csv --budget 300000 --plot curve.html
+    """
     check_not_input(file, output, plot)
     check_picture(plot)
     if output:

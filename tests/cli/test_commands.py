@@ -90,3 +90,10 @@ def test_the_summary_says_what_the_money_bought(folder, new, said):
     links = [reliopt.Link("old", "a", "b", 0.9, existing=True), reliopt.Link("new", "a", "b", new)]
     reliopt.write(reliopt.Problem(links, budget=1), "p.json")
     assert f"As it stands   {said}\n" in reliopt_command("solve", "p.json").stdout
+
+
+def test_help_begins_with_an_example_and_a_few_flags():
+    first, _, rest = reliopt_command("solve", "--help").stdout.partition("If the file lacks")
+    flags = re.findall(r"^\W+(--[a-z-]+)", first, re.MULTILINE)
+    assert flags == ["--budget", "--min-reliability", "--time-limit", "--json", "--output", "--plot", "--help"]
+    assert "reliopt solve links.csv" in first and rest.index("--candidates") < rest.index("--cplex-param")

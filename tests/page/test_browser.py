@@ -97,7 +97,7 @@ def test_what_if_agrees_with_evaluate(opened, seed):
         found = reliopt.evaluate(problem.replace(links=certain, risks=struck, node_failures=dict.fromkeys(nodes, 1.0)))
         assert names_after("Cut off", said) == set(map(str, found.cut_off))
         if extras != ("risks",) and found.unreliability < 0.999:
-            share = float(lost[1]) if (lost := re.search(r"loses ([\d.]+) %", said)) else 0.0
+            share = float(lost[1]) if (lost := re.search(r"loses ([\d.]+)\s%", said)) else 0.0
             assert share == pytest.approx(100 * found.unreliability, rel=6e-3)
 
 

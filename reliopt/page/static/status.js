@@ -13,7 +13,7 @@ function someNames(listed) {
 function shareText({ lost, whole }) {
   const percent = (100 * lost) / whole;
   const shown = lost < whole && percent > 99.9 ? "over 99.9" : figure(percent, 3);
-  return `${shown} % of the ${content.measure === "traffic" ? "traffic" : "demand"} (${figure(lost, 6)} of ${figure(whole, 6)})`;
+  return `${shown}\u00a0% of the ${content.measure === "traffic" ? "traffic" : "demand"} (${figure(lost, 6)} of ${figure(whole, 6)})`;
 }
 
 function costSentence(state) {
@@ -21,7 +21,9 @@ function costSentence(state) {
   if (state.budget !== null && stop.cost > state.budget * (1 + 1e-12)) {
     return `No listed design is within that budget. This one costs ${stop.costText}.`;
   }
-  return stop.isToday ? "As it stands, at a cost of 0." : `This design costs ${stop.costText}.`;
+  if (stop.isToday) return "As it stands, at a cost of 0.";
+  const isCounted = !content.switches.length && Object.values(content.links.costs).every((cost) => cost === 1);
+  return `This design costs ${stop.costText}${isCounted ? ", at 1 a link" : ""}.`;
 }
 
 function downSentence(state, { down, dead }) {
