@@ -92,7 +92,7 @@ def _table(header: Header, known: Roles, chosen: Mapping[str, str], key: str, no
     used, cells = {key, "", *(column.key for column in columns.values())}, [row for _, row in rows]
     if noun == "nodes":  # those are read, or warned of, once the sources are known
         used |= {column.key for column in assign_roles(keys, {}, GUARANTEES, GUARANTEES, GUARANTEES).values()}
-        used |= {name for name in keys if role_of(name, chosen, known) == "guarantee"}
+        used |= {name for name in keys if role_of(name, chosen, NODES) == "guarantee"}
     unread = [name for name in keys if name not in used and any(row[name] != "" for row in cells)]
     lacking = [] if columns.keys() & CHANCES or known is SWITCHES else list(PROBABILITIES)
     lacking += ["demand"] * ("demand" in known and not columns.keys() & {"demand", "load"})
