@@ -24,7 +24,7 @@ test: .venv/.with-dev
 	$(BIN)/lint-imports
 	$(MAKE) -j 2 types kernels
 	$(BIN)/python -m compileall -q reliopt
-	$(BIN)/pytest -n 2 --dist worksteal -rs --doctest-modules tests reliopt
+	$(BIN)/pytest -n 3 --dist worksteal -rs --doctest-modules tests reliopt
 
 types: .venv/.with-dev
 	$(BIN)/mypy

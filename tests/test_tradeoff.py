@@ -33,7 +33,7 @@ def test_a_budget_whose_time_ran_out_is_tried_again(monkeypatch):
     module, problem, tried = sys.modules["reliopt.tradeoff"], real_costs(10, 1), set()
     run, whole = module.run, reliopt.tradeoff(problem)
 
-    def slow_at_first(problem, settings):
+    def slow_at_first(problem, settings, briefly):
         if len(tried) < 12 and problem.budget not in tried:
             settings = dataclasses.replace(settings, time_limit=0)
         tried.add(problem.budget)
@@ -69,7 +69,7 @@ def test_slow_solves_leave_time_for_the_small_budgets(monkeypatch):
     module, seconds = sys.modules["reliopt.tradeoff"], [0.0]
     run = module.run
 
-    def slow(problem, settings):
+    def slow(problem, settings, briefly):
         result = run(problem, dataclasses.replace(settings, time_limit=None))
         seconds[0] += 100
         return dataclasses.replace(result, status="time_limit")

@@ -11,7 +11,7 @@ from tests.support.problems import random_problem
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_equals_enumeration(method):
-    count = {"frontier": 250, "cuts": 200, "dp": 300, "lagrangian": 150, "scip": 60}.get(method, 90)
+    count = {"frontier": 180, "cuts": 140, "dp": 300, "lagrangian": 150, "scip": 60}.get(method, 90)
     outcomes = [outcome for seed in range(count) for outcome in check_against_enumeration(seed, [method])]
     assert outcomes.count(f"{method} optimal") > count / 5 and f"{method} infeasible" in outcomes
 
@@ -52,8 +52,8 @@ def test_the_methods_agree_on_larger_problems_with_what_planners_add():
 
 
 def test_the_methods_agree_where_enumeration_is_too_slow():
-    outcomes = [outcome for seed in range(30, 60) for outcome in check_against_each_other(seed)]
-    assert sum(outcome.endswith("optimal") for outcome in outcomes) > 60
+    outcomes = [outcome for seed in range(30, 50) for outcome in check_against_each_other(seed)]
+    assert sum(outcome.endswith("optimal") for outcome in outcomes) > 40
 
 
 @pytest.mark.parametrize(

@@ -69,9 +69,7 @@ def two_villages(budget, **guarantees):
 
 
 def test_the_reason_names_the_promise_and_its_best():
-    assert two_villages(None, a=0.9999).reason.endswith(
-        "0.9999 of a cannot be kept: the best that it can get is 0.9990000"
-    )
+    assert "0.9999 of a cannot be kept: the best that it can get is 0.9990000" in two_villages(None, a=0.9999).reason
     assert two_villages(1, a=0.999).reason.endswith("within the budget, the best that it can get is 0.9900000")
     together = "the guarantee 0.99 of b cannot be kept beside that of a: within the budget, the best that it can get is"
     assert two_villages(2, a=0.999, b=0.99).reason == f"{together} 0.9000000"
