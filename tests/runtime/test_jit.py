@@ -40,11 +40,11 @@ with timer.running(), clock.afresh():
 """
 
 
-def run_with(value, step=0, before="", **environment):
-    Path("callee.py").write_text(
+def run_with(value, step=0, before="", home="callee", **environment):
+    Path(f"{home}.py").write_text(
         f"from reliopt.runtime.jit import inner_kernel\nSTEP = {step}\n@inner_kernel\ndef inner():\n    return {value}"
     )
-    Path("caller.py").write_text(CALLER)
+    Path("caller.py").write_text(CALLER.replace("callee", home))
     settings = {"NUMBA_CACHE_DIR": "cache", "PYTHONPATH": os.getcwd(), "PYTHONDONTWRITEBYTECODE": "1"} | environment
     command = [sys.executable, "-c", f"{before}\n{RUN}"]
     return subprocess.run(command, capture_output=True, text=True, check=True, env=os.environ | settings)
@@ -59,6 +59,8 @@ def result_with(*arguments, **options):
 def test_stored_code_follows_the_kernels_and_constants_that_it_uses(folder):
     found = [result_with(1), result_with(1), result_with(2), result_with(2, step=10)]
     assert found == [(1, False), (1, True), (2, False), (12, False)]
+    Path("callee.py").unlink()
+    assert result_with(2, step=10, home="moved") == (12, False)
 
 
 def test_shipped_code_runs_only_where_it_fits(folder):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.jit import helper_kernel
-from .union_find import root_of
+from ...structure.union_find import root_of
 
 _ROUNDING = 1e-15  # for each link
 

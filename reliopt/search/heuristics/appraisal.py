@@ -14,12 +14,14 @@ from ...measures import Pairs
 from ...structure.network import Network, connects
 from ..routes import Routes
 from ..state import Search
-from .relays import Relays
+from .likely_cuts import CutFinder, Cuts
+from .relays import Bundles, Relays
 from .sampler import Sampler
 
 _TOLERANCE, _SECONDS = 1e-5, 0.25  # for one sweep
 _TOO_WIDE = 3e-3  # bounds further apart cannot tell two good designs apart
 _NEARLY_NARROW, _SECOND_TRY = 0.05, 3  # with bounds this near, a sweep gets so many times as long
+_FEW_LOST, _RELIABLE = 0.05, 0.02
 _NEAR_TARGET, _MOST_DOUBT = 1.3, 100.0  # times the target's loss; and times a guess, for the certain bound
 
 
@@ -34,6 +36,7 @@ class Appraisal(NamedTuple):
     slopes: np.ndarray
     sampled: bool = False
     along: Mapping[int, list[int]] = {}
+    cuts: Cuts | None = None
 
 
 class Appraiser:
@@ -42,7 +45,7 @@ class Appraiser:
     def __init__(self, search: Search, routes: Routes) -> None:
         self._search, self._routes, self.patience = search, routes, 1.0
         self._effort = replace(search.effort, tolerance=_TOLERANCE, seconds=min(_SECONDS, search.clock.limit / 40))
-        self._sampler, self._relays = Sampler(routes), Relays(routes)
+        self._sampler, self._finder, self._relays = Sampler(routes), CutFinder(routes), Relays(routes)
         self.is_wide, self._last_loss, self._certain_per_guess = False, 0.0, 1.0
 
     def count(self, pairs: Pairs) -> None:
@@ -50,6 +53,7 @@ class Appraiser:
         network = self._routes.network
         self._routes = self._routes._replace(network=network._replace(measure=network.measure.counting(pairs)))
         self._sampler.count(self._routes.network.measure)
+        self._finder.count(self._routes.network.measure)
 
     def appraise(self, options: np.ndarray, hurried: bool = False) -> Appraisal:
         """If `hurried`, it samples even where it could sweep."""
@@ -58,6 +62,7 @@ class Appraiser:
         built = np.flatnonzero(is_built).tolist()
         if not connects(network, built):
             return Appraisal(options, math.inf, self._sampler.slopes(options, bundles, 1.0)[1], along=bundles.along)
+        cuts = self._finder.cuts(options, bundles.ends, self.patience)
         if not (self.is_wide or hurried):
             analysis = self._analysis(network, built)
             self._last_loss, swept = analysis.loss.low, 0.0 * is_built
@@ -65,16 +70,29 @@ class Appraiser:
                 swept = np.array(analysis.slopes()[0][: len(options)])
                 self._sampler.focus_on(swept * routes.down[options] * is_built)
         if self.is_wide or hurried or not is_built.all():
-            self._sampler.use_islands(options, bundles, self._last_loss)
-            guess, slopes = self._sampler.slopes(options, bundles, self.patience)
+            guess, slopes = self._rough(options, bundles, cuts)
         if self.is_wide or hurried:
             self._last_loss, least_cost = guess, self._search.task.least_cost
             loss = self._at_worst(network, built, guess) if least_cost else guess
-            return Appraisal(options, loss, slopes, not least_cost, bundles.along)
+            return Appraisal(options, loss, slopes, not least_cost, bundles.along, cuts)
         loss = analysis.loss.high if self._search.task.least_cost else analysis.loss.value
-        return Appraisal(
-            options, loss, swept if is_built.all() else np.where(is_built, swept, slopes), False, bundles.along
-        )
+        slopes = swept if is_built.all() else np.where(is_built, swept, slopes)
+        return Appraisal(options, loss, slopes, False, bundles.along, cuts)
+
+    def _rough(self, options: np.ndarray, bundles: Bundles, cuts: Cuts) -> tuple[float, np.ndarray]:
+        """A guess at the loss, and the slopes."""
+        routes, measure, lost = self._routes, self._routes.network.measure, float(cuts.losses.sum())
+        down = routes.down[options][routes.up[options] > 0]
+        is_few = lost < _FEW_LOST * (len(measure.terminals) if measure.all_or_nothing else 1 - cuts.apart)
+        if not (is_few and len(down) and down.mean() < _RELIABLE) or routes.network.events:
+            self._sampler.use_islands(options, bundles, self._last_loss)
+            return self._sampler.slopes(options, bundles, self.patience)
+        if measure.all_or_nothing:
+            return lost, cuts.slopes * bundles.rest_up
+        slopes = cuts.slopes * bundles.rest_up / (1 - cuts.apart - lost)
+        if cuts.apart > 1e-12:
+            slopes = np.where(cuts.seen, slopes, self._sampler.slopes(options, bundles, self.patience)[1])
+        return -math.log1p(-cuts.apart - lost), slopes
 
     def _at_worst(self, network: Network, built: list[int], guess: float) -> float:
         """A target must be met for certain. That takes a sweep, which waits until the target seems near."""

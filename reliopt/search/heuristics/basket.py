@@ -1,14 +1,16 @@
 """Buying and selling options by the slopes of one appraisal. R is linear in each route, so a single step is exact."""
 
+import heapq
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from ..routes import NO_LINK, Routes
 from ..task import Task
 from .appraisal import Appraisal
+from .overlap import Overlap
 
 _MOST_MISSES = 300  # steps in a row that do not fit; the money has then run out
 _ROUNDING = 1e-12
@@ -48,6 +50,7 @@ class Basket:
         self._along = dict(start.along)
         for option, others in self._along.items():
             self.extra[option] += self.extra[others].sum()
+        self._overlap = None if start.cuts is None else Overlap(start.cuts, routes, start.options, start.slopes)
         if rows.rivals:
             self._pair_rivals(start)
 
@@ -87,6 +90,8 @@ class Basket:
         if (self.options[routes] != self._start[routes]).any() or not self._rows_allow(self.options[routes], new):
             return False
         self.options[routes] = new
+        if self._overlap:
+            self._overlap.book(option)
         self.loss, self.cost = self.loss - self.gains[option], self.cost + self.extra[option]
         return True
 
@@ -103,12 +108,24 @@ class Basket:
             self._room[row] -= change
         return True
 
-    def _by_worth(self, marked: np.ndarray, noise: np.ndarray | float) -> np.ndarray:
-        """By falling gain per cost."""
+    def _by_worth(self, marked: np.ndarray, noise: np.ndarray | float, sign: int = 1) -> Iterator[int]:
+        """By falling gain per cost, or rising if `sign` is -1. Each gain allows for the steps taken until then."""
         options = np.flatnonzero(marked & self._is_open)
         with np.errstate(over="ignore"):
-            worth = np.abs((self.gains * noise)[options]) / (np.abs(self.extra[options]) + 1e-100)
-        return options[np.lexsort((self.extra[options], -worth))]
+            ranks = -sign * np.abs((self.gains * noise)[options]) / (np.abs(self.extra[options]) + 1e-100)
+        order = np.lexsort((sign * self.extra[options], ranks))
+        waiting = list(zip(ranks[order].tolist(), range(len(order)), options[order].tolist(), strict=True))
+        while waiting:
+            rank, place, option = heapq.heappop(waiting)
+            route = self._routes.route_of[option]
+            if self.options[route] != self._start[route]:
+                continue
+            if self._overlap and (change := self._overlap.change(option)) != 1:
+                self.gains[option] *= change
+                if waiting and rank * change > waiting[0][0]:
+                    heapq.heappush(waiting, (rank * change, place, option))
+                    continue
+            yield option
 
     def buy(
         self, most_cost: float, enough: float = -math.inf, steps: float = math.inf, noise: np.ndarray | float = 1.0
@@ -129,9 +146,9 @@ class Basket:
         )
         self._buy(self._by_worth(fitting, 1.0), most_cost, -math.inf, math.inf)
 
-    def _buy(self, options: np.ndarray, most_cost: float, enough: float, steps: float) -> None:
+    def _buy(self, options: Iterable[int], most_cost: float, enough: float, steps: float) -> None:
         misses = 0
-        for option in options.tolist():
+        for option in options:
             if self.loss <= enough or steps <= 0 or misses > _MOST_MISSES:
                 return
             is_taken = self._fits(option, most_cost) and self._take(option)
@@ -141,7 +158,7 @@ class Basket:
         self, most_loss: float, enough: float = -math.inf, steps: float = math.inf, noise: np.ndarray | float = 1.0
     ) -> None:
         """The worst steps that keep the loss in bounds, until the cost is down to `enough`."""
-        for option in self._by_worth((self.extra < 0) & (self.gains > -math.inf), noise)[::-1].tolist():
+        for option in self._by_worth((self.extra < 0) & (self.gains > -math.inf), noise, -1):
             if self.cost <= enough or steps <= 0:
                 return
             steps -= self.loss - self.gains[option] <= most_loss and self._take(option)

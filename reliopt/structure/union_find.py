@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...runtime.jit import inner_kernel
+from ..runtime.jit import inner_kernel
 
 
 @inner_kernel

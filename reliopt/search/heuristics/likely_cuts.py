@@ -1,0 +1,153 @@
+"""The likeliest cuts of one design after another. Among reliable links, the loss is nearly the sum of theirs.
+
+They come from spanning forests that each avoid the links of the last ones, and so cross a small cut only once
+(Thorup's packing). A cut lists every route across it, built or not, so it serves later designs too.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...measures import Measure
+from ...structure.arcs import arcs_of
+from ...structure.network import spanning_forest
+from ...structure.tree_cuts import NONE, Forest, first_forest, list_parted, parted_sums, transposed
+from ..routes import Routes
+
+_WORK, _LEAST_FORESTS, _MOST_FORESTS = 150_000, 12, 40  # for a first list; the work is in nodes, routes and pairs
+_RENEWING = 0.3  # of those, for each later design
+_MEMORY, _NOISE = 0.9, 0.3  # what each forest leaves of a link's load; and in the logarithm of its rank
+_CUTS_PER_NODE, _ENTRIES_PER_ROUTE, _SPARE_ENTRIES, _MOST_ENTRIES = 12, 50, 30_000, 4_000_000
+LEAST_DOWN = 1e-30  # so that a slope can be had by dividing
+
+
+class _List(NamedTuple):
+    """Cut i has the `routes` from starts[i] to starts[i + 1], and loses stakes[i] if all are down."""
+
+    codes: np.ndarray
+    stakes: np.ndarray
+    starts: np.ndarray
+    routes: np.ndarray
+
+
+_EMPTY = _List(np.zeros(0, np.int64), np.zeros(0), np.zeros(1, np.int64), np.zeros(0, np.int64))
+
+
+class Cuts:
+    """Of one design. They know nothing of the routes that are not `seen`, or of the share that is always `apart`."""
+
+    def __init__(self, listed: _List, down: np.ndarray, seen: np.ndarray, apart: float) -> None:
+        self._listed, self.seen, self.apart = listed, seen, apart
+        self.losses = _losses(listed, down)
+        self.slopes = np.bincount(listed.routes, np.repeat(self.losses, np.diff(listed.starts)), len(down)) / down
+
+    @cached_property
+    def _by_route(self) -> tuple[np.ndarray, np.ndarray]:
+        return transposed(self._listed.starts, self._listed.routes, len(self.seen))
+
+    def across(self, route: int) -> np.ndarray:
+        starts, cuts = self._by_route
+        return cuts[starts[route] : starts[route + 1]]
+
+
+class _Pieces(NamedTuple):
+    """The nodes in use, numbered anew; and the routes and the pairs that have both ends in one piece of the design."""
+
+    count: int
+    routes: np.ndarray
+    ends: np.ndarray
+    pairs: np.ndarray
+    shares: np.ndarray
+
+
+class CutFinder:
+    def __init__(self, routes: Routes) -> None:
+        self._routes, self._random, self._loads = routes, np.random.default_rng(0), np.zeros(len(routes.ends))
+        self.count(routes.network.measure)
+
+    def count(self, measure: Measure) -> None:
+        self._measure, self._listed, self._listed_for = measure, _EMPTY, b""
+        if measure.pairs is None:
+            others = np.array(sorted(measure.terminals - {measure.root}), np.int64)
+            self._pairs, self._shares = np.column_stack([0 * others + measure.root, others]), np.ones(len(others))
+        else:
+            self._pairs, self._shares = np.column_stack(measure.pairs[:2]), measure.pairs.shares
+
+    def cuts(self, options: np.ndarray, ends: np.ndarray, patience: float) -> Cuts:
+        """`ends` are where each route leads, with all that it brings along."""
+        down, is_built = np.maximum(self._routes.down[options], LEAST_DOWN), self._routes.up[options] > 0
+        pieces = self._pieces(is_built, ends)
+        if (listed_for := pieces.routes.tobytes() + pieces.ends.tobytes() + pieces.pairs.tobytes()) != self._listed_for:
+            self._listed, self._listed_for = _EMPTY, listed_for
+        size = pieces.count + len(pieces.routes) + len(pieces.pairs)
+        count = np.clip(_WORK // size, _LEAST_FORESTS, _MOST_FORESTS) * (1 if self._listed is _EMPTY else _RENEWING)
+        forests = self._forests(pieces, down, is_built, round(count * min(patience, 1 / _RENEWING)))
+        self._listed = self._likeliest(pieces, forests, down)
+        seen = np.bincount(pieces.routes, minlength=len(down)) > 0
+        return Cuts(self._listed, down, seen, max(float(self._shares.sum() - pieces.shares.sum()), 0.0))
+
+    def _pieces(self, is_built: np.ndarray, ends: np.ndarray) -> _Pieces:
+        piece = np.array(spanning_forest(self._routes.network, np.flatnonzero(is_built).tolist())[1])
+        is_joined = piece[self._pairs[:, 0]] == piece[self._pairs[:, 1]]
+        in_use = np.isin(piece, [piece[self._measure.root], *np.unique(piece[self._pairs[is_joined, 0]])])
+        nodes = np.flatnonzero(in_use)
+        nodes = nodes[np.argsort(nodes != self._measure.root, kind="stable")]  # a pair with a tree's first is quick
+        number = np.zeros(len(piece), np.int64)
+        number[nodes] = np.arange(len(nodes))
+        routes = np.flatnonzero((piece[ends[:, 0]] == piece[ends[:, 1]]) & in_use[ends[:, 0]])
+        return _Pieces(len(nodes), routes, number[ends[routes]], number[self._pairs[is_joined]], self._shares[is_joined])
+
+    def _forests(self, pieces: _Pieces, down: np.ndarray, is_built: np.ndarray, count: int) -> list[Forest]:
+        built = np.flatnonzero(is_built[pieces.routes])
+        routes, arcs, forests = pieces.routes[built], arcs_of(pieces.count, pieces.ends, built), []
+        strengths = 1e-3 - np.log(down[routes])
+        for _ in range(count):
+            ranks = (1 + self._loads[routes]) / strengths * self._random.lognormal(0, _NOISE, len(built))
+            forest, is_taken = first_forest(arcs, pieces.ends, built[np.argsort(ranks)])
+            self._loads[routes] = _MEMORY * self._loads[routes] + is_taken[built]
+            forests.append(forest)
+        return forests
+
+    def _likeliest(self, pieces: _Pieces, forests: list[Forest], down: np.ndarray) -> _List:
+        """Of the listed cuts and those of the forests."""
+        old, logs = self._listed, np.log(down[pieces.routes])
+        log_chances, sizes, codes = _of_all(forests, pieces.ends, logs)
+        stakes, parted, _ = _of_all(forests, pieces.pairs, pieces.shares)
+        stakes = (parted > 0) * (1.0 if self._measure.all_or_nothing else stakes)
+        losses = np.append(_losses(old, down), stakes * np.exp(np.minimum(log_chances, 0.0)))
+        old_sizes, old_count = np.diff(old.starts), len(old.codes)
+        kept = _chosen(pieces, np.append(old.codes, codes), losses, np.append(old_sizes, sizes))
+        stay, new = kept[kept < old_count], kept[kept >= old_count] - old_count
+        starts = np.cumsum(np.concatenate([[0], old_sizes[stay], sizes[new]]))
+        places, added = np.full(len(codes), NONE), np.zeros(sizes[new].sum(), np.int64)
+        places[new] = starts[len(stay) : -1] - starts[len(stay)]
+        for forest, own in zip(forests, places.reshape(len(forests), -1), strict=True):
+            list_parted(forest, pieces.ends, own, added)
+        staying = old.routes[np.repeat(np.bincount(stay, minlength=old_count) > 0, old_sizes)]
+        return _List(
+            np.append(old.codes[stay], codes[new]),
+            np.append(old.stakes[stay], stakes[new]),
+            starts,
+            np.append(staying, pieces.routes[added]),
+        )
+
+
+def _of_all(forests: list[Forest], pairs: np.ndarray, amounts: np.ndarray) -> list[np.ndarray]:
+    found = [parted_sums(forest, pairs, amounts) for forest in forests]
+    return [np.concatenate(column) for column in zip(*found, strict=True)]
+
+
+def _chosen(pieces: _Pieces, codes: np.ndarray, losses: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """The places, in order, of the cuts that lose most, as far as there is room. Of several alike, the first."""
+    real = np.flatnonzero(losses > 0)
+    distinct = real[np.unique(codes[real], return_index=True)[1]]
+    best = distinct[np.argsort(-losses[distinct])][: _CUTS_PER_NODE * pieces.count]
+    room = min(_ENTRIES_PER_ROUTE * len(pieces.routes) + _SPARE_ENTRIES, _MOST_ENTRIES)
+    return np.sort(best[np.cumsum(sizes[best]) <= room])
+
+
+def _losses(listed: _List, down: np.ndarray) -> np.ndarray:
+    if not len(listed.codes):
+        return listed.stakes
+    return listed.stakes * np.multiply.reduceat(down[listed.routes], listed.starts[:-1])
