@@ -33,7 +33,7 @@ CHECKS = {
     "switches": (check_switches, 2),
     "feeders": (check_engines_agree, 10),
 }
-_WITHOUT_PAIRS = "helpers", "switches", "feeders"
+_WITHOUT_PAIRS = "switches", "feeders"
 
 
 def _soak(only: str | None, pairs: bool, seed: int) -> tuple[Counter[str], list[str]]:

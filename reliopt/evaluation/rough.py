@@ -2,8 +2,7 @@
 
 A link's slope is what it saves, on average over the other links. In one sample, a depth-first search finds all links
 that save anything: each bridge saves what lies behind it, and each link that is down saves the island that it would
-join. Small islands are the bulk of that and the noisiest to sample, so where a list of them is at hand, their part is
-computed and the samples count only the rest.
+join.
 
 A link that is not built saves something only when others fail, which few samples would see. So the last of those
 failures is computed as well: the link saves a share of what each bridge on the way between its ends could lose.
@@ -20,12 +19,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.arrays import Bools, Floats, FloatTable, Ints, IntTable
-from ..runtime.hashing import uniform
-from ..runtime.jit import helper_kernel, inner_kernel, kernel
+from ..runtime.hashing import scrambled, uniform
+from ..runtime.jit import inner_kernel, kernel
 from ..structure.arcs import Arcs
-from ..structure.islands import NONE, Islands, node_code
 
-_ORDER, _LOW, _PIECE, _CODE, _ABOVE, _NEXT, _TOP, _PARENT, _SPARES, _PATH = range(10)  # by node; the last by depth
+NONE = -1
+_ORDER, _LOW, _PIECE, _ABOVE, _NEXT, _TOP, _PARENT, _SPARES, _PATH = range(9)  # by node; the last by depth
 _ROOM = 32  # in a hash set, per link; two pairs in one slot only cost a sample
 
 
@@ -42,10 +41,7 @@ class Draws(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """`arcs` has the links that are built. `known` has the sorted codes of the islands that are not to be counted.
-
-    `stakes` has one row, or if they are `charges`, one for each draw of the signs.
-    """
+    """`arcs` has the links that are built. `stakes` has one row, or if they are `charges`, one for each draw."""
 
     arcs: Arcs
     ends: IntTable
@@ -53,7 +49,6 @@ class Scene(NamedTuple):
     root: int
     all_or_nothing: bool
     charges: bool
-    known: Ints
 
 
 class _Sample(NamedTuple):
@@ -99,8 +94,7 @@ def _search(scene: Scene, stakes: Floats, is_up: Bools, table: IntTable, below: 
             if not table[node, _ORDER]:
                 count, table[depth, _PATH], depth, below[node] = count + 1, node, depth + 1, stakes[node]
                 table[node, _ORDER] = table[node, _LOW] = count
-                table[node, _PIECE], table[node, _CODE] = first, node_code(node)
-                table[node, _ABOVE], table[node, _NEXT] = link, arcs.starts[node]
+                table[node, _PIECE], table[node, _ABOVE], table[node, _NEXT] = first, link, arcs.starts[node]
             arc, end, low = table[node, _NEXT], arcs.starts[node + 1], table[node, _LOW]
             while arc < end and (not is_up[arcs.links[arc]] or table[arcs.heads[arc], _ORDER]):
                 if is_up[arcs.links[arc]] and arcs.links[arc] != table[node, _ABOVE]:
@@ -114,25 +108,14 @@ def _search(scene: Scene, stakes: Floats, is_up: Bools, table: IntTable, below: 
             if depth:
                 child, node = node, table[depth - 1, _PATH]
                 table[node, _LOW], below[node] = min(table[node, _LOW], low), below[node] + below[child]
-                table[node, _CODE] += table[child, _CODE]
 
 
 @inner_kernel
-def _is_known(codes: Ints, code: int) -> bool:
-    low, high = 0, len(codes)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if codes[middle] < code else (low, middle)
-    return low < len(codes) and codes[low] == code
-
-
-@inner_kernel
-def _saved(scene: Scene, near: tuple[float, int], far: tuple[float, int], is_fed: bool) -> float:
-    """By a link between two sides, each given by its stake and code. The near side may be fed from the root."""
-    if scene.all_or_nothing or scene.charges:
-        saved = -near[0] * far[0] if scene.charges else 1.0 * (min(near[0], far[0]) > 0.5)
-        return saved if saved and not (_is_known(scene.known, near[1]) or _is_known(scene.known, far[1])) else 0.0
-    return far[0] if is_fed and not _is_known(scene.known, far[1]) else 0.0
+def _saved(scene: Scene, near: float, far: float, is_fed: bool) -> float:
+    """By a link between two sides with these stakes. The near side may be fed from the root."""
+    if scene.charges:
+        return -near * far
+    return 1.0 * (min(near, far) > 0.5) if scene.all_or_nothing else far * is_fed
 
 
 @inner_kernel
@@ -156,8 +139,7 @@ def _next_bridge(table: IntTable, one: int, other: int) -> tuple[int, int, int]:
 @inner_kernel
 def _saved_by_bridge(scene: Scene, table: IntTable, below: Floats, node: int) -> float:
     piece = table[node, _PIECE]
-    near = below[piece] - below[node], table[piece, _CODE] - table[node, _CODE]
-    return _saved(scene, near, (below[node], table[node, _CODE]), piece == scene.root)
+    return _saved(scene, below[piece] - below[node], below[node], piece == scene.root)
 
 
 @inner_kernel
@@ -195,14 +177,13 @@ def _add_rejoinings(scene: Scene, down: Floats, sample: _Sample, weight: float, 
             one, other = table[scene.ends[link, 0], _PIECE], table[scene.ends[link, 1], _PIECE]
             if one == other or sample.is_struck[link] or (down[link] < 1) != is_built:
                 continue
-            pair = 1 + (table[one, _CODE] + table[other, _CODE]) % (len(stamps) - 1)
+            pair = 1 + scrambled(min(one, other) * len(below) + max(one, other)) % (len(stamps) - 1)
             if is_built:
                 stamps[pair] = stamps[0]
             elif stamps[pair] == stamps[0]:
                 continue
             one, other = (other, one) if other == scene.root else (one, other)
-            sides = (below[one], table[one, _CODE]), (below[other], table[other, _CODE])
-            slopes[link] += weight * _saved(scene, sides[0], sides[1], one == scene.root)
+            slopes[link] += weight * _saved(scene, below[one], below[other], one == scene.root)
 
 
 @inner_kernel
@@ -215,7 +196,7 @@ def _lost_with(scene: Scene, stake: float, has_root: bool) -> float:
 
 @kernel
 def sampled_slopes(scene: Scene, draws: Draws, seed: int, samples: int) -> tuple[float, Floats]:
-    """What is lost, known islands included; and what each link saves of the others. Both are means of the samples."""
+    """What is lost, and what each link saves. Both are means of the samples."""
     nodes, links = scene.stakes.shape[1], len(scene.ends)
     is_up, is_struck = np.zeros(links, np.bool_), np.zeros(links, np.bool_)
     table, below, slopes, lost = np.zeros((nodes, _PATH + 1), np.int64), np.zeros(nodes), np.zeros(links), 0.0
@@ -236,28 +217,3 @@ def sampled_slopes(scene: Scene, draws: Draws, seed: int, samples: int) -> tuple
         if has_unbuilt:
             _add_bypasses(scene, draws.down, sample, weight, slopes)
     return lost, slopes
-
-
-@helper_kernel
-def _holding(islands: Islands, gains: Floats) -> Floats:
-    """How many times likelier each island is to hold, if each link is up so many times more often."""
-    factors = np.ones(len(islands.node))
-    for island in range(len(factors)):
-        if islands.joint[island] != NONE:
-            factors[island] = factors[islands.parent[island]] * gains[islands.joint[island]]
-    return factors
-
-
-@kernel
-def island_slopes(islands: Islands, stakes: Floats, down: Floats, gains: Floats) -> Floats:
-    """What each link saves of these islands, which have these stakes. `down` must be positive."""
-    slopes, factors = np.zeros(len(down)), _holding(islands, gains)
-    for island in range(len(stakes)):
-        lost = stakes[island] * min(islands.holds[island] * factors[island], 1.0)
-        for entry in range(islands.starts[island], islands.starts[island + 1]):
-            lost *= down[islands.links[entry]]
-        for entry in range(islands.starts[island], islands.starts[island + 1]):
-            slopes[islands.links[entry]] += lost
-    for link in range(len(down)):
-        slopes[link] /= down[link]
-    return slopes

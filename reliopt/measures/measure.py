@@ -64,6 +64,13 @@ class Measure(ABC):
         """The same kind of measure for some of its pairs, with other weights."""
         return self
 
+    def counted_pairs(self) -> tuple[np.ndarray, np.ndarray]:
+        """Their ends and shares. Where R is all or nothing, they are the root with each other terminal."""
+        if self.pairs is not None:
+            return np.column_stack(self.pairs[:2]), self.pairs.shares
+        others = np.array(sorted(self.terminals - {self.root}), np.int64)
+        return np.column_stack([np.full(len(others), self.root), others]), np.ones(len(others))
+
     def merged(self, ends: list[tuple[int, int]]) -> list[tuple[int, int]]:
         """The links' ends, with the nodes that count as one merged."""
         return ends

@@ -158,6 +158,7 @@ class _Table:
     def _take_turn(self, player: _Player) -> bool:
         """False if the player has ended."""
         search, start, bound = self._search, self._search.clock.elapsed, self._search.bound
+        search.clock.check()  # a first turn may prepare for a second before it looks
         has_improved = next(player.turns, _ENDED)
         taken = max(search.clock.elapsed - start, 1e-9)
         player.seconds += taken
@@ -193,10 +194,12 @@ class _Table:
 
 
 def _helpers_for(search: Search) -> dict[str, _Turns]:
-    """The bounds know no traffic. What they prove without the guarantees holds with them."""
+    """Only `islands` knows traffic. What the bounds prove without the guarantees holds with them."""
     task = search.task
     helpers: dict[str, _Turns] = {"exchanges": _exchange_turns}
-    if not (task.problem.traffic or task.only_promises):
+    if task.problem.traffic and not task.only_promises:
+        helpers["islands"] = _island_turns
+    elif not task.only_promises:
         helpers |= {"dp": _dp_turns, "islands": _island_turns, "reach": _reach_turns}
         helpers = {"dp": _dp_turns} | helpers if is_exact_for_dp(task) else helpers  # then it needs no design to go by
     if not task.promises:
@@ -219,11 +222,15 @@ def _as_a_bound(turns: _Turns, relaxed: Search, search: Search) -> Generator[Non
 
 def _keeper_turns(relaxed: Search, search: Search) -> Generator[bool, None, None]:
     """Once there is a design, exchanges that know no promises take turns with those that do."""
-    check_everything_built(search)
+    can_wait = _is_large(search.task) and not search.task.least_cost  # it takes seconds, and gives no design
+    if not can_wait:
+        check_everything_built(search)
     with closing(_exchange_turns(relaxed)) as without:
         for has_improved in Keeper(search, relaxed).turns():
             is_of_use = search.design is not None and not (has_improved or search.task.only_promises or relaxed.done)
             yield has_improved or (is_of_use and next(without, False))
+    if can_wait:
+        check_everything_built(search)
 
 
 def _exchange_turns(search: Search) -> Generator[bool, None, None]:

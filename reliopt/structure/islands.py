@@ -38,15 +38,12 @@ class Terrain(NamedTuple):
 class Islands(NamedTuple):
     """Island i is island parent[i], or none, and node[i]. Its shore is the `links` from starts[i] to starts[i + 1].
 
-    It holds with at least the chance holds[i]. If a single link joins the node to the parent, that is `joint[i]`.
-    `codes` are the sums of `node_code` over the islands' nodes.
+    It holds with at least the chance holds[i].
     """
 
     parent: Ints
     node: Ints
-    joint: Ints
     holds: Floats
-    codes: Ints
     starts: Ints
     links: Ints
 
@@ -61,7 +58,8 @@ class _Waiting(NamedTuple):
 
 
 @inner_kernel
-def node_code(node: int) -> int:
+def _node_code(node: int) -> int:
+    """An island's code is the sum of its nodes'."""
     return scrambled(node + 1) & 0xFFFFFFFFFFF
 
 
@@ -105,16 +103,16 @@ def _drop_first(waiting: _Waiting) -> None:
 
 @inner_kernel
 def _with_node(terrain: Terrain, logs: Floats, place: Ints, node: int) -> tuple[float, float, int]:
-    """What a node adds to the log of the shore's chance; its chance to be joined; and its one link there, if so."""
-    arcs, change, joined, joint, joints = terrain.arcs, 0.0, 0.0, NONE, 0
+    """What a node adds to the log of the shore's chance; its chance to be joined; and by how many links."""
+    arcs, change, joined, joints = terrain.arcs, 0.0, 0.0, 0
     for arc in range(arcs.starts[node], arcs.starts[node + 1]):
         link = arcs.links[arc]
         if place[arcs.heads[arc]] == NONE:
             change += logs[link]
         else:
             change, joined = change - logs[link], joined + (1 - joined) * terrain.least_up[link]
-            joint, joints = link, joints + 1
-    return change, joined, joint if joints == 1 else NONE
+            joints += 1
+    return change, joined, joints
 
 
 @inner_kernel
@@ -139,10 +137,8 @@ def _holds_exactly(terrain: Terrain, members: Ints, place: Ints, table: FloatTab
 
 @helper_kernel
 def _empty(most: int, most_links: int) -> Islands:
-    numbers, starts = np.zeros((4, most), np.int64), np.zeros(most + 1, np.int64)
-    return Islands(
-        numbers[0], numbers[1], numbers[2], np.zeros(most), numbers[3], starts, np.empty(most_links, np.int64)
-    )
+    numbers, starts = np.zeros((2, most), np.int64), np.zeros(most + 1, np.int64)
+    return Islands(numbers[0], numbers[1], np.zeros(most), starts, np.empty(most_links, np.int64))
 
 
 @kernel
@@ -163,7 +159,7 @@ def likely_islands(terrain: Terrain, most: int, most_links: int, most_nodes: int
             log_shore, stake = _with_node(terrain, logs, place, node)[0], terrain.stakes[node]
             _push(
                 waiting,
-                (NONE, node, node_code(node), 1),
+                (NONE, node, _node_code(node), 1),
                 (max(stake, typical) * np.exp(log_shore), 1.0, log_shore, stake),
             )
     count, lost, work = 0, 0.0, 0
@@ -172,7 +168,7 @@ def likely_islands(terrain: Terrain, most: int, most_links: int, most_nodes: int
         holds, log_shore, stake = waiting.values[0, _HOLDS], waiting.values[0, _LOG_SHORE], waiting.values[0, _STAKE]
         lost += waiting.values[0, _SCORE] * (size > 1)
         _drop_first(waiting)
-        found.parent[count], found.node[count], found.codes[count], island, degrees = parent, node, code, count, 0
+        found.parent[count], found.node[count], island, degrees = parent, node, count, 0
         for position in range(size):
             members[position], place[found.node[island]] = found.node[island], position
             degrees, island = (
@@ -182,8 +178,8 @@ def likely_islands(terrain: Terrain, most: int, most_links: int, most_nodes: int
         end, work = found.starts[count], work + 4 * degrees
         if end + degrees > most_links or (work > POLL_WORK and must_stop()):
             break
-        work, found.joint[count] = work % POLL_WORK, _with_node(terrain, logs, place, node)[2]
-        if size <= _EXACT_NODES and parent != NONE and found.joint[count] == NONE:
+        work, joints = work % POLL_WORK, _with_node(terrain, logs, place, node)[2]
+        if size <= _EXACT_NODES and joints > 1:
             holds = max(holds, _holds_exactly(terrain, members[:size], place, table))
         for member in members[:size]:
             for arc in range(arcs.starts[member], arcs.starts[member + 1]):
@@ -195,7 +191,7 @@ def likely_islands(terrain: Terrain, most: int, most_links: int, most_nodes: int
                     more = stake + terrain.stakes[other]
                     score = max(more, typical) * holds * joined * np.exp(log_shore + change)
                     if score > _NEGLIGIBLE * lost:
-                        grown = count, other, code + node_code(other), size + 1
+                        grown = count, other, code + _node_code(other), size + 1
                         _push(waiting, grown, (score, holds * joined, log_shore + change, more))
         for member in members[:size]:
             place[member] = NONE
@@ -203,9 +199,7 @@ def likely_islands(terrain: Terrain, most: int, most_links: int, most_nodes: int
     return Islands(
         found.parent[:count],
         found.node[:count],
-        found.joint[:count],
         found.holds[:count],
-        found.codes[:count],
         found.starts[: count + 1],
         found.links[: found.starts[count]].copy(),
     )

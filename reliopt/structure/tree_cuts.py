@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.arrays import Bools, Floats, Ints, IntTable
+from ..runtime.arrays import Floats, Ints, IntTable
 from ..runtime.hashing import scrambled
 from ..runtime.jit import inner_kernel, kernel
 from .arcs import Arcs
@@ -18,22 +18,26 @@ NONE = -1
 
 
 class Forest(NamedTuple):
-    """`order` has parents first. A `jump` leads far enough up to reach any ancestor in a logarithmic number of steps."""
+    """`order` has parents first. A tree's first node is its own parent, and has no link `above`.
+
+    With the `jump`s, any ancestor is a logarithmic number of steps away (Myers).
+    """
 
     order: Ints
     parent: Ints
+    above: Ints
     depth: Ints
     jump: Ints
 
 
 @kernel
-def first_forest(arcs: Arcs, ends: IntTable, ranked: Ints) -> tuple[Forest, Bools]:
-    """Of the links in `arcs`, taken in the order of `ranked`; and which of them it has."""
+def first_forest(arcs: Arcs, ends: IntTable, ranked: Ints) -> Forest:
+    """Of the links in `arcs`, taken in the order of `ranked`."""
     nodes, is_taken = len(arcs.starts) - 1, np.zeros(len(ends), np.bool_)
-    table = np.zeros((5, nodes), np.int64)
-    order, parent, depth, jump, sets = table[0], table[1], table[2], table[3], table[4]
+    table = np.zeros((6, nodes), np.int64)
+    order, parent, above, depth, jump, sets = table[0], table[1], table[2], table[3], table[4], table[5]
     for node in range(nodes):
-        sets[node], parent[node] = node, NONE
+        sets[node], parent[node], above[node] = node, NONE, NONE
     for link in ranked:
         one, other = root_of(sets, ends[link, 0]), root_of(sets, ends[link, 1])
         sets[one], is_taken[link] = other, one != other
@@ -48,9 +52,9 @@ def first_forest(arcs: Arcs, ends: IntTable, ranked: Ints) -> tuple[Forest, Bool
             for arc in range(arcs.starts[node], arcs.starts[node + 1]):
                 child = arcs.heads[arc]
                 if is_taken[arcs.links[arc]] and parent[child] == NONE:
-                    parent[child], depth[child] = node, depth[node] + 1
+                    parent[child], above[child], depth[child] = node, arcs.links[arc], depth[node] + 1
                     order[count], jump[child], count = child, far, count + 1
-    return Forest(order, parent, depth, jump), is_taken
+    return Forest(order, parent, above, depth, jump)
 
 
 @inner_kernel
@@ -85,6 +89,19 @@ def parted_sums(forest: Forest, pairs: IntTable, amounts: Floats) -> tuple[Float
             sums[above], counts[above] = sums[above] + sums[node], counts[above] + counts[node]
             codes[above] ^= codes[node]
     return sums, counts, codes
+
+
+@kernel
+def sums_along(forest: Forest, pairs: IntTable, by_node: Floats) -> Floats:
+    """For each pair, over the cuts that part it."""
+    from_first, sums = np.zeros(len(by_node)), np.zeros(len(pairs))
+    for node in forest.order:
+        if forest.parent[node] != node:
+            from_first[node] = from_first[forest.parent[node]] + by_node[node]
+    for pair in range(len(pairs)):
+        one, other = pairs[pair, 0], pairs[pair, 1]
+        sums[pair] = from_first[one] + from_first[other] - 2 * from_first[_meeting(forest, one, other)]
+    return sums
 
 
 @kernel

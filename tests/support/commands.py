@@ -13,7 +13,12 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "reliopt"]
 _MOST_SECONDS = 300
-_SLOW_IMPORTS = ["reliopt.cli", "reliopt.methods.portfolio", "reliopt.plotting.network", "matplotlib.backends.backend_agg"]
+_SLOW_IMPORTS = [
+    "reliopt.cli",
+    "reliopt.methods.portfolio",
+    "reliopt.plotting.network",
+    "matplotlib.backends.backend_agg",
+]
 
 
 def reliopt_command(*arguments, before="", **options):

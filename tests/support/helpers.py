@@ -40,7 +40,8 @@ def check_helpers(seed, extras=(), extreme=False):
     allowed = [mask for mask in oracle.allowed(problem) if oracle.reliability(mask) >= (problem.min_reliability or 0)]
     mask = rng.choice(allowed or [0])
     start = tuple(link.id for place, link in enumerate(problem.links) if mask >> place & 1)
-    for name, turns in (("islands", islands), ("reach", reach), ("joined", joined)):
+    helpers = {"islands": islands} | ({} if problem.traffic else {"reach": reach, "joined": joined})
+    for name, turns in helpers.items():
         if result := bounded_by(turns, problem, start):
             try:
                 oracle.check(result)

@@ -7,9 +7,9 @@ import numpy as np
 from ...measures import Measure
 from ...runtime.arrays import ByteTable, Ints
 from ...runtime.jit import kernel
+from ...structure.union_find import root_of
 from .listing import light_cuts, take_bridges, weighted_graph
 from .planes import INTEGRAL, Links
-from ...structure.union_find import root_of
 
 _CUTS_PER_NODE, _LEAST_CUTS = 15, 100
 _MANY_CUTS = 1200  # each takes time for every node, so a large network gets few beyond its own tree's

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...search.state import Search
+from .branches import BranchSum
 from .connected import ConnectedSum
-from .ladders import ladders_of
+from .ladders import Ladders, ladders_of
 from .served import ServedSum
 
 _PASSES = 3  # of the ascent at each rate
@@ -21,13 +22,24 @@ _RATES = 1e-200, 1e200
 def turns(search: Search) -> Iterator[None]:
     """It ranks the islands by the incumbent, which only a target can do without."""
     task, routes = search.task, search.task.routes
-    ladders, base_cost = ladders_of(routes), routes.base_cost
+    ladders = ladders_of(routes)
     options = routes.options_of(task.richest if search.design is None else search.design)
     # The bound spends its money otherwise than the incumbent does, so a route that exists counts as somewhat worse.
     down = routes.down[options]
     ranking = np.where(ladders.up > 0, np.sqrt(down) * np.sqrt(routes.down[routes.cheapest]), down)
-    total = (ConnectedSum if task.network.measure.all_or_nothing else ServedSum)(search, ladders, ranking)
+    if task.problem.traffic or (ladders.up == 0).any():  # else the likeliest islands say more
+        branches = BranchSum(search, ladders, ranking)
+        yield from () if branches.is_empty else _search_rate(search, branches, ladders, options)
+    if not task.problem.traffic and not search.done:
+        total = (ConnectedSum if task.network.measure.all_or_nothing else ServedSum)(search, ladders, ranking)
+        yield from _search_rate(search, total, ladders, options)
+
+
+def _search_rate(
+    search: Search, total: BranchSum | ConnectedSum | ServedSum, ladders: Ladders, options: np.ndarray
+) -> Iterator[None]:
     yield
+    task, routes, base_cost = search.task, search.task.routes, search.task.routes.base_cost
     money, target = min(task.budget, float(routes.cost.sum())) - base_cost, total.shortfall_at(task.max_loss)
     spent = max(float(routes.cost[options].sum()) - base_cost, float(ladders.price @ ladders.gain) / 1000, 1e-100)
     rate = total.shortfall_at(min(task.max_loss, 1e3) if task.least_cost else search.known_loss.value) / spent

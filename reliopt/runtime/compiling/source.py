@@ -65,7 +65,7 @@ class Source:
 
     @functools.cached_property
     def digest(self) -> str:
-        """Of all that goes into the machine code: its module, the byte code, types, constants and the kernels called."""
+        """Of all that goes into the machine code: its module, byte code, types, constants and the kernels called."""
         options = [(name, _described(value)) for name, value in sorted(self.options.items())]
         parts = [self.name, options, _described(self.kinds), _described_code(self.function.__code__)]
         parts += [(name, _described(value)) for name, value in self._used_globals().items()]

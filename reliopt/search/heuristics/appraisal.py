@@ -21,32 +21,32 @@ from .sampler import Sampler
 _TOLERANCE, _SECONDS = 1e-5, 0.25  # for one sweep
 _TOO_WIDE = 3e-3  # bounds further apart cannot tell two good designs apart
 _NEARLY_NARROW, _SECOND_TRY = 0.05, 3  # with bounds this near, a sweep gets so many times as long
-_FEW_LOST, _RELIABLE = 0.05, 0.02
+_FEW_LOST = 0.05  # of the terminals or of R; with more, cuts are often down together, and their sum overstates
 _NEAR_TARGET, _MOST_DOUBT = 1.3, 100.0  # times the target's loss; and times a guess, for the certain bound
 
 
 class Appraisal(NamedTuple):
-    """`slopes` are ∂log R/∂p. Unless they and the loss are `sampled`, they are good to a few digits.
+    """`slopes` are ∂log R/∂p. Unless they and the loss are `rough`, they are good to a few digits.
 
-    An option that brings others `along` has the slope of them all.
+    An option that brings others `along` has the slope of them all. The `cuts` say which steps overlap.
     """
 
     options: np.ndarray
     loss: float
     slopes: np.ndarray
-    sampled: bool = False
+    rough: bool = False
     along: Mapping[int, list[int]] = {}
     cuts: Cuts | None = None
 
 
 class Appraiser:
-    """It sweeps until a design is too wide, and samples from then on. `patience` multiplies the samples."""
+    """It sweeps until a design is too wide, and is rough from then on. `patience` multiplies the work for that."""
 
     def __init__(self, search: Search, routes: Routes) -> None:
         self._search, self._routes, self.patience = search, routes, 1.0
         self._effort = replace(search.effort, tolerance=_TOLERANCE, seconds=min(_SECONDS, search.clock.limit / 40))
         self._sampler, self._finder, self._relays = Sampler(routes), CutFinder(routes), Relays(routes)
-        self.is_wide, self._last_loss, self._certain_per_guess = False, 0.0, 1.0
+        self.is_wide, self._certain_per_guess = False, 1.0
 
     def count(self, pairs: Pairs) -> None:
         """From now on, these pairs and weights."""
@@ -56,7 +56,7 @@ class Appraiser:
         self._finder.count(self._routes.network.measure)
 
     def appraise(self, options: np.ndarray, hurried: bool = False) -> Appraisal:
-        """If `hurried`, it samples even where it could sweep."""
+        """If `hurried`, it is rough even where it could sweep."""
         routes, bundles = self._routes, self._relays.bundles(options)
         network, is_built = routes.with_options(options), routes.up[options] > 0
         built = np.flatnonzero(is_built).tolist()
@@ -64,33 +64,35 @@ class Appraiser:
             return Appraisal(options, math.inf, self._sampler.slopes(options, bundles, 1.0)[1], along=bundles.along)
         cuts = self._finder.cuts(options, bundles.ends, self.patience)
         if not (self.is_wide or hurried):
-            analysis = self._analysis(network, built)
-            self._last_loss, swept = analysis.loss.low, 0.0 * is_built
+            analysis = self._analysis(network, built, cuts)
+            swept = 0.0 * is_built
             if analysis.loss.low < math.inf and not analysis.is_faint:
                 swept = np.array(analysis.slopes()[0][: len(options)])
                 self._sampler.focus_on(swept * routes.down[options] * is_built)
         if self.is_wide or hurried or not is_built.all():
             guess, slopes = self._rough(options, bundles, cuts)
         if self.is_wide or hurried:
-            self._last_loss, least_cost = guess, self._search.task.least_cost
+            least_cost = self._search.task.least_cost
             loss = self._at_worst(network, built, guess) if least_cost else guess
             return Appraisal(options, loss, slopes, not least_cost, bundles.along, cuts)
         loss = analysis.loss.high if self._search.task.least_cost else analysis.loss.value
         slopes = swept if is_built.all() else np.where(is_built, swept, slopes)
         return Appraisal(options, loss, slopes, False, bundles.along, cuts)
 
+    def _are_enough(self, cuts: Cuts) -> bool:
+        measure = self._routes.network.measure
+        most = _FEW_LOST * (len(measure.terminals) if measure.all_or_nothing else 1 - cuts.apart)
+        return float(cuts.losses.sum()) < most and not self._routes.network.events
+
     def _rough(self, options: np.ndarray, bundles: Bundles, cuts: Cuts) -> tuple[float, np.ndarray]:
         """A guess at the loss, and the slopes."""
-        routes, measure, lost = self._routes, self._routes.network.measure, float(cuts.losses.sum())
-        down = routes.down[options][routes.up[options] > 0]
-        is_few = lost < _FEW_LOST * (len(measure.terminals) if measure.all_or_nothing else 1 - cuts.apart)
-        if not (is_few and len(down) and down.mean() < _RELIABLE) or routes.network.events:
-            self._sampler.use_islands(options, bundles, self._last_loss)
+        measure, lost = self._routes.network.measure, float(cuts.losses.sum())
+        if not self._are_enough(cuts):
             return self._sampler.slopes(options, bundles, self.patience)
         if measure.all_or_nothing:
             return lost, cuts.slopes * bundles.rest_up
         slopes = cuts.slopes * bundles.rest_up / (1 - cuts.apart - lost)
-        if cuts.apart > 1e-12:
+        if cuts.apart:  # only samples see what a link would join
             slopes = np.where(cuts.seen, slopes, self._sampler.slopes(options, bundles, self.patience)[1])
         return -math.log1p(-cuts.apart - lost), slopes
 
@@ -102,17 +104,17 @@ class Appraiser:
         self._certain_per_guess = min(loss / guess, _MOST_DOUBT) if guess > 1e-280 else 1.0
         return loss
 
-    def _analysis(self, network: Network, built: list[int]) -> Analysis | PairAnalysis:
+    def _analysis(self, network: Network, built: list[int], cuts: Cuts) -> Analysis | PairAnalysis:
         analysis = analyse(network, built, self._effort)
-        if _TOO_WIDE < _spread(analysis.loss) < _NEARLY_NARROW:
+        if _TOO_WIDE < _spread(analysis.loss) < _NEARLY_NARROW and not self._are_enough(cuts):
             analysis = analyse(network, built, replace(self._effort, seconds=_SECOND_TRY * self._effort.seconds))
         self.is_wide = analysis.is_faint or _spread(analysis.loss) > _TOO_WIDE
         return analysis
 
     def change(self, before: Appraisal, after: Appraisal) -> float:
-        """In the loss. Between near designs the slopes at both ends tell it far better than two sampled losses."""
+        """In the loss. Between near designs the slopes at both ends tell it far better than two rough losses."""
         difference = after.loss - before.loss if after.loss < math.inf else math.inf
-        if not (before.sampled and after.sampled):
+        if not (before.rough and after.rough):
             return difference
         lessened = self._routes.down[before.options] - self._routes.down[after.options]
         by_slopes = -float(lessened @ (before.slopes + after.slopes)) / 2

@@ -142,7 +142,7 @@ class Exchanges:
                     self._offer_last_resort(design)
                 raise
             pace.count_batch()
-        return self._appraiser.appraise(design.options) if design.sampled and not self._appraiser.is_wide else design
+        return self._appraiser.appraise(design.options) if design.rough and not self._appraiser.is_wide else design
 
     def _offer_last_resort(self, design: Appraisal) -> None:
         """When the time is up. For a target that is ever more than it seems to need, and at last all there is."""
@@ -154,7 +154,7 @@ class Exchanges:
         self._hand_in(self._filled(design), is_better=False)
 
     def _is_close_behind(self, own: Appraisal) -> bool:
-        if self._target is not None or own.sampled or self._search.design is self._offered:
+        if self._target is not None or own.rough or self._search.design is self._offered:
             return False
         return self._search.loss < own.loss < _CLOSE_BEHIND * self._search.loss
 
@@ -173,7 +173,7 @@ class Exchanges:
         if self._search.design is None:
             return None
         theirs = self._appraiser.appraise(self._routes.options_of(self._search.design))
-        if theirs.sampled and not own.sampled:
+        if theirs.rough and not own.rough:
             own = self._appraiser.appraise(own.options)
         return None if self._is_better(own, theirs, own.loss - theirs.loss) else theirs
 
@@ -186,9 +186,9 @@ class Exchanges:
 
     def _offer(self, found: Appraisal) -> None:
         clock, start = self._search.clock, self._search.clock.elapsed
-        self._hand_in(found.options, found.sampled)
+        self._hand_in(found.options, found.rough)
         self._offered, self._held_back = self._search.design, None
-        self._next_offer = start + (clock.elapsed - start) / _HANDING_IN_SHARE * found.sampled
+        self._next_offer = start + (clock.elapsed - start) / _HANDING_IN_SHARE * found.rough
 
     def _exchange(self, best: Appraisal) -> Generator[bool, None, tuple[Appraisal, float]]:
         """Returns the best design afterwards, and by what share it is better."""
@@ -209,7 +209,7 @@ class Exchanges:
             yield False
         if found is best:
             self._appraiser.patience = min(self._appraiser.patience * _PATIENCE_GROWTH, _MOST_PATIENCE)
-            return self._appraise(best.options) if best.sampled else best, 0.0  # luck in the slopes must not last
+            return self._appraise(best.options) if best.rough else best, 0.0  # luck in the slopes must not last
         self._successes[size] += 1
         self._held_back = found
         if self._target is not None and best.loss <= self._target:

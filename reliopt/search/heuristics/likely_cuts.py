@@ -54,11 +54,12 @@ class Cuts:
 class _Pieces(NamedTuple):
     """The nodes in use, numbered anew; and the routes and the pairs that have both ends in one piece of the design."""
 
-    count: int
+    nodes: int
     routes: np.ndarray
     ends: np.ndarray
     pairs: np.ndarray
     shares: np.ndarray
+    apart: float
 
 
 class CutFinder:
@@ -68,11 +69,7 @@ class CutFinder:
 
     def count(self, measure: Measure) -> None:
         self._measure, self._listed, self._listed_for = measure, _EMPTY, b""
-        if measure.pairs is None:
-            others = np.array(sorted(measure.terminals - {measure.root}), np.int64)
-            self._pairs, self._shares = np.column_stack([0 * others + measure.root, others]), np.ones(len(others))
-        else:
-            self._pairs, self._shares = np.column_stack(measure.pairs[:2]), measure.pairs.shares
+        self._pairs, self._shares = measure.counted_pairs()
 
     def cuts(self, options: np.ndarray, ends: np.ndarray, patience: float) -> Cuts:
         """`ends` are where each route leads, with all that it brings along."""
@@ -80,12 +77,12 @@ class CutFinder:
         pieces = self._pieces(is_built, ends)
         if (listed_for := pieces.routes.tobytes() + pieces.ends.tobytes() + pieces.pairs.tobytes()) != self._listed_for:
             self._listed, self._listed_for = _EMPTY, listed_for
-        size = pieces.count + len(pieces.routes) + len(pieces.pairs)
+        size = pieces.nodes + len(pieces.routes) + len(pieces.pairs)
         count = np.clip(_WORK // size, _LEAST_FORESTS, _MOST_FORESTS) * (1 if self._listed is _EMPTY else _RENEWING)
         forests = self._forests(pieces, down, is_built, round(count * min(patience, 1 / _RENEWING)))
         self._listed = self._likeliest(pieces, forests, down)
         seen = np.bincount(pieces.routes, minlength=len(down)) > 0
-        return Cuts(self._listed, down, seen, max(float(self._shares.sum() - pieces.shares.sum()), 0.0))
+        return Cuts(self._listed, down, seen, pieces.apart)
 
     def _pieces(self, is_built: np.ndarray, ends: np.ndarray) -> _Pieces:
         piece = np.array(spanning_forest(self._routes.network, np.flatnonzero(is_built).tolist())[1])
@@ -96,17 +93,18 @@ class CutFinder:
         number = np.zeros(len(piece), np.int64)
         number[nodes] = np.arange(len(nodes))
         routes = np.flatnonzero((piece[ends[:, 0]] == piece[ends[:, 1]]) & in_use[ends[:, 0]])
-        return _Pieces(len(nodes), routes, number[ends[routes]], number[self._pairs[is_joined]], self._shares[is_joined])
+        pairs, shares, apart = self._pairs[is_joined], self._shares[is_joined], float(self._shares[~is_joined].sum())
+        return _Pieces(len(nodes), routes, number[ends[routes]], number[pairs], shares, apart)
 
     def _forests(self, pieces: _Pieces, down: np.ndarray, is_built: np.ndarray, count: int) -> list[Forest]:
         built = np.flatnonzero(is_built[pieces.routes])
-        routes, arcs, forests = pieces.routes[built], arcs_of(pieces.count, pieces.ends, built), []
+        routes, arcs, forests = pieces.routes[built], arcs_of(pieces.nodes, pieces.ends, built), []
         strengths = 1e-3 - np.log(down[routes])
         for _ in range(count):
             ranks = (1 + self._loads[routes]) / strengths * self._random.lognormal(0, _NOISE, len(built))
-            forest, is_taken = first_forest(arcs, pieces.ends, built[np.argsort(ranks)])
-            self._loads[routes] = _MEMORY * self._loads[routes] + is_taken[built]
-            forests.append(forest)
+            forests.append(forest := first_forest(arcs, pieces.ends, built[np.argsort(ranks)]))
+            self._loads *= _MEMORY
+            self._loads[pieces.routes[forest.above[forest.above != NONE]]] += 1
         return forests
 
     def _likeliest(self, pieces: _Pieces, forests: list[Forest], down: np.ndarray) -> _List:
@@ -142,7 +140,7 @@ def _chosen(pieces: _Pieces, codes: np.ndarray, losses: np.ndarray, sizes: np.nd
     """The places, in order, of the cuts that lose most, as far as there is room. Of several alike, the first."""
     real = np.flatnonzero(losses > 0)
     distinct = real[np.unique(codes[real], return_index=True)[1]]
-    best = distinct[np.argsort(-losses[distinct])][: _CUTS_PER_NODE * pieces.count]
+    best = distinct[np.argsort(-losses[distinct])][: _CUTS_PER_NODE * pieces.nodes]
     room = min(_ENTRIES_PER_ROUTE * len(pieces.routes) + _SPARE_ENTRIES, _MOST_ENTRIES)
     return np.sort(best[np.cumsum(sizes[best]) <= room])
 

@@ -4,7 +4,7 @@ from ...runtime.clock import Clock
 
 _LEAST_BATCHES, _USUAL_BATCHES, _MOST_BATCHES = 2, 15, 40
 _SPARE_SECONDS, _SPARE_SHARE = 1.5, 0.05  # for more than the usual batches: at most, and of the time limit
-_HURRY_SECONDS, _HURRY_SHARE = 6.0, 0.5  # if the usual batches would take longer, their slopes are sampled
+_HURRY_SECONDS, _HURRY_SHARE = 2.0, 0.1  # if the usual batches would take longer, their slopes are rough
 _MOST_SHARE = 0.6  # of the time that was left; if even then they would take longer, there are fewer
 
 
@@ -17,7 +17,7 @@ class Pace:
     def count_batch(self) -> None:
         now, limit = self._clock.elapsed, self._clock.limit
         taken, latest = now - self._start, max(now - self._last, 1e-9)
-        each, self._each = min(latest, self._each), latest  # one slow batch may have listed islands, say
+        each, self._each = min(latest, self._each), latest  # one slow batch may have listed cuts anew, say
         self._done, self._last = self._done + 1, now
         spare = (min(_SPARE_SECONDS, _SPARE_SHARE * limit) - taken) / each
         left = min(max(spare, _USUAL_BATCHES - self._done), _MOST_BATCHES - self._done)
