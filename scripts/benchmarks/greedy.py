@@ -13,7 +13,7 @@ import reliopt
 from reliopt.evaluation.effort import Effort
 from reliopt.measures import Pairs
 from reliopt.runtime.clock import Clock, Stopped
-from reliopt.search.heuristics.appraisal import Appraiser
+from reliopt.search.heuristics.appraisal import Appraisal, Appraiser
 from reliopt.search.heuristics.basket import Basket, RowUse
 from reliopt.search.state import Search
 from reliopt.search.task import Task
@@ -23,15 +23,23 @@ _EFFORT = Effort(2**30, 1e-6, 1.0, strict=True)
 _STEPS, _EXCHANGES, _MOST_SOLD = 15, 25, 5
 
 
+class _PlainAppraiser(Appraiser):
+    """Slopes alone: a plain search adds up the gains of a batch, and knows nothing of their overlap."""
+
+    def appraise(self, options: np.ndarray, hurried: bool = False) -> Appraisal:
+        return super().appraise(options, hurried)._replace(cuts=None)
+
+
 def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
     """The ids of its links."""
     task, clock = Task(problem), Clock(None)
     start: np.ndarray | None = task.connection.design
     if not task.network.measure.all_or_nothing and task.allows(task.all_customers):
         start = task.all_customers
-    routes, rows, appraiser = task.routes, RowUse(task), Appraiser(Search(task, Settings(), clock, None), task.routes)
+    routes, rows, search = task.routes, RowUse(task), Search(task, Settings(), clock, None)
+    appraiser = _PlainAppraiser(search, routes)
     if task.promises:
-        start = _keeping(task, Appraiser(Search(task, Settings(), clock, None), routes), start, seconds)
+        start = _keeping(task, _PlainAppraiser(search, routes), start, seconds)
     if start is None or not task.allows(start):
         return None
     if task.only_promises:

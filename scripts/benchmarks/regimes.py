@@ -6,6 +6,7 @@ $FIRST_SEED and $COUNT draw others.
 import math
 import os
 import statistics
+import time
 import warnings
 from typing import NamedTuple
 
@@ -16,18 +17,22 @@ from ..regimes import MEASURES, OFFERS, PAIR_MEASURES, PAIRS_FROM, drawn
 from .greedy import greedy
 
 SECONDS = 3
-_FIRST_SEED = 400  # the search was tuned on those before
+_FIRST_SEED = 800  # the search was tuned on those before
 _BEATEN = 1.001  # times the greedy search's loss or cost
 
 
 class _Run(NamedTuple):
-    """`ratio` is of the loss, or the cost, to the greedy search's, less two standard errors where R is estimated."""
+    """`ratio` is of the loss, or the cost, to the greedy search's, less two standard errors where R is estimated.
+
+    `equal_ratio` is the same when `auto` has as long as the greedy search took.
+    """
 
     name: str
     nodes: int
     is_proven: bool
     gap: float
     ratio: float
+    equal_ratio: float
 
 
 def _ratio(result: reliopt.Result, theirs: list | None) -> float:
@@ -58,19 +63,31 @@ def _measured(seed: int) -> _Run:
     result = reliopt.solve(problem, time_limit=SECONDS)
     is_proven = result.status in ("optimal", "infeasible")
     gap = 0.0 if is_proven else math.inf if result.gap is None else result.gap
-    ratio = 1.0 if is_proven else _ratio(result, greedy(problem, SECONDS))
-    print(
-        f"{problem.name} | {result.status} {result.method} {result.seconds:.1f} s, gap {gap:.3g}, {ratio:.4f}",
-        flush=True,
-    )
-    return _Run(problem.name, len(problem.nodes), is_proven, gap, ratio)
+    ratio = equal_ratio = 1.0
+    start = time.perf_counter()
+    theirs, their_seconds = None if is_proven else greedy(problem, SECONDS), time.perf_counter() - start
+    if not is_proven:
+        ratio = equal_ratio = _ratio(result, theirs)
+    if ratio > _BEATEN and their_seconds > SECONDS:
+        equal_ratio = _ratio(reliopt.solve(problem, time_limit=their_seconds), theirs)
+    outcome = f"{result.status} {result.method} {result.seconds:.1f} s, gap {gap:.3g}"
+    print(f"{problem.name} | {outcome}, {ratio:.4f}; in {their_seconds:.0f} s {equal_ratio:.4f}", flush=True)
+    return _Run(problem.name, len(problem.nodes), is_proven, gap, ratio, equal_ratio)
 
 
 def _row(name: str, runs: list[_Run]) -> list[object]:
     gaps = [run.gap for run in runs if not run.is_proven]
     median = f"{100 * statistics.median(gaps):.2g} %" if gaps else ""
     useless, beaten = sum(gap >= 0.99 for gap in gaps), sum(run.ratio > _BEATEN for run in runs)
-    return [name, len(runs), len(runs) - len(gaps), median, useless, beaten]
+    return [
+        name,
+        len(runs),
+        len(runs) - len(gaps),
+        median,
+        useless,
+        beaten,
+        sum(run.equal_ratio > _BEATEN for run in runs),
+    ]
 
 
 def run() -> str:
@@ -88,9 +105,11 @@ def _report(runs: list[_Run]) -> str:
     groups |= {
         f"{n:,} to {10 * n:,} nodes": [run for run in runs if n <= max(run.nodes, 10) < 10 * n] for n in (10, 100, 1000)
     }
-    header = ["Problems", "Drawn", "Proven", "Median open gap", "Gap of 99 % or more", "Greedy is better"]
+    header = ["Problems", "Drawn", "Proven", "Median open gap", "Gap of 99 % or more"]
+    header += ["Greedy is better", "In equal time too"]
     table = markdown_table(header, [_row(name, own) for name, own in {**groups, "All": runs}.items() if own])
-    worst = max(runs, key=lambda run: run.ratio)
+    worst = max(runs, key=lambda run: run.equal_ratio)
     return (
-        f"{table}\n\nThe worst design has {worst.ratio:.3f} times the greedy search's loss or cost (seed {worst.name})."
+        f"{table}\n\nIn equal time, the worst has {worst.equal_ratio:.3f} times the greedy search's loss or cost "
+        f"(seed {worst.name})."
     )

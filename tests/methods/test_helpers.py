@@ -14,20 +14,17 @@ from reliopt import Link, Problem
 from reliopt.methods.islands import served
 from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
-from reliopt.runtime.clock import Clock
 from reliopt.search.heuristics.annealer import Annealer
 from reliopt.search.heuristics.appraisal import Appraiser
 from reliopt.search.heuristics.exchanges import Exchanges
 from reliopt.search.heuristics.relays import Relays
 from reliopt.search.heuristics.sampler import Sampler
-from reliopt.search.state import Search
 from reliopt.search.task import Task
-from reliopt.settings import Settings
 from reliopt.structure.arcs import arcs_of
 from reliopt.structure.islands import Terrain, likely_islands
 from tests.support.differential import expiring_after
 from tests.support.extras import some_extras
-from tests.support.helpers import bounded_by, check_helpers
+from tests.support.helpers import bounded_by, check_helpers, search_on
 from tests.support.problems import random_problem
 
 
@@ -38,10 +35,6 @@ def streets(width, length, failure, seed=0, **goal):
         links.append(Link(name, u, v, failure=down, existing=True))
         links.append(Link(name + "+", u, v, failure=down / 10, cost=rng.randint(5, 15), replaces=name))
     return Problem(links, **({"budget": len(links)} | goal))
-
-
-def search_on(problem):
-    return Search(Task(problem), Settings(), Clock(None), None)
 
 
 @pytest.mark.parametrize("first", [0, 120])

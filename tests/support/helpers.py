@@ -16,12 +16,16 @@ from .differential import SECONDS, without_heuristics
 from .problems import random_problem
 
 
+def search_on(problem):
+    return Search(Task(problem), Settings(), Clock(None), None)
+
+
 def bounded_by(turns, problem, start):
     """The result of one helper alone, from a design that is given by its links."""
     clock = Clock(SECONDS)
     with clock.running(), without_heuristics():
         search = Search(Task(problem), Settings("cuts", start=start), clock, None)
-        if presolve.settles(search):
+        if search.task.only_promises or presolve.settles(search):  # `auto` runs no helper's bound there
             return None
         search.offer(search.task.design_of(start))
         if search.design is None:

@@ -31,8 +31,12 @@ def turns(search: Search) -> Iterator[None]:
         branches = BranchSum(search, ladders, ranking)
         yield from () if branches.is_empty else _search_rate(search, branches, ladders, options)
     if not task.problem.traffic and not search.done:
-        total = (ConnectedSum if task.network.measure.all_or_nothing else ServedSum)(search, ladders, ranking)
-        yield from _search_rate(search, total, ladders, options)
+        yield from _by_islands(search, ladders, ranking, options)
+
+
+def _by_islands(search: Search, ladders: Ladders, ranking: np.ndarray, options: np.ndarray) -> Iterator[None]:
+    total = (ConnectedSum if search.task.network.measure.all_or_nothing else ServedSum)(search, ladders, ranking)
+    yield from _search_rate(search, total, ladders, options)
 
 
 def _search_rate(

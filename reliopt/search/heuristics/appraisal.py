@@ -22,6 +22,7 @@ _TOLERANCE, _SECONDS = 1e-5, 0.25  # for one sweep
 _TOO_WIDE = 3e-3  # bounds further apart cannot tell two good designs apart
 _NEARLY_NARROW, _SECOND_TRY = 0.05, 3  # with bounds this near, a sweep gets so many times as long
 _FEW_LOST = 0.05  # of the terminals or of R; with more, cuts are often down together, and their sum overstates
+_LISTED_DOUBT, _SAMPLED_DOUBT = 0.005, 0.3  # of a rough loss; a design that seems worse by more is, whatever the slopes
 _NEAR_TARGET, _MOST_DOUBT = 1.3, 100.0  # times the target's loss; and times a guess, for the certain bound
 
 
@@ -118,7 +119,10 @@ class Appraiser:
             return difference
         lessened = self._routes.down[before.options] - self._routes.down[after.options]
         by_slopes = -float(lessened @ (before.slopes + after.slopes)) / 2
-        return max(by_slopes, difference) if before.along else by_slopes  # each link of a chain has the slope of all
+        if before.along:  # each link of a chain has the slope of all
+            return max(by_slopes, difference)
+        is_listed = all(design.cuts and self._are_enough(design.cuts) for design in (before, after))
+        return max(by_slopes, difference - (_LISTED_DOUBT if is_listed else _SAMPLED_DOUBT) * before.loss)
 
     def estimate(self, design: np.ndarray) -> Loss:
         """Of a wide design, with certain bounds."""

@@ -176,7 +176,8 @@ class Basket:
             return
         rate = ((gains[buys] / extra[buys]).max() + (gains[sells] / extra[sells]).min()) / 2
         sides = (side[np.argsort((rate * extra - gains)[side], kind="stable")] for side in (buys, sells))
-        steps = np.concatenate([side[: most_steps // 2] for side in sides])
+        half, overlap = most_steps // 2, self._overlap
+        steps = np.concatenate([overlap.unrelated(side, half) if overlap else side[:half] for side in sides])
         front = _packings(routes.route_of[steps], extra[steps], gains[steps], rate)
         fits = (self.cost + front[0] <= most_cost) & (
             self.loss - front[1] <= (math.inf if most_loss is None else most_loss)

@@ -2,6 +2,9 @@
 
 They come from spanning forests that each avoid the links of the last ones, and so cross a small cut only once
 (Thorup's packing). A cut lists every route across it, built or not, so it serves later designs too.
+
+One more forest has the links that are most worth their cost. All its cuts are listed, however unlikely: when the other
+links are given up, these are the ones that become bridges.
 """
 
 from functools import cached_property
@@ -65,6 +68,7 @@ class _Pieces(NamedTuple):
 class CutFinder:
     def __init__(self, routes: Routes) -> None:
         self._routes, self._random, self._loads = routes, np.random.default_rng(0), np.zeros(len(routes.ends))
+        self._slopes = np.zeros(len(routes.ends))  # of the last design
         self.count(routes.network.measure)
 
     def count(self, measure: Measure) -> None:
@@ -79,10 +83,11 @@ class CutFinder:
             self._listed, self._listed_for = _EMPTY, listed_for
         size = pieces.nodes + len(pieces.routes) + len(pieces.pairs)
         count = np.clip(_WORK // size, _LEAST_FORESTS, _MOST_FORESTS) * (1 if self._listed is _EMPTY else _RENEWING)
-        forests = self._forests(pieces, down, is_built, round(count * min(patience, 1 / _RENEWING)))
+        forests = self._forests(pieces, options, down, round(count * min(patience, 1 / _RENEWING)))
         self._listed = self._likeliest(pieces, forests, down)
-        seen = np.bincount(pieces.routes, minlength=len(down)) > 0
-        return Cuts(self._listed, down, seen, pieces.apart)
+        found = Cuts(self._listed, down, np.bincount(pieces.routes, minlength=len(down)) > 0, pieces.apart)
+        self._slopes = found.slopes
+        return found
 
     def _pieces(self, is_built: np.ndarray, ends: np.ndarray) -> _Pieces:
         piece = np.array(spanning_forest(self._routes.network, np.flatnonzero(is_built).tolist())[1])
@@ -96,9 +101,12 @@ class CutFinder:
         pairs, shares, apart = self._pairs[is_joined], self._shares[is_joined], float(self._shares[~is_joined].sum())
         return _Pieces(len(nodes), routes, number[ends[routes]], number[pairs], shares, apart)
 
-    def _forests(self, pieces: _Pieces, down: np.ndarray, is_built: np.ndarray, count: int) -> list[Forest]:
-        built = np.flatnonzero(is_built[pieces.routes])
-        routes, arcs, forests = pieces.routes[built], arcs_of(pieces.nodes, pieces.ends, built), []
+    def _forests(self, pieces: _Pieces, options: np.ndarray, down: np.ndarray, count: int) -> list[Forest]:
+        """The one by worth comes first."""
+        built = np.flatnonzero(self._routes.up[options[pieces.routes]] > 0)
+        routes, arcs = pieces.routes[built], arcs_of(pieces.nodes, pieces.ends, built)
+        savings = self._routes.extra_cost[options[routes]] * (self._routes.up[self._routes.cheapest[routes]] == 0)
+        forests = [first_forest(arcs, pieces.ends, built[np.argsort(savings / (self._slopes[routes] + 1e-200))])]
         strengths = 1e-3 - np.log(down[routes])
         for _ in range(count):
             ranks = (1 + self._loads[routes]) / strengths * self._random.lognormal(0, _NOISE, len(built))
@@ -114,8 +122,9 @@ class CutFinder:
         stakes, parted, _ = _of_all(forests, pieces.pairs, pieces.shares)
         stakes = (parted > 0) * (1.0 if self._measure.all_or_nothing else stakes)
         losses = np.append(_losses(old, down), stakes * np.exp(np.minimum(log_chances, 0.0)))
-        old_sizes, old_count = np.diff(old.starts), len(old.codes)
-        kept = _chosen(pieces, np.append(old.codes, codes), losses, np.append(old_sizes, sizes))
+        old_sizes, old_count, all_codes = np.diff(old.starts), len(old.codes), np.append(old.codes, codes)
+        losses[np.isin(all_codes, codes[: pieces.nodes]) & (losses > 0)] += 1.0
+        kept = _chosen(pieces, all_codes, losses, np.append(old_sizes, sizes))
         stay, new = kept[kept < old_count], kept[kept >= old_count] - old_count
         starts = np.cumsum(np.concatenate([[0], old_sizes[stay], sizes[new]]))
         places, added = np.full(len(codes), NONE), np.zeros(sizes[new].sum(), np.int64)

@@ -6,6 +6,8 @@ from ..routes import Routes
 from .likely_cuts import LEAST_DOWN, Cuts
 
 _NEGLIGIBLE = 0.02  # of a gain; a smaller change would only reorder near ties
+_UNRELATED = 2.0  # steps that change each other's gains by less than this factor may be added up
+_LOOKED_AT = 3  # times the steps that are wanted
 _MOST_LOSS = 1e100  # keeps a cut's loss finite however many of its links go
 
 
@@ -18,23 +20,36 @@ class Overlap:
         whole = np.maximum(slopes, cuts.slopes) + 1e-200
         self._unlisted, self._per_loss = 1 - cuts.slopes / whole, 1 / (whole * self._down)
         self._told: dict[int, float] = {}
-        self._has_changed = False
+        self._changed: set[int] = set()
 
     def book(self, option: int) -> None:
-        route = self._routes.route_of[option]
-        across, factor = self._cuts.across(route), max(self._routes.down[option], LEAST_DOWN) / self._down[route]
-        self._losses[across] = np.minimum(self._losses[across] * factor, _MOST_LOSS)
-        self._has_changed = True
+        self._changed.add(route := self._routes.route_of[option])
+        self._scale(self._losses, route, option)
 
     def change(self, option: int) -> float:
         """By what factor its gain has changed since this was last asked."""
-        if not self._has_changed:
-            return 1.0
-        route = self._routes.route_of[option]
-        listed = float(self._losses.take(self._cuts.across(route)).sum()) * float(self._per_loss[route])
-        now = min(max(float(self._unlisted[route]) + listed, 1e-100), 1e100)
-        change = now / self._told.get(option, 1.0)
-        if abs(change - 1) < _NEGLIGIBLE:
+        now = self._factor(self._losses, self._routes.route_of[option]) if self._changed else 1.0
+        if abs((change := now / self._told.get(option, 1.0)) - 1) < _NEGLIGIBLE:
             return 1.0
         self._told[option] = now
         return change
+
+    def unrelated(self, options: np.ndarray, most: int) -> np.ndarray:
+        """The first of these whose gains would hold even if all those before them were taken."""
+        losses, kept = self._losses.copy(), []
+        for option in options[: _LOOKED_AT * most].tolist():
+            if (route := self._routes.route_of[option]) in self._changed:
+                kept.append(option)
+            elif 1 / _UNRELATED < self._factor(losses, route) / self._told.get(option, 1.0) < _UNRELATED:
+                kept.append(option)
+                self._scale(losses, route, option)
+        return np.array(kept[:most], np.int64)
+
+    def _scale(self, losses: np.ndarray, route: int, option: int) -> None:
+        across, factor = self._cuts.across(route), max(self._routes.down[option], LEAST_DOWN) / self._down[route]
+        losses[across] = np.minimum(losses[across] * factor, _MOST_LOSS)
+
+    def _factor(self, losses: np.ndarray, route: int) -> float:
+        """On the slope of a route that has not changed."""
+        listed = float(losses.take(self._cuts.across(route)).sum()) * float(self._per_loss[route])
+        return min(max(float(self._unlisted[route]) + listed, 1e-100), 1e100)
