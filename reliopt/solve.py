@@ -14,7 +14,7 @@ from .runtime.clock import Clock, afresh
 from .runtime.notices import ignoring
 from .search.outcome import result_of
 from .search.own_rows import with_own_rows
-from .search.presolve import short_budget
+from .search.presolve import no_design_that, short_budget
 from .search.state import Search
 from .search.task import Task
 from .search.unkept import Blame
@@ -99,14 +99,11 @@ def _explain_infeasibility(search: Search) -> None:
         return
     if search.task.promises and (reason := _unkept_promise(search)):
         return search.rule_out(reason)
-    within = " and ".join(
-        ["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(problem.constraints)
-    )
     measure = search.task.network.measure
     goal = f"reaches {problem.min_reliability:.15g}" if problem.min_reliability else measure.words.goal
     if search.task.promises:
         goal = "keeps all guarantees" + f" and {goal}" * (not search.task.only_promises)
-    search.rule_out(f"no design within {within} {goal}" if within else f"no design {goal}")
+    search.rule_out(no_design_that(goal, problem))
     if problem.budget is not None and measure.all_or_nothing and not (problem.constraints or problem.min_reliability):
         # With terminals the least connecting cost is a Steiner tree, which takes a search of its own.
         seconds = min(search.clock.remaining, _EXPLAINING_SECONDS)

@@ -4,6 +4,7 @@ import math
 from decimal import Context, Decimal
 
 MINUTES_PER_YEAR = 365.25 * 24 * 60
+MANY_TIMES = 10  # a larger gain is clearer as a factor than as 90-odd percent
 
 
 def amount(value: float | None) -> str:

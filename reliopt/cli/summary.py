@@ -10,7 +10,7 @@ from ..measures import words_for
 from ..problem import Problem, gives_guarantees, node_name
 from ..problem.switching import FIGURE_NAMES
 from ..result import EXACT, Evaluation, Result
-from ..wording import amount, downtime_text, reliability_text
+from ..wording import MANY_TIMES, amount, downtime_text, reliability_text
 from .outages import frequency_rows, index_rows, outage_tables, overlap_rows, switch_list, today_text
 from .rankings import availability_table, importance_tables, link_cells
 from .terminal import columns
@@ -18,7 +18,6 @@ from .traffic import guarantee_rows, guarantee_tables, pair_tables
 
 LISTED_LINKS, _LISTED_CUSTOMERS, _LISTED_PAIRS = 100, 10, 20
 _NAMED_NODES, _NAMED_TODAY, _WEAKEST = 20, 3, 5
-_MANY_TIMES = 10  # a larger gain is clearer as a factor than as 90-odd percent
 _VISIBLE_SHARE = 1e-7  # a smaller error in a share cannot show in the table
 _STATUS_WORDS = {
     "optimal": "optimal",
@@ -182,7 +181,7 @@ def _today_text(result: Result, today: Evaluation) -> str:
         return text
     if after == 0:
         return f"{text}; the design has none"
-    if before > _MANY_TIMES * after:
+    if before > MANY_TIMES * after:
         factor = float(f"{before / after:.3g}")
         return f"{text}; {factor:,.7g} times the design's"
     return f"{text}; the design saves {100 * (1 - after / before):.3g} % of that"

@@ -18,6 +18,7 @@ class Effort:
     A `tolerance` that the user chose is on 1 − R alone. Unless the time limit is `strict`, a narrow network may take
     longer to become exact. Without a `seed`, no estimate is made. `most_states` is per level.
     With `orders`, each evaluation starts from the best order of the last, so that one search improves it all along.
+    Served demand `by_pairs` has slower slopes. On a wide network, either way may have much the closer bounds.
     """
 
     memory: int
@@ -29,6 +30,7 @@ class Effort:
     threads: int = 1
     most_states: int | None = None
     orders: dict[Any, Any] | None = None
+    by_pairs: bool = False
     watch: Callable[[Loss], None] | None = None
 
     def met_by(self, loss: Loss) -> bool:

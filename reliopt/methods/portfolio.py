@@ -237,10 +237,13 @@ def _exchange_turns(search: Search) -> Generator[bool, None, None]:
     task = search.task
     is_served = task.network.measure.demands is not None
     tree_cost = task.cost_of(task.all_customers) if is_served else 0.0
-    if tree_cost > task.cost_of(task.connection.design) and (task.least_cost or task.budget < _AMPLE * tree_cost):
-        with _unless_out_of_memory():
-            offer_best_tree(search)
-    yield from Exchanges(search).turns()
+    with closing(Exchanges(search).turns()) as turns:
+        if tree_cost > task.cost_of(task.connection.design) and (task.least_cost or task.budget < _AMPLE * tree_cost):
+            if task.allows(task.all_customers):  # then the greedy choice needs no tree, and is quicker
+                yield next(turns)
+            with _unless_out_of_memory():
+                offer_best_tree(search)
+        yield from turns
 
 
 def _dp_turns(search: Search) -> Generator[None, None, None]:

@@ -8,10 +8,9 @@ from ..measures import words_for
 from ..problem import Problem, gives_guarantees
 from ..problem.switching import FIGURE_NAMES
 from ..result import EXACT, Evaluation, Result
-from ..wording import amount, downtime_text, reliability_text
+from ..wording import MANY_TIMES, amount, downtime_text, reliability_text
 from .stops import Stop
 
-_MANY_TIMES = 10  # a larger gain is clearer as a factor than as 90-odd percent
 _SHOWN_DIGITS = 1e-3  # bounds closer than this agree in all that the page shows
 _UNITS = {
     "hours": "hours per customer and year",
@@ -92,7 +91,7 @@ def _gain(problem: Problem, found: Result | Evaluation, today: Result | Evaluati
         return f"{_state(problem, found)} Today's network never {words_for(problem).goal}."
     if after >= before * (1 - EXACT):
         return f"{_state(problem, found)} Today it is {_harm_text(problem, today)}."
-    if after > 0 and before > _MANY_TIMES * after:
+    if after > 0 and before > MANY_TIMES * after:
         gain = f", by a factor of {float(f'{before / after:.2g}'):,.12g}"
     else:
         gain = f", which is {100 * (1 - after / before):.3g} % less" * (after > 0)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..evaluation.loss import Loss
-from ..problem import node_name
+from ..problem import Problem, node_name
 from ..structure.network import connects, spanning_forest
 from .heuristics.by_importance import most_important
 from .state import Search
@@ -28,6 +28,11 @@ def settles(search: Search) -> bool:
 
 def short_budget(budget: float | None, least: float) -> str:
     return f"the budget {budget:.12g} cannot connect the network; the least cost that can is {least:.12g}"
+
+
+def no_design_that(goal: str, problem: Problem) -> str:
+    limits = ["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(problem.constraints)
+    return f"no design within {' and '.join(limits)} {goal}" if limits else f"no design {goal}"
 
 
 def _obstacle(task: Task) -> str | None:

@@ -33,6 +33,7 @@ ROUNDING = 1e-12  # objectives this close, relatively, are equal
 REPORT_SECONDS = 0.1
 GAP_SHARE = 0.999  # of the requested gap, so that rounding cannot push the final gap over it
 _TOLERANCE_PER_GAP, _FINEST, _COARSEST = 0.01, ROUNDING / 10, 1e-6  # for a wide design; the last is evaluated in full
+_FAR_APART = 1e-3  # such bounds are for lack of time, and not of a finer tolerance
 _EVALUATION_SECONDS = 1.0  # for one wide design; the search has many to look at
 _CLOSING_SECONDS, _CLOSING_SHARE = 10.0, 0.05  # for the last one: at most, and as a share of the run if the time is up
 _STANDARD_ERRORS = 3  # added to an estimated loss, for its gap
@@ -61,7 +62,9 @@ class Search:
         """From the general evaluator. For a design that is itself wide, the bounds may stay apart."""
         loss = self.task.loss_of(design, self.effort)
         if loss.low <= self.task.max_loss < loss.high:
-            return self.task.loss_of(design, replace(self.effort, tolerance=_FINEST))
+            return self.task.loss_of(
+                design, replace(self.effort, tolerance=_FINEST, by_pairs=not loss.within(_FAR_APART))
+            )
         return loss
 
     def offer(self, design: np.ndarray, known: Loss | float | None = None, *, even_if_worse: bool = False) -> float:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...runtime.arrays import FloatTable
 from ...runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
+from ..rows import copy_row, with_room
 from .hulls import FED, REST
 from .table import (
     COMPLETE,
@@ -17,11 +18,9 @@ from .table import (
     Forest,
     Table,
     across,
-    copy_row,
     node_table,
     put,
     sort_by_cost,
-    with_room,
 )
 
 _BATCH = 4096  # new designs are thinned whenever there are this many more than last survived

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...runtime.arrays import FloatTable
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
+from ..rows import copy_row, with_room
 from .table import (
     COLUMNS,
     COMPLETE,
@@ -23,11 +24,9 @@ from .table import (
     Forest,
     Table,
     across,
-    copy_row,
     node_table,
     put,
     sort_by_cost,
-    with_room,
 )
 
 FED, REST = COST, VALUE  # a row of surroundings: w, and what does not depend on the part

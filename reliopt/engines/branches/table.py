@@ -7,6 +7,7 @@ import numpy as np
 from ...runtime.arrays import Floats, FloatTable, Ints, IntTable
 from ...runtime.jit import helper_kernel, inner_kernel, kernel
 from ...runtime.sorting import sorted_rows
+from ..rows import copy_row
 
 SUM, BRIDGE = range(2)
 VALUE, COST, LEFT, RIGHT = range(4)  # a design's row; the last two are its halves' rows, or a row and an option
@@ -48,25 +49,9 @@ def put(rows: FloatTable, row: int, value: float, cost: float, left: int, right:
 
 
 @inner_kernel
-def copy_row(source: FloatTable, row: int, target: FloatTable, place: int) -> None:
-    for column in range(COLUMNS):
-        target[place, column] = source[row, column]
-
-
-@inner_kernel
 def across(forest: Forest, part: int, option: int, value: float) -> float:
     """The value of a part's design, seen from above its bridge."""
     return forest.options[option, UP] * value - forest.options[option, DOWN] * forest.stakes[part]
-
-
-@helper_kernel
-def with_room(rows: FloatTable, count: int) -> FloatTable:
-    if count <= len(rows):
-        return rows
-    larger = np.empty((max(count, len(rows) * 3 // 2), COLUMNS))
-    for row in range(len(rows)):
-        copy_row(rows, row, larger, row)
-    return larger
 
 
 @helper_kernel

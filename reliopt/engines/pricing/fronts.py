@@ -4,7 +4,8 @@ import numpy as np
 
 from ...runtime.jit import helper_kernel
 from ...runtime.sorting import sorted_rows
-from .labels import COLUMNS, COST, copy_row, hull_insert
+from ..rows import copy_row
+from .labels import COLUMNS, COST, hull_insert
 
 
 @helper_kernel

@@ -7,13 +7,13 @@ import numpy as np
 
 from ...runtime.arrays import Bools, Floats, FloatTable, IntTable
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
+from ..rows import copy_row
 from .labels import (
     ABSENT,
     COLUMNS,
     WHOLE,
     completed,
     compose,
-    copy_row,
     hull_insert,
     label_at,
     outside_of,

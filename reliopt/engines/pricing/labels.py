@@ -33,22 +33,6 @@ def put(table: np.ndarray, row: int, label: Label, cost: float, left: int, right
     table[row, COST], table[row, LEFT], table[row, RIGHT] = cost, left, right
 
 
-@inner_kernel
-def copy_row(source: np.ndarray, row: int, target: np.ndarray, place: int) -> None:
-    for column in range(COLUMNS):
-        target[place, column] = source[row, column]
-
-
-@helper_kernel
-def with_room(table: np.ndarray, rows: int) -> np.ndarray:
-    if rows <= len(table):
-        return table
-    larger = np.empty((max(rows, len(table) * 3 // 2), COLUMNS))
-    for row in range(len(table)):
-        copy_row(table, row, larger, row)
-    return larger
-
-
 @helper_kernel
 def loss_of(up: float, down: float) -> float:
     if down < 0.5:

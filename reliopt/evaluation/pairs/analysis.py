@@ -116,5 +116,5 @@ def _pair_by_pair(network: Network, links: list[int], effort: Effort) -> Loss:
 
 def analyse(network: Network, links: list[int], effort: Effort) -> Analysis | PairAnalysis:
     """Where no pair's own loss is wanted. Served demand is then one sweep, which picks a customer on its way."""
-    is_plain = network.measure.all_or_nothing or network.measure.demands is not None
+    is_plain = network.measure.all_or_nothing or (network.measure.demands is not None and not effort.by_pairs)
     return (Analysis if is_plain else PairAnalysis)(network, links, effort)

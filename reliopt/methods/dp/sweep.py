@@ -20,9 +20,9 @@ from ...engines.pricing.labels import (
     label_at,
     put,
     shifted,
-    with_room,
 )
 from ...engines.pricing.tree import NO_LINK, Designs, leaf_label, may_stay_empty
+from ...engines.rows import with_room
 from ...runtime.arrays import Floats
 from ...runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
 from ...runtime.sorting import sorted_rows

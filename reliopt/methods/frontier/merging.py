@@ -13,7 +13,8 @@ import math
 import numpy as np
 
 from ...engines.pricing.fronts import drop_dominated
-from ...engines.pricing.labels import COST, LEFT, RIGHT, SPLIT, WHOLE, compose, label_at, put, with_room
+from ...engines.pricing.labels import COST, LEFT, RIGHT, SPLIT, WHOLE, compose, label_at, put
+from ...engines.rows import with_room
 from ...runtime.arrays import Bools, FloatTable, Ints, IntTable
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 

@@ -11,6 +11,7 @@ from ...problem import Problem, built_positions, node_name
 from ...result import Progress, Result
 from ...runtime.clock import Clock, Stopped
 from ...runtime.notices import warn
+from ...search.presolve import no_design_that
 from ...search.state import ROUNDING
 from ...settings import Settings
 from . import annealing, refusal
@@ -80,11 +81,8 @@ def _why_none(plan: Plan) -> str:
     if problem.budget is not None and least > problem.budget:
         hint = "; --existing takes the file's links as built" * (not any(link.existing for link in problem.links))
         return f"the budget {problem.budget:.12g} cannot supply every customer; that costs at least {least:.12g}{hint}"
-    within = " and ".join(
-        ["the budget"] * (problem.budget is not None) + ["the constraints"] * bool(problem.constraints)
-    )
     goal = f"reaches {problem.min_reliability:.15g}" if problem.min_reliability else "supplies every customer"
-    return f"no design {f'within {within} ' * bool(within)}{goal}"
+    return no_design_that(goal, problem)
 
 
 def whole_curve(problem: Problem, settings: Settings, clock: Clock, points: int) -> tuple[list[Result], float] | None:

@@ -23,6 +23,7 @@ _TOO_WIDE = 3e-3  # bounds further apart cannot tell two good designs apart
 _NEARLY_NARROW, _SECOND_TRY = 0.05, 3  # with bounds this near, a sweep gets so many times as long
 _FEW_LOST = 0.05  # of the terminals or of R; with more, cuts are often down together, and their sum overstates
 _LISTED_DOUBT, _SAMPLED_DOUBT = 0.005, 0.3  # of a rough loss; a design that seems worse by more is, whatever the slopes
+_CERTAIN_SECONDS, _CERTAIN_SHARE = 1.0, 0.12  # for the sweep that tests a target: at most, and of the time limit
 _NEAR_TARGET, _MOST_DOUBT = 1.3, 100.0  # times the target's loss; and times a guess, for the certain bound
 
 
@@ -30,6 +31,7 @@ class Appraisal(NamedTuple):
     """`slopes` are ∂log R/∂p. Unless they and the loss are `rough`, they are good to a few digits.
 
     An option that brings others `along` has the slope of them all. The `cuts` say which steps overlap.
+    For a target, the loss and the slopes are `scale` times the guessed ones, to allow for doubt.
     """
 
     options: np.ndarray
@@ -38,6 +40,7 @@ class Appraisal(NamedTuple):
     rough: bool = False
     along: Mapping[int, list[int]] = {}
     cuts: Cuts | None = None
+    scale: float = 1.0
 
 
 class Appraiser:
@@ -47,7 +50,7 @@ class Appraiser:
         self._search, self._routes, self.patience = search, routes, 1.0
         self._effort = replace(search.effort, tolerance=_TOLERANCE, seconds=min(_SECONDS, search.clock.limit / 40))
         self._sampler, self._finder, self._relays = Sampler(routes), CutFinder(routes), Relays(routes)
-        self.is_wide, self._certain_per_guess = False, 1.0
+        self.is_wide, self._certain_per_guess, self._by_pairs = False, 1.0, False
 
     def count(self, pairs: Pairs) -> None:
         """From now on, these pairs and weights."""
@@ -75,7 +78,8 @@ class Appraiser:
         if self.is_wide or hurried:
             least_cost = self._search.task.least_cost
             loss = self._at_worst(network, built, guess) if least_cost else guess
-            return Appraisal(options, loss, slopes, not least_cost, bundles.along, cuts)
+            scale = loss / guess if guess > 1e-280 and loss < math.inf else 1.0
+            return Appraisal(options, loss, scale * slopes, not least_cost, bundles.along, cuts, scale)
         loss = analysis.loss.high if self._search.task.least_cost else analysis.loss.value
         slopes = swept if is_built.all() else np.where(is_built, swept, slopes)
         return Appraisal(options, loss, slopes, False, bundles.along, cuts)
@@ -98,12 +102,31 @@ class Appraiser:
         return -math.log1p(-cuts.apart - lost), slopes
 
     def _at_worst(self, network: Network, built: list[int], guess: float) -> float:
-        """A target must be met for certain. That takes a sweep, which waits until the target seems near."""
-        if guess * self._certain_per_guess > _NEAR_TARGET * self._search.task.max_loss:
+        """A target must be met for certain. That takes a sweep, which waits until the target seems near.
+
+        The doubt of a sweep falls about with the square of the loss. Its root moves in step with the slopes, and is on
+        the same side of the target.
+        """
+        target = self._search.task.max_loss
+        if guess * self._certain_per_guess > _NEAR_TARGET * target:
             return guess * self._certain_per_guess
-        loss = analyse(network, built, self._effort).loss.high
+        loss = self._certain_loss(network, built)
+        if guess < loss < math.inf and target > 0:
+            loss = target * (loss / target) ** (1 / (2 - guess / loss))
         self._certain_per_guess = min(loss / guess, _MOST_DOUBT) if guess > 1e-280 else 1.0
         return loss
+
+    def _certain_loss(self, network: Network, built: list[int]) -> float:
+        """Served demand has two sweeps. The one that did better last goes first."""
+        seconds = min(_CERTAIN_SECONDS, _CERTAIN_SHARE * self._search.clock.limit)
+        effort = replace(self._effort, tolerance=_TOO_WIDE, seconds=seconds, by_pairs=self._by_pairs)
+        loss = analyse(network, built, effort).loss
+        is_in_doubt = loss.low <= self._search.task.max_loss < loss.high and _spread(loss) > _NEARLY_NARROW
+        if network.measure.demands is None or not is_in_doubt:
+            return loss.high
+        other = analyse(network, built, replace(effort, by_pairs=not self._by_pairs)).loss.high
+        self._by_pairs ^= other < loss.high
+        return min(loss.high, other)
 
     def _analysis(self, network: Network, built: list[int], cuts: Cuts) -> Analysis | PairAnalysis:
         analysis = analyse(network, built, self._effort)

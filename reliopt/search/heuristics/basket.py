@@ -14,6 +14,7 @@ from .overlap import Overlap
 
 _MOST_MISSES = 300  # steps in a row that do not fit; the money has then run out
 _ROUNDING = 1e-12
+_PARTING, _NEARLY_ALL = 2.0, 0.7  # a sale whose harm has grown so, to this much of R, is of the last link of a cut
 _MOST_PACKINGS = 1500  # for the exact packing: about a millisecond
 
 
@@ -50,7 +51,7 @@ class Basket:
         self._along = dict(start.along)
         for option, others in self._along.items():
             self.extra[option] += self.extra[others].sum()
-        self._overlap = None if start.cuts is None else Overlap(start.cuts, routes, start.options, start.slopes)
+        self._overlap = None if start.cuts is None else Overlap(start.cuts, routes, start)
         if rows.rivals:
             self._pair_rivals(start)
 
@@ -118,10 +119,12 @@ class Basket:
         while waiting:
             rank, place, option = heapq.heappop(waiting)
             route = self._routes.route_of[option]
-            if self.options[route] != self._start[route]:
+            if self.options[route] != self._start[route] or (self._overlap and self._overlap.may_part(option)):
                 continue
             if self._overlap and (change := self._overlap.change(option)) != 1:
                 self.gains[option] *= change
+                if change > _PARTING and self.gains[option] < -_NEARLY_ALL:
+                    continue
                 if waiting and rank * change > waiting[0][0]:
                     heapq.heappush(waiting, (rank * change, place, option))
                     continue

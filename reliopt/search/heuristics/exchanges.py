@@ -5,7 +5,7 @@ steps at the margin, looks at the slopes again, and settles back into the budget
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class Exchanges:
         self._held_back: Appraisal | None = None
         self._next_offer, self._size, self._successes = 0.0, _SIZES[-1], np.zeros(len(_SIZES))
 
-    def turns(self) -> Iterator[bool]:
+    def turns(self) -> Generator[bool, None, None]:
         """Yields, after every few appraisals, whether the design has improved by much. The first is the greedy one."""
         search = self._search
         while (start := self._start()) is None:

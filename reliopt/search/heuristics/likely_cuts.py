@@ -37,11 +37,27 @@ class _List(NamedTuple):
 _EMPTY = _List(np.zeros(0, np.int64), np.zeros(0), np.zeros(1, np.int64), np.zeros(0, np.int64))
 
 
-class Cuts:
-    """Of one design. They know nothing of the routes that are not `seen`, or of the share that is always `apart`."""
+class _Pieces(NamedTuple):
+    """The nodes in use, numbered anew; and the routes and the pairs that have both ends in one piece of the design."""
 
-    def __init__(self, listed: _List, down: np.ndarray, seen: np.ndarray, apart: float) -> None:
-        self._listed, self.seen, self.apart = listed, seen, apart
+    nodes: int
+    routes: np.ndarray
+    ends: np.ndarray
+    pairs: np.ndarray
+    shares: np.ndarray
+    apart: float
+
+
+class Cuts:
+    """Of one design. They know nothing of the routes that are not `seen`, or of the share that is always `apart`.
+
+    The routes of the `backbone` are the forest by worth.
+    """
+
+    def __init__(self, listed: _List, down: np.ndarray, pieces: _Pieces, by_worth: Forest) -> None:
+        self._listed, self.apart = listed, pieces.apart
+        self.seen, self.backbone = np.zeros((2, len(down)), bool)
+        self.seen[pieces.routes] = self.backbone[pieces.routes[by_worth.above[by_worth.above != NONE]]] = True
         self.losses = _losses(listed, down)
         self.slopes = np.bincount(listed.routes, np.repeat(self.losses, np.diff(listed.starts)), len(down)) / down
 
@@ -52,17 +68,6 @@ class Cuts:
     def across(self, route: int) -> np.ndarray:
         starts, cuts = self._by_route
         return cuts[starts[route] : starts[route + 1]]
-
-
-class _Pieces(NamedTuple):
-    """The nodes in use, numbered anew; and the routes and the pairs that have both ends in one piece of the design."""
-
-    nodes: int
-    routes: np.ndarray
-    ends: np.ndarray
-    pairs: np.ndarray
-    shares: np.ndarray
-    apart: float
 
 
 class CutFinder:
@@ -85,7 +90,7 @@ class CutFinder:
         count = np.clip(_WORK // size, _LEAST_FORESTS, _MOST_FORESTS) * (1 if self._listed is _EMPTY else _RENEWING)
         forests = self._forests(pieces, options, down, round(count * min(patience, 1 / _RENEWING)))
         self._listed = self._likeliest(pieces, forests, down)
-        found = Cuts(self._listed, down, np.bincount(pieces.routes, minlength=len(down)) > 0, pieces.apart)
+        found = Cuts(self._listed, down, pieces, forests[0])
         self._slopes = found.slopes
         return found
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..routes import Routes
+from .appraisal import Appraisal
 from .likely_cuts import LEAST_DOWN, Cuts
 
 _NEGLIGIBLE = 0.02  # of a gain; a smaller change would only reorder near ties
@@ -14,17 +15,28 @@ _MOST_LOSS = 1e100  # keeps a cut's loss finite however many of its links go
 class Overlap:
     """It follows the losses of a design's likeliest cuts while its routes change, each once."""
 
-    def __init__(self, cuts: Cuts, routes: Routes, start: np.ndarray, slopes: np.ndarray) -> None:
+    def __init__(self, cuts: Cuts, routes: Routes, start: Appraisal) -> None:
         self._cuts, self._routes, self._losses = cuts, routes, cuts.losses.copy()
-        self._down = np.maximum(routes.down[start], LEAST_DOWN)
-        whole = np.maximum(slopes, cuts.slopes) + 1e-200
+        self._down = np.maximum(routes.down[start.options], LEAST_DOWN)
+        whole = np.maximum(start.slopes / start.scale, cuts.slopes) + 1e-200
         self._unlisted, self._per_loss = 1 - cuts.slopes / whole, 1 / (whole * self._down)
         self._told: dict[int, float] = {}
         self._changed: set[int] = set()
+        self._holds_up = cuts.backbone & (cuts.slopes > 0) & routes.network.measure.all_or_nothing
+        self._holds_up[routes.route_of[list(start.along)]] = False  # a chain of relays is nearly all in the backbone
+        self._backbone_is_whole = True
+
+    def may_part(self, option: int) -> bool:
+        """A cut with one link of the backbone is listed. With two it may not be, so only one of those is given up."""
+        return not self._backbone_is_whole and self._leaves_backbone(option)
+
+    def _leaves_backbone(self, option: int) -> bool:
+        return bool(self._holds_up[self._routes.route_of[option]] and self._routes.up[option] == 0)
 
     def book(self, option: int) -> None:
         self._changed.add(route := self._routes.route_of[option])
         self._scale(self._losses, route, option)
+        self._backbone_is_whole &= not self._leaves_backbone(option)
 
     def change(self, option: int) -> float:
         """By what factor its gain has changed since this was last asked."""
@@ -36,13 +48,16 @@ class Overlap:
 
     def unrelated(self, options: np.ndarray, most: int) -> np.ndarray:
         """The first of these whose gains would hold even if all those before them were taken."""
-        losses, kept = self._losses.copy(), []
+        losses, kept, is_whole = self._losses.copy(), [], self._backbone_is_whole
         for option in options[: _LOOKED_AT * most].tolist():
             if (route := self._routes.route_of[option]) in self._changed:
                 kept.append(option)
+            elif not is_whole and self._leaves_backbone(option):
+                continue
             elif 1 / _UNRELATED < self._factor(losses, route) / self._told.get(option, 1.0) < _UNRELATED:
                 kept.append(option)
                 self._scale(losses, route, option)
+                is_whole &= not self._leaves_backbone(option)
         return np.array(kept[:most], np.int64)
 
     def _scale(self, losses: np.ndarray, route: int, option: int) -> None:
