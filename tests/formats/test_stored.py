@@ -66,6 +66,17 @@ def test_a_batch_with_switches_is_resumed_and_reported(folder):
     assert reliopt_command("report", "out").returncode == 0
 
 
+def test_traffic_its_result_and_its_batch(folder):
+    result = reliopt.read_result(STORED / "result-3-traffic.json")
+    assert result.problem == reliopt.read(STORED / "problem-3-traffic.json")
+    far, near = 1 - (1 - 0.99 * 0.98) * 0.1, 1 - 0.02 * (1 - 0.99 * 0.9)
+    assert result.edges == ("x", "y", "z") and result.reliability == pytest.approx(0.75 * far + 0.25 * near)
+    assert [(row.source, row.target, row.kept, row.binds) for row in result.guarantees] == [("a", "c", True, True)]
+    shutil.copytree(STORED / "batch-3-traffic", "out")
+    done = reliopt_command("batch", STORED / "problem-3-traffic.json", "--output", "out")
+    assert "1 run (1 from before)" in done.stdout
+
+
 def test_format_1_keeps_its_meaning_beside_the_new_keys(folder):
     old = (STORED / "problem-2.json").read_text().replace('"format_version": 2', '"format_version": 1')
     (folder / "old.json").write_text(old)

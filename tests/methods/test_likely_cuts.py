@@ -101,3 +101,10 @@ def test_branches_that_count_too_much_are_caught():
     with mock.patch.object(branches, "_stakes", lambda *given: 1.5 * stakes(*given)), pytest.raises(AssertionError):
         for seed in range(300):
             check_helpers(seed, ["traffic", "upgrades"])
+
+
+def test_a_sale_leaves_a_long_ring_connected():
+    links = [Link(k, k, (k + 1) % 200, failure=1e-6) for k in range(200)]
+    basket, routes = basket_on(Problem(links), range(200))
+    basket.sell(np.inf, steps=20, noise=np.random.default_rng(0).lognormal(0, 1, len(routes.cost)))
+    assert routes.design(basket.options).sum() == 199
