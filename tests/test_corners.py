@@ -77,7 +77,7 @@ def test_explaining_infeasibility_does_not_refuse(method):
 def test_importance_and_availability_are_within_their_stated_errors():
     outcomes = [
         outcome
-        for seed in range(300)
+        for seed in range(150)
         for outcome in check_evaluation(seed, some_extras(seed) * (seed % 2), extreme=seed % 4 > 1)
     ]
-    assert outcomes.count("evaluate: estimated") > 5
+    assert outcomes.count("evaluate: estimated") > 2

@@ -29,4 +29,5 @@ for number in options.numbers or FIGURES:
     figure, stem = draw(Study(options.table)), options.output / f"figure-{number}-{name}"
     for suffix in (".png", ".pdf"):
         stem.with_suffix(suffix).write_bytes(picture_bytes(figure, suffix))
+        figure.set_layout_engine("none")  # finding the layout takes as long as drawing
     print(f"{stem}.png and .pdf, from {options.table}")

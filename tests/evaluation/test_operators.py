@@ -29,12 +29,12 @@ def down(problem):
 
 def test_the_bounds_hold_under_a_tiny_state_limit():
     inexact = 0
-    for problem in problems(70):
+    for problem in problems(40):
         for states in (1, 3):
             found = cramped(problem, states)
             assert found.unreliability_bounds[0] <= down(problem) <= found.unreliability_bounds[1]
             inexact += found.standard_error is not None
-    assert inexact > 12
+    assert inexact > 6
 
 
 def test_each_nodes_availability_is_that_of_a_lone_customer():

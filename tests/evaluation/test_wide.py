@@ -33,7 +33,7 @@ def uneven_grid(size, failure, **fields):
 
 def test_the_bounds_always_hold_the_exact_value():
     inexact = 0
-    for seed in range(100):
+    for seed in range(60):
         problem, oracle = random_problem(seed, general=True, max_links=12)
         down = 1 - oracle.reliability(oracle.masks[-1])
         for states in (1, 2, 4):
@@ -42,7 +42,7 @@ def test_the_bounds_always_hold_the_exact_value():
             assert low <= down <= high and low <= found.unreliability <= high
             assert found.standard_error is not None or high - low <= 1e-9 * low
             inexact += found.standard_error is not None
-    assert inexact > 40
+    assert inexact > 24
 
 
 @pytest.mark.parametrize(

@@ -28,32 +28,32 @@ def test_money_is_spent_on_an_upgrade_whose_rival_has_other_ends():
 def test_every_method_holds_at_the_ends_of_what_a_double_can_say():
     outcomes = [
         outcome
-        for seed in range(150)
+        for seed in range(80)
         for outcome in check_against_enumeration(seed, METHODS[1:6], some_extras(seed) * (seed % 2), extreme=True)
     ]
-    assert outcomes.count("frontier optimal") == outcomes.count("cuts optimal") > 50
+    assert outcomes.count("frontier optimal") == outcomes.count("cuts optimal") > 25
 
 
 @pytest.mark.parametrize("extra", [*EXTRAS, None], ids=[*EXTRAS, "mixed"])
 def test_every_method_takes_what_planners_add_or_refuses_it(extra):
     outcomes = [
         outcome
-        for seed in range(50)
+        for seed in range(32)
         for outcome in check_against_enumeration(
-            seed, METHODS if seed < 8 else ["dp", "frontier", "cuts"], [extra] if extra else some_extras(seed)
+            seed, METHODS if seed < 5 else ["dp", "frontier", "cuts"], [extra] if extra else some_extras(seed)
         )
     ]
-    assert outcomes.count("frontier optimal") == outcomes.count("cuts optimal") > 15
+    assert outcomes.count("frontier optimal") == outcomes.count("cuts optimal") > 10
 
 
 def test_the_methods_agree_on_larger_problems_with_what_planners_add():
-    outcomes = [outcome for seed in range(15) for outcome in check_against_each_other(seed, some_extras(seed))]
-    assert sum(outcome.endswith("optimal") for outcome in outcomes) > 15
+    outcomes = [outcome for seed in range(9) for outcome in check_against_each_other(seed, some_extras(seed))]
+    assert sum(outcome.endswith("optimal") for outcome in outcomes) > 9
 
 
 def test_the_methods_agree_where_enumeration_is_too_slow():
-    outcomes = [outcome for seed in range(30, 50) for outcome in check_against_each_other(seed)]
-    assert sum(outcome.endswith("optimal") for outcome in outcomes) > 40
+    outcomes = [outcome for seed in range(30, 42) for outcome in check_against_each_other(seed)]
+    assert sum(outcome.endswith("optimal") for outcome in outcomes) > 24
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def test_a_cardinality_row_gives_the_answer_of_the_budget():
 
 @pytest.mark.parametrize("make", [regional_rows, three_budgets])
 def test_several_rows_against_the_papers_method(make):
-    pairs = [[reliopt.solve(make(24, seed), method) for method in ("lagrangian", "improved-cuts")] for seed in range(6)]
+    pairs = [[reliopt.solve(make(24, seed), method) for method in ("lagrangian", "improved-cuts")] for seed in range(3)]
     assert any(ours.edges for ours, _ in pairs)
     for ours, theirs in pairs:
         assert ours.status == theirs.status

@@ -50,8 +50,7 @@ def test_it_equals_frontier_on_a_larger_ring(seed):
         assert ours.status == theirs.status == "optimal" and ours.bound == pytest.approx(theirs.bound, rel=1e-8)
 
 
-@pytest.mark.parametrize("tolerance", [1e-2, 1e-3, 0.0])
-def test_credits_cover_what_merged_labels_lose(tolerance):
+def test_credits_cover_what_merged_labels_lose():
     problem, rate = customers(11, 1, 5, failure=0.3), 0.004
     task, offers = Task(problem), [link for link in problem.links if not link.existing]
     designs = itertools.chain.from_iterable(itertools.combinations(offers, size) for size in range(len(offers) + 1))
@@ -59,12 +58,13 @@ def test_credits_cover_what_merged_labels_lose(tolerance):
         reliopt.evaluate(problem, [link.id for link in design]).unreliability + rate * sum(link.cost for link in design)
         for design in designs
     )
-    menus = Menus(task.routes, task.loops, 10**6)
-    with mock.patch("reliopt.engines.loops.menus._EXACT_UP_TO", 0):
-        assert list(menus.making(Sieve(rate, 0.0, tolerance)))
-    priced = menus.whole[:, LOST] + rate * menus.whole[:, COST]
-    assert (priced - menus.whole[:, CREDIT]).min() <= least * (1 + 1e-12) and least <= priced.min() * (1 + 1e-12)
-    assert np.any(menus.whole[:, CREDIT]) == (tolerance > 0)
+    for tolerance in (1e-2, 1e-3, 0.0):
+        menus = Menus(task.routes, task.loops, 10**6)
+        with mock.patch("reliopt.engines.loops.menus._EXACT_UP_TO", 0):
+            assert list(menus.making(Sieve(rate, 0.0, tolerance)))
+        priced = menus.whole[:, LOST] + rate * menus.whole[:, COST]
+        assert (priced - menus.whole[:, CREDIT]).min() <= least * (1 + 1e-12) and least <= priced.min() * (1 + 1e-12)
+        assert np.any(menus.whole[:, CREDIT]) == (tolerance > 0)
 
 
 @pytest.mark.parametrize("served", [True, False], ids=["served", "all nodes"])

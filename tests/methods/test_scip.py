@@ -53,5 +53,5 @@ def test_many_solves_share_a_few_threads(monkeypatch):
     seen, optimize = [], Session._optimize
     monkeypatch.setattr(Session, "_optimize", lambda self: (seen.append(threading.current_thread()), optimize(self)))
     for seed in range(12):
-        reliopt.solve(reliopt.generate(10, 0.8, seed), "scip", time_limit=1)
+        reliopt.solve(reliopt.generate(10, 0.8, seed), "scip", time_limit=0.2)
     assert len(seen) > 6 and len(set(seen)) <= 3

@@ -4,6 +4,7 @@ import inspect
 import math
 import os
 import pkgutil
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -56,16 +57,28 @@ def result_with(*arguments, **options):
     return int(done.stdout.split()[0]), "Compiling" not in done.stderr
 
 
-def test_stored_code_follows_the_kernels_and_constants_that_it_uses(folder):
-    found = [result_with(1), result_with(1), result_with(2), result_with(2, step=10)]
-    assert found == [(1, False), (1, True), (2, False), (12, False)]
+@pytest.fixture(scope="module")
+def first_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(tmp_path_factory.mktemp("first"))
+        assert result_with(1) == (1, False)
+        return Path("cache").absolute()
+
+
+@pytest.fixture
+def has_run(folder, first_cache):
+    """The cache holds the code that returns 1."""
+    shutil.copytree(first_cache, "cache")
+
+
+def test_stored_code_follows_the_kernels_and_constants_that_it_uses(has_run):
+    assert [result_with(1), result_with(2), result_with(2, step=10)] == [(1, True), (2, False), (12, False)]
     Path("callee.py").unlink()
     assert result_with(2, step=10, home="moved") == (12, False)
 
 
-def test_shipped_code_runs_only_where_it_fits(folder):
+def test_shipped_code_runs_only_where_it_fits(has_run):
     shipped = "import pathlib, reliopt.runtime.compiling.store as s; s.SHIPPED = pathlib.Path('shipped')"
-    run_with(1)
     Path("cache/reliopt").rename("shipped")
     assert result_with(1, before=shipped) == (1, True) and not list(Path("cache").rglob("*.nbc"))
     assert result_with(1, before=shipped, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="+sse2") == (1, False)
@@ -101,15 +114,13 @@ worker.Worker.compile = lambda *arguments: (late.insert(0, 3600), compile(*argum
     ],
     ids=["full disk", "no folder", "no helper process"],
 )
-def test_code_that_cannot_be_kept_still_runs_and_leaves_nothing_stale(folder, trouble):
-    run_with(1)
+def test_code_that_cannot_be_kept_still_runs_and_leaves_nothing_stale(has_run, trouble):
     done = run_with(2, before=trouble)
     assert done.stdout.split()[0] == "2" and "each run compiles again" in done.stderr
     assert result_with(2) == (2, False)
 
 
-def test_damaged_code_is_compiled_again(folder):
-    result_with(1)
+def test_damaged_code_is_compiled_again(has_run):
     (path,) = Path("cache").rglob("*.nbc")
     whole = path.read_bytes()
     for damaged in (b"", whole[:900] + bytes([whole[900] ^ 1]) + whole[901:]):

@@ -1,5 +1,6 @@
 """The truth by enumeration, in exact rationals. It shares no code with reliopt."""
 
+import functools
 import math
 import operator
 import re
@@ -15,6 +16,7 @@ def exact_up(link):
     return 1 - Fraction(link.failure) if link.failure < link.reliability else Fraction(link.reliability)
 
 
+@functools.lru_cache(1000)
 def decimal(value):
     """The number that the user wrote, not its nearest double."""
     return Fraction(repr(float(value)))
@@ -75,6 +77,14 @@ def connects(problem, mask):
     return bool(worth(problem, mask))
 
 
+@functools.lru_cache(20)
+def _subset_sums(*values):
+    sums = [Fraction(0)]
+    for value in values:
+        sums += [total + value for total in sums] if value else sums
+    return sums
+
+
 class Oracle:
     """The reliability of every design of a small problem. A design is a bit mask over the links."""
 
@@ -116,6 +126,13 @@ class Oracle:
     def reliability(self, mask):
         return Fraction(self._numerators[mask], self._denominator)
 
+    def connected(self):
+        return [mask for mask in self.masks if self._numerators[mask]]
+
+    def reaching(self, reliability, masks):
+        least = math.ceil(reliability * self._denominator)
+        return [mask for mask in masks if self._numerators[mask] >= least]
+
     def alone(self, source, target):
         """The oracle of one pair, or with no source of one customer."""
         if (source, target) not in self._alone:
@@ -130,23 +147,17 @@ class Oracle:
     def mask(self, ids):
         return sum(1 << position for position, link in enumerate(self.problem.links) if link.id in ids)
 
-    def _sums(self, values):
-        sums = [Fraction(0)]
-        for value in values:
-            sums += [total + value for total in sums] if value else sums
-        return sums
-
     def allowed(self, problem, leeway=0):
         """The cost of each connected design that `problem`, a variant on the same links, allows.
 
         The budget counts as larger by `leeway` times the rounding of its costs. At 0, guarantees are kept clearly.
         """
-        costs = self._sums(0 if link.existing else decimal(link.cost) for link in problem.links)
+        costs = _subset_sums(*(0 if link.existing else decimal(link.cost) for link in problem.links))
         needs_none = seeks_cost(problem) and problem.min_reliability is None
         masks = [mask for mask in self.masks if self._numerators[mask] or needs_none]
         for pair, promise in promises(problem).items():
             least = Fraction(promise) + blur_of(Fraction(promise)) * (-1 if leeway else 1)
-            masks = [mask for mask in masks if self.alone(*pair).reliability(mask) >= least]
+            masks = self.alone(*pair).reaching(least, masks)
         for old in (link for link in problem.links if link.existing):  # it is there, or exactly one in its place
             choices = self.mask({old.id, *(link.id for link in problem.links if link.replaces == old.id)})
             masks = [mask for mask in masks if (mask & choices).bit_count() == 1]
@@ -154,7 +165,8 @@ class Oracle:
             budget = decimal(problem.budget) * (1 + leeway * cost_rounding(problem))
             masks = [mask for mask in masks if costs[mask] <= budget]
         for row in problem.constraints:
-            sums, rhs = self._sums(decimal(row.coefficients.get(str(e.id), 0)) for e in problem.links), decimal(row.rhs)
+            sums = _subset_sums(*(decimal(row.coefficients.get(str(e.id), 0)) for e in problem.links))
+            rhs = decimal(row.rhs)
             masks = [mask for mask in masks if SENSES[row.sense](sums[mask], rhs)]
         return {mask: costs[mask] for mask in masks}
 
@@ -164,7 +176,7 @@ class Oracle:
         allowed = self.allowed(problem, leeway=1)
         target = Fraction(problem.min_reliability or 0)
         blur = blur_of(target)
-        surely = [mask for mask in self.allowed(problem) if self.reliability(mask) >= target + blur]
+        surely = self.reaching(target + blur, self.allowed(problem))
         if result.status == "infeasible":
             assert not surely, "called infeasible, but a design exists"
             assert result.edges is None and result.reason

@@ -127,7 +127,7 @@ def random_problem(seed, *, general=None, rows=None, target=None, max_links=10, 
     links, oracle = problem.links, Oracle(problem)
 
     connected = list(oracle.allowed(problem.replace(constraints=groups))) if extras else []
-    connected = connected or [mask for mask in oracle.masks if oracle.reliability(mask)]
+    connected = connected or oracle.connected()
     mask = rng.choice(connected if connected and rng.random() < 0.9 else oracle.masks)
     witness = {link.id for position, link in enumerate(links) if mask >> position & 1 or (link.existing and not extras)}
     spent = sum(decimal(link.cost) for link in links if link.id in witness and not link.existing)

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from ...checks import counted
@@ -66,7 +65,9 @@ class _Snapper:
             frozenset((lines[at].parts[0][0], lines[at].parts[0][-1]))
             for at in np.flatnonzero(lengths * 500 <= self._metres)
         }
-        groups, anchored = nx.utils.UnionFind(), set(fixed)
+        from networkx.utils import UnionFind  # it would be a third of the time that `import reliopt` takes
+
+        groups, anchored = UnionFind(), set(fixed)
         for pair in near[np.argsort(distances[near], kind="stable")].tolist():
             u, v = names[one[pair]], names[other[pair]]
             held = (groups[u] in anchored) + (groups[v] in anchored)

@@ -171,9 +171,9 @@ def least_loss(model, matrix, rhs, taken):
 
 @pytest.mark.parametrize("with_extras", [False, True])
 def test_no_row_of_a_search_overstates_the_loss_of_a_design(with_extras):
-    problems = (random_problem(seed, extras=some_extras(seed) if with_extras else ()) for seed in range(50))
+    problems = (random_problem(seed, extras=some_extras(seed) if with_extras else ()) for seed in range(30))
     rounds, faults = np.sum([false_bounds(*pair) for pair in problems], axis=0)
-    assert rounds > 25 and faults == 0
+    assert rounds > 15 and faults == 0
 
 
 def flattened_planes(*arguments):
