@@ -1,9 +1,10 @@
-"""What `auto` does where no specialist applies: two methods and three helpers take turns.
+"""What `auto` does where no specialist applies: two methods and their helpers take turns.
 
 `frontier` is quick on sparse candidates, however poor the links. `cuts` is quick on reliable networks, however many the
 candidates. The likelier of the two starts, and most problems end there. If not, the others get a small share of the
-time, and a large one while they get somewhere: `exchanges` by improving the design, a method by being the last to raise
-the bound, and `islands` and `reach` until they end. Where neither method is likely to end soon, the helpers go first.
+time, and a large one while they get somewhere: `exchanges` by improving the design, a method or `aims` by being the
+last to raise the bound, and `islands` and `reach` until they end. Where neither method is likely to end soon, the
+helpers go first.
 """
 
 from collections.abc import Callable, Generator, Iterator
@@ -21,6 +22,7 @@ from ..search.heuristics.keeper import Keeper
 from ..search.presolve import check_everything_built, settles_by_importance
 from ..search.state import Search
 from ..search.task import Task
+from .aims.run import turns as aim_turns
 from .dp.joined import is_exact as is_exact_for_dp
 from .dp.joined import turns as dp_turns
 from .dp.radial import offer_best_tree
@@ -35,10 +37,7 @@ _SMALL_SHARE = 0.12  # of the time of one that gets somewhere
 _CLEAR_LEAD = 1.02  # times the bound; `islands` ends by itself, so a narrow lead should not slow the methods for good
 _COMING, _LOOKING_BACK = 0.8, 4.0  # a proof is coming if the gap has shrunk so while the time grew so many times
 _PATIENCE = 2.0  # `exchanges` gets nowhere once it has run this many times as long as it took to its last design
-_OPENING_SECONDS, _OPENING_SHARE = (
-    6.0,
-    0.25,
-)  # for each helper that goes first: at most, and of the time limit
+_OPENING_SECONDS, _OPENING_SHARE = 6.0, 0.25  # for each helper that goes first: at most, and of the time limit
 _DESIGN_SECONDS, _DESIGN_SHARE = 60.0, 0.7  # likewise for `exchanges` in all
 _SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density
 _FEW_STATES = 1000  # so few are quick in any case
@@ -50,7 +49,7 @@ _MOST_STATES = 3e7  # with more, `frontier` takes seconds for a single pass, and
 _AMPLE = 1.5  # times the cost of a tree to all customers; with that much money, it pays to have loops
 _FIRST_ROUND_SHARE = 0.03  # of a minute or the time limit, for `dp` to show that it gets somewhere
 
-_NAMED_AFTER = {"reach": "cuts", "dp": "dp"}
+_NAMED_AFTER = {"reach": "cuts", "aims": "cuts", "dp": "dp"}
 _ENDED = object()
 
 _Turns = Callable[[Search], Generator[Any, None, None]]
@@ -104,9 +103,7 @@ class _Table:
         again = [
             (helper, min(_DESIGN_SECONDS, _DESIGN_SHARE * limit)) for helper, _ in first if helper.name == "exchanges"
         ]
-        of_bounds = [
-            turn for turn in first if turn[0].name in ("islands", "reach")
-        ]  # they find no designs, and can wait
+        of_bounds = [turn for turn in first if turn[0].name in ("islands", "reach")]  # they find no designs, so wait
         for helper, seconds in [turn for turn in first if turn not in of_bounds] + again + of_bounds:
             while helper in self._ready_helpers() and helper.seconds < seconds and self._gets_somewhere(helper):
                 self._take_turn(helper)
@@ -166,7 +163,7 @@ class _Table:
             player.last_gain = player.seconds
         if search.bound > bound * (1 if player in self._methods else _CLEAR_LEAD):
             self._leader = player.name
-        if search.bound > bound and (player in self._methods or player.name in ("reach", "dp")):
+        if search.bound > bound and (player in self._methods or player.name in _NAMED_AFTER):
             self._named = _NAMED_AFTER.get(player.name, search.method)  # a result names a method
         player.along += taken / (1.0 if self._gets_somewhere(player) else _SMALL_SHARE)
         self._helpers = [helper for helper in self._helpers if helper is not player or has_improved is not _ENDED]
@@ -194,14 +191,18 @@ class _Table:
 
 
 def _helpers_for(search: Search) -> dict[str, _Turns]:
-    """Only `islands` knows traffic. What the bounds prove without the guarantees holds with them."""
+    """Only `islands` and `aims` know traffic. What the bounds prove without the guarantees holds with them."""
     task = search.task
     helpers: dict[str, _Turns] = {"exchanges": _exchange_turns}
     if task.problem.traffic and not task.only_promises:
-        helpers["islands"] = _island_turns
+        helpers["islands"] = partial(_while_memory_lasts, island_turns)
     elif not task.only_promises:
-        helpers |= {"dp": _dp_turns, "islands": _island_turns, "reach": _reach_turns}
-        helpers = {"dp": _dp_turns} | helpers if is_exact_for_dp(task) else helpers  # then it needs no design to go by
+        bounds = {"dp": dp_turns, "islands": island_turns, "reach": reach_turns}
+        helpers |= {name: partial(_while_memory_lasts, turns) for name, turns in bounds.items()}
+        if is_exact_for_dp(task):  # then it needs no design to go by
+            helpers = {"dp": helpers["dp"]} | helpers
+    if not task.least_cost and not _is_large(task):
+        helpers["aims"] = partial(_while_memory_lasts, aim_turns)
     if not task.promises:
         return helpers
     relaxed = search.for_part(task.without_promises(), search.bound)
@@ -246,19 +247,9 @@ def _exchange_turns(search: Search) -> Generator[bool, None, None]:
         yield from turns
 
 
-def _dp_turns(search: Search) -> Generator[None, None, None]:
+def _while_memory_lasts(turns: Callable[[Search], Iterator[None]], search: Search) -> Generator[None, None, None]:
     with _unless_out_of_memory():
-        yield from dp_turns(search)
-
-
-def _island_turns(search: Search) -> Generator[None, None, None]:
-    with _unless_out_of_memory():
-        yield from island_turns(search)
-
-
-def _reach_turns(search: Search) -> Generator[None, None, None]:
-    with _unless_out_of_memory():
-        yield from reach_turns(search)
+        yield from turns(search)
 
 
 @contextmanager

@@ -231,6 +231,12 @@ class Search:
         part._record = Record(self.method)
         return part
 
+    def for_aim(self, loss: float) -> "Search":
+        """A search from nothing, for the cheapest design within the budget that has at most this loss."""
+        part = Search(self.task.aiming_at(loss), self.settings, self.clock, None)
+        part._forecast, part._hint = None, self._design
+        return part
+
     def take_from(self, part: "Search") -> None:
         """Its design, and its doubts."""
         self._undecided = min(self._undecided, part._undecided)

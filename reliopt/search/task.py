@@ -172,6 +172,11 @@ class Task:
         part.other_rows, part.replacements, part._stored_sequence = [], [], None
         return part
 
+    def aiming_at(self, loss: float) -> "Task":
+        part = self._copy()
+        part.problem, part.least_cost, part.max_loss = self.problem.replace(min_reliability=math.exp(-loss)), True, loss
+        return part
+
     def without_promises(self) -> "Task":
         part = self._copy()
         part.promises = None

@@ -28,7 +28,7 @@ def without_heuristics():
     from reliopt.search.heuristics.local_search import LocalSearch
 
     with (
-        mock.patch.multiple(LocalSearch, start=lambda self: None, improve=lambda self, passes: None),
+        mock.patch.multiple(LocalSearch, start=lambda self: (), improve=lambda self, passes: ()),
         mock.patch("reliopt.methods.frontier.run.sketch_design"),
         mock.patch.object(Annealer, "useful", False),
     ):

@@ -2,6 +2,7 @@
 
 import random
 
+from reliopt.methods.aims.run import turns as aims
 from reliopt.methods.dp.joined import turns as joined
 from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
@@ -13,6 +14,7 @@ from reliopt.search.task import Task
 from reliopt.settings import Settings
 
 from .differential import SECONDS, without_heuristics
+from .oracle import promises
 from .problems import random_problem
 
 
@@ -45,6 +47,8 @@ def check_helpers(seed, extras=(), extreme=False):
     mask = rng.choice(allowed or [0])
     start = tuple(link.id for place, link in enumerate(problem.links) if mask >> place & 1)
     helpers = {"islands": islands} | ({} if problem.traffic else {"reach": reach, "joined": joined})
+    if not promises(problem):
+        helpers["aims"] = aims
     for name, turns in helpers.items():
         if result := bounded_by(turns, problem, start):
             try:

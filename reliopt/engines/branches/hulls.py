@@ -106,7 +106,8 @@ def inside_hulls(forest: Forest, least_rate: float, most_rate: float, most_rows:
                     end += 1
             sort_by_cost(rows, first, end)
         least = least_rate / forest.most_fed[part] if forest.most_fed[part] > 0 else math.inf
-        most = most_rate / forest.least_fed[part] if forest.least_fed[part] > 0 else math.inf
+        least_fed = forest.least_fed[part] if most_rate > 0 else forest.most_fed[part]  # free money feeds all in full
+        most = most_rate / least_fed if least_fed > 0 else math.inf
         end = _between_slopes(rows, first, _upper_hull(rows, first, end), least * (1 - 1e-9), most * (1 + 1e-9))
         spans[part, 0], spans[part, 1] = first, end
     return Table(COMPLETE, rows, spans, end)

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Generator, Iterator
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..state import Search
 
 _RAISED_AT_ONCE = (1, 1, 2, 3)  # mostly single exchanges; larger ones leave a local optimum
 _TOLERATED_WORSENING = 1.02  # of the best objective, since slightly worse designs lead out of local optima too
+_TURN_SECONDS, _TURN_SHARE = 3.0, 0.04  # at most, and of the time limit: on a wide network, others find designs sooner
 
 
 class Menus(Protocol):
@@ -37,22 +39,26 @@ class Menus(Protocol):
 
 
 class LocalSearch:
+    """Its methods yield whenever another method should have a turn."""
+
     def __init__(self, search: Search, menus: Menus) -> None:
         self.search, self.menus, self.task = search, menus, search.task
         self._terms = np.column_stack([menus.cost, menus.terms])
         self._limits = np.append(self.task.budget, menus.limits)
         self._scales = np.abs(self._terms).max(axis=0, initial=0) + 1e-100
         self._random = random.Random(0)
+        self._turn_start = search.clock.elapsed
 
-    def start(self) -> None:
+    def start(self) -> Iterator[None]:
         """From everything downwards, and from the cheapest connection upwards."""
-        self.menus.offer(self._thinned(self.menus.richest))
+        self.menus.offer((yield from self._thinned(self.menus.richest)))
         if self.task.allows(cheapest := self.task.connection.design):
-            self.menus.offer(self._thinned(self._filled(self.menus.options_of(cheapest))))
+            filled = yield from self._filled(self.menus.options_of(cheapest))
+            self.menus.offer((yield from self._thinned(filled)))
 
-    def improve(self, passes: int) -> None:
+    def improve(self, passes: int) -> Iterator[None]:
         """Spend more on one to three levels of the best design, thin it out and fill it up again, `passes` times."""
-        search, menus = self.search, self.menus
+        search, menus, self._turn_start = self.search, self.menus, self.search.clock.elapsed
         if search.design is None:
             return
         current, value = menus.options_of(search.design), search.objective
@@ -63,7 +69,8 @@ class LocalSearch:
             raised = self._random.sample(dearer, min(len(dearer), self._random.choice(_RAISED_AT_ONCE)))
             trial = current.copy()
             trial[menus.level_of[raised]] = raised
-            trial = self._filled(self._thinned(trial, keep=menus.level_of[raised[0]]))
+            trial = yield from self._thinned(trial, keep=menus.level_of[raised[0]])
+            trial = yield from self._filled(trial)
             loss = menus.loss(trial)
             if loss <= self.task.max_loss and (self._excess(trial) <= 0).all():
                 objective = menus.cost[trial].sum() if self.task.least_cost else loss
@@ -72,6 +79,13 @@ class LocalSearch:
                 if objective < max(value, search.objective * _TOLERATED_WORSENING):
                     current, value = trial, objective
 
+    def _pause(self) -> Iterator[None]:
+        clock = self.search.clock
+        clock.check()
+        if clock.elapsed > self._turn_start + min(_TURN_SECONDS, _TURN_SHARE * clock.limit):
+            yield
+            self._turn_start = clock.elapsed
+
     def _changes(self, options: np.ndarray) -> np.ndarray:
         """What each option would add to the cost and to each row, in the place of its level's."""
         return self._terms - self._terms[options[self.menus.level_of]]
@@ -79,11 +93,11 @@ class LocalSearch:
     def _excess(self, options: np.ndarray) -> np.ndarray:
         return self._terms[options].sum(axis=0) - self._limits
 
-    def _thinned(self, options: np.ndarray, keep: int = -1) -> np.ndarray:
+    def _thinned(self, options: np.ndarray, keep: int = -1) -> Generator[None, None, np.ndarray]:
         """Take the step with the least loss per relief, until the rows are met or the target would be missed."""
         task, menus = self.task, self.menus
         for _ in range(len(menus.cost)):
-            self.search.clock.check()
+            yield from self._pause()
             excess, changes = self._excess(options), self._changes(options)
             if (excess > 0).any():
                 relief = (np.minimum(-changes, excess) / self._scales)[:, excess > 0].sum(axis=1)
@@ -99,11 +113,11 @@ class LocalSearch:
             options[menus.level_of[step]] = step
         return options
 
-    def _filled(self, options: np.ndarray) -> np.ndarray:
+    def _filled(self, options: np.ndarray) -> Generator[None, None, np.ndarray]:
         """Take the step with the most gain per cost, while one fits and is needed."""
         task, menus = self.task, self.menus
         for _ in range(len(menus.cost)):
-            self.search.clock.check()
+            yield from self._pause()
             changes = self._changes(options)
             fits = (changes <= np.maximum(-self._excess(options), 0)).all(axis=1)
             fits[options] = False
