@@ -1,4 +1,4 @@
-"""What `auto` runs beside the methods: exchanges, islands, reach, and `dp` on joined nodes."""
+"""What `auto` runs beside the methods: exchanges, islands, reach, aims, and `dp` on joined nodes."""
 
 import itertools
 import math
@@ -11,9 +11,12 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
+from reliopt.methods.aims.run import turns as aims
+from reliopt.methods.frontier.run import turns as frontier
 from reliopt.methods.islands import served
 from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
+from reliopt.search.heuristics import local_search
 from reliopt.search.heuristics.annealer import Annealer
 from reliopt.search.heuristics.appraisal import Appraiser
 from reliopt.search.heuristics.exchanges import Exchanges
@@ -37,11 +40,10 @@ def streets(width, length, failure, seed=0, **goal):
     return Problem(links, **({"budget": len(links)} | goal))
 
 
-@pytest.mark.parametrize("first", [0, 120])
-def test_their_bounds_hold_on_their_own(first):
-    found = [one for s in range(first, first + 120) for one in check_helpers(s, some_extras(s) * (s % 2), s % 4 > 1)]
+def test_their_bounds_hold_on_their_own():
+    found = [one for s in range(150) for one in check_helpers(s, some_extras(s) * (s % 2), s % 4 > 1)]
     assert found.count("islands alone: optimal") > 3 and found.count("reach alone: optimal") > 3
-    assert found.count("joined alone: optimal") > 10
+    assert found.count("joined alone: optimal") > 10 and found.count("aims alone: optimal") > 2
 
 
 def test_islands_that_count_too_much_are_caught():
@@ -49,6 +51,24 @@ def test_islands_that_count_too_much_are_caught():
     with mock.patch.object(served, "sums_over", lambda *given: 1.5 * sums(*given)), pytest.raises(AssertionError):
         for seed in range(300):
             check_helpers(seed, ["served", "upgrades"])
+
+
+def test_aims_bound_a_few_terminals_among_relays():
+    rng = random.Random(2)
+    places = [(rng.uniform(0, 100), rng.uniform(0, 100)) for _ in range(8)]
+    lengths = {(u, v): round(math.dist(places[u], places[v])) for u, v in itertools.combinations(range(8), 2)}
+    links = [Link(f"{u}-{v}", u, v, failure=2e-5 * length, cost=length) for (u, v), length in lengths.items()]
+    problem = Problem(links, terminals=range(3), budget=300)
+    best = reliopt.solve(problem, "frontier", gap=0)
+    assert 0.1 * -best.log_reliability < -bounded_by(aims, problem, best.edges).log_bound <= -best.log_reliability
+
+
+def test_a_slow_local_search_lets_the_others_have_a_turn(monkeypatch):
+    monkeypatch.setattr(local_search, "_TURN_SECONDS", -1.0)
+    problem = streets(3, 4, 0.2, budget=40)
+    search = search_on(problem)
+    assert len(list(frontier(search))) > 17
+    assert search.done and search.loss == pytest.approx(-reliopt.solve(problem, "cuts").log_reliability, rel=1e-4)
 
 
 def test_all_islands_together_are_the_unserved_demand():

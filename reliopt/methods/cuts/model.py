@@ -7,6 +7,7 @@ Losses and costs are divided by those of a good design, so that the LP's toleran
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -206,6 +207,7 @@ class Model:
         low[: self.size], high[: self.size], proven[: self.size], proven[self.slack_column] = lower, upper, upper, 0
         return Program(self._costs, low, high, proven, self._thrifty_tie_breaks if thrifty else self._tie_breaks)
 
+    @cached_property
     def first_rows(self) -> Rows:
         parts = range(self.first_scenario, self.columns)
         rows = [([self.loss_column, *parts], [1.0] + [-1.0] * len(parts), self.offset)]

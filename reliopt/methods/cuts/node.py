@@ -47,7 +47,7 @@ class Outcome(NamedTuple):
 
 
 def root_node(model: Model) -> Node:
-    rows, columns = model.first_rows(), np.full(model.columns, OUTSIDE, np.uint8)
+    rows, columns = model.first_rows, np.full(model.columns, OUTSIDE, np.uint8)
     by_cost = np.argsort(model.cost, kind="stable")
     owners = model.ends[by_cost].ravel()
     order = np.argsort(owners, kind="stable")
@@ -61,7 +61,7 @@ class NodeSolver:
 
     def __init__(self, model: Model, evaluate: Callable[[np.ndarray], Loss]) -> None:
         self._model, self._evaluate, self._lp = model, evaluate, DenseLp()
-        self._first_rows = len(model.first_rows().rhs)
+        self._first_rows = len(model.first_rows.rhs)
 
     def solve(self, node: Node, limits: Limits) -> Outcome:
         model = self._model
