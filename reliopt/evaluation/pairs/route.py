@@ -20,10 +20,8 @@ from .groups import FAILS, WORKS, Groups, groups_of
 from .meetings import chances_to_stay, couple_weights, first_couples, meeting_chances
 
 _COLUMNS = 32  # at a time: enough for vector instructions, and few for the cache
-_GROUPS_IF_GOOD, _GROUPS_IF_POOR = (
-    2.5,
-    0.3,
-)  # in a typical state: so many, and for poor links this share of the width more
+_GROUPS_IF_GOOD = 2.5  # in a typical state
+_GROUPS_IF_POOR = 0.3  # poor links add this share of the width
 _ROW_BYTES, _HEIR_BYTES, _GROUP_BYTES, _COUPLE_BYTES = 56, 5, 24, 8
 _GROUP_SECONDS, _COUPLE_SECONDS, _COLUMN_SECONDS = 60e-9, 14e-9, 2e-9  # as measured, for each state
 

@@ -23,10 +23,8 @@ from .distances import Distances
 _UNIT_HEADINGS = ("unit", "units", "lengthunit", "lengthunits", "distanceunit")
 _SAMPLED_LINKS = 200  # whose lengths are held against the map
 _TOO_SHORT, _TOO_LONG = 0.8, 20  # times the straight line: no route is shorter, and few are so much longer
-_SAME, _MOST_DETOUR = (
-    0.02,
-    2.5,
-)  # a length this near to the drawn one was measured on it; a route in metres is no longer
+_SAME = 0.02  # a length this near to the drawn one was measured on it
+_MOST_DETOUR = 2.5  # times the drawn length; a route in metres is no longer than that
 _LINE_STRING = re.compile(r"(?i)LINESTRING ?\(([-+\d.e ,]*)\)")
 
 

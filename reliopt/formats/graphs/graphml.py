@@ -84,9 +84,8 @@ def _data(element: Element, keys: dict[str | None, _Key], place: str) -> dict[st
 
 
 def _typed(text: str, kind: str) -> Any:
-    if (
-        kind in ("float", "double", "int", "long", "boolean") and text.strip().lower() == "nan"
-    ):  # as pandas has "no value"
+    # pandas writes NaN for "no value".
+    if kind in ("float", "double", "int", "long", "boolean") and text.strip().lower() == "nan":
         return None
     if kind == "json":
         return load_json(text)

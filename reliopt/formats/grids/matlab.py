@@ -124,6 +124,5 @@ def _follow(case: Case, line: int, change: re.Match[str], is_certain: bool) -> N
     message = f"line {line}: the code {code} changes the case, and is not run; save it again with MATPOWER's savecase"
     if name != "gen" and (name, changed) != ("bus", {3}):
         raise InputError(message)
-    case.doubt_of_demands.extend(
-        [message] * (not is_scaled or name == "gen")
-    )  # all loads times a number keep their shares
+    if not is_scaled or name == "gen":  # all loads times a number keep their shares
+        case.doubt_of_demands.append(message)

@@ -99,9 +99,8 @@ class Numbers:
         unit = NO_UNIT
         if isinstance(cell, cells.Quantity):
             shown_as = parse_unit(cell.unit) or NO_UNIT
-            is_decoration = (
-                role in (*_SIGNED, "cost", *_AMOUNTS) and not shown_as.below
-            )  # the value is in the heading's
+            # Such a format only decorates the value, which is in the heading's unit.
+            is_decoration = role in (*_SIGNED, "cost", *_AMOUNTS) and not shown_as.below
             cell, unit = (float(cell), NO_UNIT) if is_decoration else (cell.amount, shown_as)
         elif isinstance(cell, str):
             text, unit = split_unit(cell)
