@@ -34,6 +34,8 @@ _HEAD_START = 4.0  # seconds; most problems end sooner, and so never pay for the
 _LONG_HEAD_START = 15.0  # for `frontier` on poor links, where the early lead of `cuts` soon stalls
 _HELPERS_AFTER, _HELPERS_SHARE = 1.0, 0.03  # seconds, and at most this share of the time limit
 _SMALL_SHARE = 0.12  # of the time of one that gets somewhere
+# `exchanges` gets less once it has had so many seconds and the gap is this small: it would only hold up the proof.
+_LEAST_SHARE, _FAIR_TRY, _NEAR_PROOF = 0.02, 1.0, 0.1
 _CLEAR_LEAD = 1.02  # times the bound; `islands` ends by itself, so a narrow lead should not slow the methods for good
 _COMING, _LOOKING_BACK = 0.8, 4.0  # a proof is coming if the gap has shrunk so while the time grew so many times
 _PATIENCE = 2.0  # `exchanges` gets nowhere once it has run this many times as long as it took to its last design
@@ -165,9 +167,15 @@ class _Table:
             self._leader = player.name
         if search.bound > bound and (player in self._methods or player.name in _NAMED_AFTER):
             self._named = _NAMED_AFTER.get(player.name, search.method)  # a result names a method
-        player.along += taken / (1.0 if self._gets_somewhere(player) else _SMALL_SHARE)
+        player.along += taken / self._share_of(player)
         self._helpers = [helper for helper in self._helpers if helper is not player or has_improved is not _ENDED]
         return has_improved is not _ENDED
+
+    def _share_of(self, player: _Player) -> float:
+        if self._gets_somewhere(player):
+            return 1.0
+        has_tried = player.name == "exchanges" and player.seconds > _FAIR_TRY and not self._has_opened
+        return _LEAST_SHARE if has_tried and (self._search.gap or 1.0) < _NEAR_PROOF else _SMALL_SHARE
 
     def _gets_somewhere(self, player: _Player) -> bool:
         if player.name == "exchanges":
@@ -263,10 +271,12 @@ def _unless_out_of_memory() -> Iterator[None]:
 
 
 def _has_poor_links(task: Task) -> bool:
-    """On the routes at their cheapest, where those have a link."""
+    """On the routes at their cheapest, where those have a link. Of many, a design will use only the cheaper ones."""
     routes = task.routes
     first_built = np.minimum(routes.cheapest + (routes.up[routes.cheapest] == 0), routes.starts[1:] - 1)
-    return bool(len(first_built) and np.median(routes.down[first_built]) > _POOR_LINK)
+    likely = first_built[np.argsort(routes.cost[first_built], kind="stable")]
+    likely = likely[: int(_DENSE_IF_POOR * task.network.node_count)]
+    return bool(len(likely) and np.median(routes.down[likely]) > _POOR_LINK)
 
 
 def _is_large(task: Task) -> bool:
