@@ -252,6 +252,7 @@ def _exchange_turns(search: Search) -> Generator[bool, None, None]:
                 yield next(turns)
             with _unless_out_of_memory():
                 offer_best_tree(search)
+            yield True  # or the tree's time would count as that of exchanges in vain
         yield from turns
 
 

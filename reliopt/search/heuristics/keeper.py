@@ -23,6 +23,7 @@ _HURRY_SECONDS, _HURRY_SHARE, _USUAL_BATCHES = 4.0, 0.2, 15  # if so many would 
 _OVERSHOOT = 0.9  # of the loss that would just do, then
 _FILLING_SHARE = 0.25  # of the money that is left, for one batch
 _MOST_REFUSALS = 6  # in a row, when an exchange gives up links; it has changed little, so few can go
+_HOPELESS = 1.2  # times the most that a design may cost; an exchange that needs more has given up too much
 _LEAST_SLACK = 0.02  # of a pair's limit, so that no weight swamps all others
 _NOISE, _MOST_KICKED = 0.7, 3  # in the logarithm of a step's worth; and steps
 _WORTH_TELLING = 2e-3  # of the objective; smaller gains should not keep a proof waiting
@@ -135,7 +136,8 @@ class Keeper:
         """Each broken promise counts alike, by the share of its loss that a step takes away."""
         clock, limits, bought = self._search.clock, self._promises.most_losses, 0
         hurry_at, last = clock.elapsed + min(_HURRY_SECONDS, _HURRY_SHARE * clock.limit), clock.elapsed
-        while not design.is_sound:
+        most_cost = _HOPELESS * self._search.cost_limit if kept.any() else math.inf
+        while not design.is_sound and design.cost <= most_cost:
             is_broken, misses_target = design.losses > limits, self._has_target and design.loss > self._task.max_loss
             weight = misses_target * max(1, int(is_broken.sum()))
             appraisal = self._appraised(design, is_broken / _chance(design.losses), weight / _chance(design.loss))
