@@ -205,13 +205,12 @@ class Exchanges:
                 break
             trial, kept = self._appraise(options), None
             if self._is_better(trial, found, self._appraiser.change(found, trial)):
-                found = trial
+                found = self._held_back = trial
             yield False
         if found is best:
             self._appraiser.patience = min(self._appraiser.patience * _PATIENCE_GROWTH, _MOST_PATIENCE)
             return self._appraise(best.options) if best.rough else best, 0.0  # luck in the slopes must not last
         self._successes[size] += 1
-        self._held_back = found
         if self._target is not None and best.loss <= self._target:
             return found, 1 - self._cost(found) / self._cost(best) if self._cost(best) else 0.0
         return found, min(-self._appraiser.change(best, found) / max(min(best.loss, 1.0), 1e-300), 1.0)
