@@ -26,7 +26,7 @@ from .aims.run import turns as aim_turns
 from .dp.joined import is_exact as is_exact_for_dp
 from .dp.joined import turns as dp_turns
 from .dp.radial import offer_best_tree
-from .frontier.outlook import Outlook, outlook
+from .frontier.outlook import Outlook, outlook, reduces_to_little
 from .islands.run import turns as island_turns
 from .reach.run import turns as reach_turns
 
@@ -73,13 +73,13 @@ def run(search: Search, turns_of: Callable[[str], Generator[None, None, None]]) 
     try:
         if task.network.measure.all_or_nothing and settles_by_importance(search):
             return
-        if _is_large(task):
+        if _is_large(task) and not reduces_to_little(task):
             table.open_with_helpers()
         found = None if search.done or task.counts_any_pairs else outlook(task)
-        if _has_poor_links(task) and (found is None or found.states > _MANY_STATES):
+        names, is_wide = _by_promise(task, found), found is None or found.states > _MANY_STATES
+        if (is_wide and _has_poor_links(task)) or (_is_large(task) and (is_wide or names[0] == "cuts")):
             table.open_with_helpers()
         if not search.done and (task.network.measure.all_or_nothing or not settles_by_importance(search)):
-            names = _by_promise(task, found)
             is_slow_starter = names[0] == "frontier" and _has_poor_links(task)
             table.play(names, turns_of, _LONG_HEAD_START if is_slow_starter else _HEAD_START)
     finally:

@@ -37,7 +37,9 @@ def without_heuristics():
 
 def helpers_first():
     """As on a large network. A small one would be solved before they get a turn."""
-    return mock.patch("reliopt.methods.portfolio._is_large", return_value=True)
+    return mock.patch.multiple(
+        "reliopt.methods.portfolio", _is_large=lambda task: True, reduces_to_little=lambda task: False
+    )
 
 
 def expiring_after(polls):

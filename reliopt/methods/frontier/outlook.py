@@ -10,6 +10,8 @@ from ...structure.reduction import Core
 from .parts import Parts
 
 _SWEEPS = 2000  # a search makes thousands of sweeps, so a better order is worth much more than in one evaluation
+_FEW_EDGES = 128  # in the blocks; a narrow network with so few is mostly proven within half a second
+_QUICKLY_REDUCED = 10_000  # links; with more, finding that out would hold up the first design
 
 
 class Outlook(NamedTuple):
@@ -32,6 +34,13 @@ def outlook(task: Task) -> Outlook | None:
         route = route_of(core, unknown, unknown)
         found.append(Outlook(width_of(route), route.work / OVERSTATEMENT, density))
     return max(found) if max(found).width <= MAX_WIDTH else None
+
+
+def reduces_to_little(task: Task) -> bool:
+    """Whether few edges are left once the series-parallel parts are merged. Customers keep most from merging."""
+    if task.size > _QUICKLY_REDUCED or task.counts_any_pairs or not task.network.measure.all_or_nothing:
+        return False
+    return sum(len(core.edges) for core in Parts(task).cores) <= _FEW_EDGES
 
 
 def route_of(core: Core, up: list[float], down: list[float]) -> Route:
