@@ -52,9 +52,12 @@ def conduct(search: Search) -> str | None:
 
 def _spend_the_rest(search: Search) -> None:
     """The paper's methods and their baseline report their own designs, so that experiments with them stay true."""
-    if search.task.least_cost or search.is_proven or search.bound == math.inf:
+    if search.is_proven or search.bound == math.inf or search.method in (*PAPER_METHODS, "scip"):
         return
-    if search.method in (*PAPER_METHODS, "scip"):
+    if search.task.least_cost:
+        if search.design is None and search.task.allows(search.task.richest):  # a dear design is better than none
+            with clock.afresh():
+                search.offer(search.task.richest)
         return
     with clock.paused():
         from ..search.heuristics.exchanges import Exchanges

@@ -18,7 +18,8 @@ from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
 from reliopt.search.heuristics import local_search
 from reliopt.search.heuristics.annealer import Annealer
-from reliopt.search.heuristics.appraisal import Appraiser
+from reliopt.search.heuristics.appraisal import Appraisal, Appraiser
+from reliopt.search.heuristics.basket import Basket, RowUse
 from reliopt.search.heuristics.exchanges import Exchanges
 from reliopt.search.heuristics.relays import Relays
 from reliopt.search.heuristics.sampler import Sampler
@@ -61,6 +62,21 @@ def test_aims_bound_a_few_terminals_among_relays():
     problem = Problem(links, terminals=range(3), budget=300)
     best = reliopt.solve(problem, "frontier", gap=0)
     assert 0.1 * -best.log_reliability < -bounded_by(aims, problem, best.edges).log_bound <= -best.log_reliability
+
+
+def test_a_target_has_a_design_however_soon_the_time_is_up():
+    problem = streets(3, 4, 0.2, budget=None, min_reliability=0.9)
+    with expiring_after(0):
+        result = reliopt.solve(problem)
+    assert result.status == "time_limit" and result.reliability >= 0.9
+
+
+def test_a_goal_that_the_slopes_cannot_reach_does_not_buy_everything():
+    task = Task(streets(1, 4, 0.1, budget=100))
+    slopes = np.array([1.0, 1.0, 1e-6])
+    basket = Basket(task.routes, RowUse(task), Appraisal(task.routes.cheapest, 1.0, slopes))
+    basket.buy(math.inf, enough=0.0)
+    assert (basket.options != task.routes.cheapest).tolist() == [True, True, False]
 
 
 def test_a_slow_local_search_lets_the_others_have_a_turn(monkeypatch):

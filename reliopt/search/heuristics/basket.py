@@ -13,6 +13,7 @@ from .appraisal import Appraisal
 from .overlap import Overlap
 
 _MOST_MISSES = 300  # steps in a row that do not fit; the money has then run out
+_DREGS = 0.01  # of a batch's gain per cost; new slopes will find better steps than those
 _ROUNDING = 1e-12
 _PARTING, _NEARLY_ALL = 2.0, 0.7  # a sale whose harm has grown so, to this much of R, is of the last link of a cut
 _MOST_PACKINGS = 1500  # for the exact packing: about a millisecond
@@ -150,10 +151,14 @@ class Basket:
         self._buy(self._by_worth(fitting, 1.0), most_cost, -math.inf, math.inf)
 
     def _buy(self, options: Iterable[int], most_cost: float, enough: float, steps: float) -> None:
-        misses = 0
+        misses, first_loss, first_cost = 0, self.loss, self.cost
         for option in options:
             if self.loss <= enough or steps <= 0 or misses > _MOST_MISSES:
                 return
+            if enough > -math.inf and first_loss < math.inf:  # a goal out of these slopes' reach must not buy all
+                gained, spent = first_loss - self.loss, self.cost - first_cost
+                if self.gains[option] * spent < _DREGS * gained * self.extra[option]:
+                    return
             is_taken = self._fits(option, most_cost) and self._take(option)
             steps, misses = steps - is_taken, 0 if is_taken else misses + 1
 

@@ -150,7 +150,9 @@ class Exchanges:
             basket = Basket(self._routes, self._rows, design)
             basket.buy(self._budget, share * (self._target or 0.0))
             if (design := self._appraiser.appraise(basket.options)).loss <= (self._target or 0.0):
-                return self._offer(design)
+                self._offer(design)
+                if self._search.design is not None:  # else the evaluator is in doubt
+                    return
         self._hand_in(self._filled(design), is_better=False)
 
     def _is_close_behind(self, own: Appraisal) -> bool:
