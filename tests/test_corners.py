@@ -81,3 +81,14 @@ def test_importance_and_availability_are_within_their_stated_errors():
         for outcome in check_evaluation(seed, some_extras(seed) * (seed % 2), extreme=seed % 4 > 1)
     ]
     assert outcomes.count("evaluate: estimated") > 2
+
+
+def test_served_demand_is_exact_where_only_the_customers_own_values_lack_memory():
+    chances = {"ac": 0.8, "bc": 0.99, "bd": 0.999, "ab": 0.0, "cd": 0.0}
+    problem = Problem([Link(name, *name, up) for name, up in chances.items()], sources=["a"])
+    with pytest.warns(reliopt.RelioptWarning, match="each node's own availability"):
+        found = reliopt.evaluate(problem, importance=True, memory_limit=2e-6, threads=1)
+    served, with_cd = 0.8 * (1 + 0.99 + 0.99 * 0.999) / 3, 0.8 * (2 + 1 - 0.01 * 0.001) / 3
+    assert found.standard_error is None and found.reliability == pytest.approx(served, rel=1e-12)
+    share = next(row.share for row in found.importance if row.link == "cd")
+    assert share == pytest.approx((with_cd - served) / (1 - served), rel=1e-6)

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from .. import checks
 from ..checks import Id
@@ -83,6 +84,10 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
     network = index_network(problem)
     analysis = (Analysis if network.measure.all_or_nothing else PairAnalysis)(network, links, effort)
     rows = own_rows(problem, network, links, analysis) if isinstance(analysis, PairAnalysis) else {}
+    if problem.sources and isinstance(analysis, PairAnalysis) and analysis.lacks_memory:
+        # R and its slopes do not need the stored sweep that each customer's own value takes.
+        plain = Analysis(network, links, replace(effort, seconds=max(analysis.schedule.left, 0.0)))
+        analysis = plain if plain.loss.high - plain.loss.low < analysis.loss.high - analysis.loss.low else analysis
     loss = analysis.loss
     reliability, unreliability = probabilities(loss.value)
     is_rated = has_rates(problem, links)

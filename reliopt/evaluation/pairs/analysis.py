@@ -91,6 +91,12 @@ class PairAnalysis:
         return slopes, error
 
     @property
+    def lacks_memory(self) -> bool:
+        """Whether that is what keeps the sum from being exact."""
+        block = self._core.block if self._core else None
+        return block is not None and not self.loss.exact and block.sieve.most >= block.most_states
+
+    @property
     def has_whole_slopes(self) -> bool:
         return self._core is None or self._core.slopes.is_whole
 
