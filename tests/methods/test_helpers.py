@@ -79,6 +79,14 @@ def test_a_goal_that_the_slopes_cannot_reach_does_not_buy_everything():
     assert (basket.options != task.routes.cheapest).tolist() == [True, True, False]
 
 
+def test_money_is_spent_although_rounding_makes_the_fuller_design_look_worse():
+    problem, oracle = random_problem(1638, extras=["traffic"], extreme=True)
+    with expiring_after(4):
+        result = reliopt.solve(problem, "cuts")
+    assert result.status == "time_limit"
+    oracle.check_money_is_spent(result)
+
+
 def test_a_slow_local_search_lets_the_others_have_a_turn(monkeypatch):
     monkeypatch.setattr(local_search, "_TURN_SECONDS", -1.0)
     problem = streets(3, 4, 0.2, budget=40)

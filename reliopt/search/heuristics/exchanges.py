@@ -10,7 +10,7 @@ from collections.abc import Generator
 import numpy as np
 
 from ...runtime.clock import Stopped, afresh
-from ..state import Search
+from ..state import ROUNDING, Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
 from .pace import Pace
@@ -102,7 +102,7 @@ class Exchanges:
         design, search = self._routes.design(options), self._search
         is_estimated = self._appraiser.is_wide and self._target is None
         known = self._appraiser.estimate(design) if is_estimated else search.evaluate(design)
-        search.offer(design, known, even_if_worse=is_better and known.low <= search.loss)
+        search.offer(design, known, even_if_worse=is_better and known.low <= search.loss * (1 + ROUNDING))
 
     def _filled(self, start: Appraisal) -> np.ndarray:
         """Rough slopes do not say that a step is useless. A route may take several steps, one after another."""
