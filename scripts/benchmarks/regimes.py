@@ -77,7 +77,7 @@ def _measured(seed: int) -> _Run:
 
 def _row(name: str, runs: list[_Run]) -> list[object]:
     gaps = [run.gap for run in runs if not run.is_proven]
-    median = f"{100 * statistics.median(gaps):.2g} %" if gaps else ""
+    median = f"{float(f'{100 * statistics.median(gaps):.2g}'):g} %" if gaps else ""
     useless, beaten = sum(gap >= 0.99 for gap in gaps), sum(run.ratio > _BEATEN for run in runs)
     return [
         name,
