@@ -37,7 +37,7 @@ def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
     if not task.network.measure.all_or_nothing and task.allows(task.all_customers):
         start = task.all_customers
     routes, rows, search = task.routes, RowUse(task), Search(task, Settings(), clock, None)
-    appraiser = _PlainAppraiser(search, routes)
+    appraiser = _PlainAppraiser(search, routes, task.max_loss if task.least_cost else None)
     if task.promises:
         start = _keeping(task, _PlainAppraiser(search, routes), start, seconds)
     if start is None or not task.allows(start):

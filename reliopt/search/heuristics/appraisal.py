@@ -44,10 +44,13 @@ class Appraisal(NamedTuple):
 
 
 class Appraiser:
-    """It sweeps until a design is too wide, and is rough from then on. `patience` multiplies the work for that."""
+    """It sweeps until a design is too wide, and is rough from then on. `patience` multiplies the work for that.
 
-    def __init__(self, search: Search, routes: Routes) -> None:
-        self._search, self._routes, self.patience = search, routes, 1.0
+    With a `target`, a loss that seems to meet it is certain to.
+    """
+
+    def __init__(self, search: Search, routes: Routes, target: float | None = None) -> None:
+        self._search, self._routes, self._target, self.patience = search, routes, target, 1.0
         self._effort = replace(search.effort, tolerance=_TOLERANCE, seconds=min(_SECONDS, search.clock.limit / 40))
         self._sampler, self._finder, self._relays = Sampler(routes), CutFinder(routes), Relays(routes)
         self.is_wide, self._certain_per_guess, self._by_pairs = False, 1.0, False
@@ -76,11 +79,10 @@ class Appraiser:
         if self.is_wide or hurried or not is_built.all():
             guess, slopes = self._rough(options, bundles, cuts)
         if self.is_wide or hurried:
-            least_cost = self._search.task.least_cost
-            loss = self._at_worst(network, built, guess) if least_cost else guess
+            loss = guess if self._target is None else self._at_worst(network, built, guess, self._target)
             scale = loss / guess if guess > 1e-280 and loss < math.inf else 1.0
-            return Appraisal(options, loss, scale * slopes, not least_cost, bundles.along, cuts, scale)
-        loss = analysis.loss.high if self._search.task.least_cost else analysis.loss.value
+            return Appraisal(options, loss, scale * slopes, self._target is None, bundles.along, cuts, scale)
+        loss = analysis.loss.value if self._target is None else analysis.loss.high
         slopes = swept if is_built.all() else np.where(is_built, swept, slopes)
         return Appraisal(options, loss, slopes, False, bundles.along, cuts)
 
@@ -101,27 +103,26 @@ class Appraiser:
             slopes = np.where(cuts.seen, slopes, self._sampler.slopes(options, bundles, self.patience)[1])
         return -math.log1p(-cuts.apart - lost), slopes
 
-    def _at_worst(self, network: Network, built: list[int], guess: float) -> float:
+    def _at_worst(self, network: Network, built: list[int], guess: float, target: float) -> float:
         """A target must be met for certain. That takes a sweep, which waits until the target seems near.
 
         The doubt of a sweep falls about with the square of the loss. Its root moves in step with the slopes, and is on
         the same side of the target.
         """
-        target = self._search.task.max_loss
         if guess * self._certain_per_guess > _NEAR_TARGET * target:
             return guess * self._certain_per_guess
-        loss = self._certain_loss(network, built)
+        loss = self._certain_loss(network, built, target)
         if guess < loss < math.inf and target > 0:
-            loss = target * (loss / target) ** (1 / (2 - guess / loss))
+            loss = min(target * (loss / target) ** (1 / (2 - guess / loss)), _MOST_DOUBT * loss)
         self._certain_per_guess = min(loss / guess, _MOST_DOUBT) if guess > 1e-280 else 1.0
         return loss
 
-    def _certain_loss(self, network: Network, built: list[int]) -> float:
+    def _certain_loss(self, network: Network, built: list[int], target: float) -> float:
         """Served demand has two sweeps. The one that did better last goes first."""
         seconds = min(_CERTAIN_SECONDS, _CERTAIN_SHARE * self._search.clock.limit)
         effort = replace(self._effort, tolerance=_TOO_WIDE, seconds=seconds, by_pairs=self._by_pairs)
         loss = analyse(network, built, effort).loss
-        is_in_doubt = loss.low <= self._search.task.max_loss < loss.high and _spread(loss) > _NEARLY_NARROW
+        is_in_doubt = loss.low <= target < loss.high and _spread(loss) > _NEARLY_NARROW
         if network.measure.demands is None or not is_in_doubt:
             return loss.high
         other = analyse(network, built, replace(effort, by_pairs=not self._by_pairs)).loss.high

@@ -1,7 +1,7 @@
 """Designs for any problem of any size: a greedy choice by importance, and then exchanges.
 
-The greedy choice buys by gain per cost, in small batches with new slopes for each. An exchange sells or buys a few
-steps at the margin, looks at the slopes again, and settles back into the budget or the target.
+An exchange sells or buys a few steps at the margin, looks at the slopes again, and settles back into the budget or the
+target.
 """
 
 import math
@@ -13,11 +13,10 @@ from ...runtime.clock import Stopped, afresh
 from ..state import ROUNDING, Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
-from .pace import Pace
+from .greedy import Greedy
 from .short_routes import nearest_customers, short_routes
 
 _HANDING_IN_SHARE = 0.15  # of the time, for evaluating wide designs that are only a little better than the last
-_OVERSHOOT = 0.01  # of the loss, for the last purchase towards a target; it doubles with each that falls short
 # Steps that are packed together. Their gains add up only if they have little to do with each other, so the size that
 # has worked is tried most.
 _SIZES, _FADING = (2, 8, 30), 0.98
@@ -33,10 +32,10 @@ _CLEARLY_BETTER, _WORTH_TELLING = 1e-7, 2e-3  # of the objective; smaller gains 
 class Exchanges:
     def __init__(self, search: Search) -> None:
         self._search, self._task, self._routes = search, search.task, search.task.routes
-        self._appraiser, self._rows = Appraiser(search, self._routes), RowUse(search.task)
         self._random = np.random.default_rng(0)
         self._budget = search.task.budget
         self._target = search.task.max_loss if search.task.least_cost else None
+        self._appraiser, self._rows = Appraiser(search, self._routes, self._target), RowUse(search.task)
         self._offered: np.ndarray | None = None  # the incumbent when this search last saw it
         self._held_back: Appraisal | None = None
         self._next_offer, self._size, self._successes = 0.0, _SIZES[-1], np.zeros(len(_SIZES))
@@ -47,7 +46,7 @@ class Exchanges:
         while (start := self._start()) is None:
             search.clock.check()
             yield False  # the rows want more than a connection, which another method must find
-        best = self._greedy(self._appraiser.appraise(self._routes.options_of(start)))
+        best = self._greedy(self._routes.options_of(start))
         best = best if self._is_close_behind(best) else self._against_incumbent(best)
         is_own = search.design is not None and (search.design == self._routes.design(best.options)).all()
         yield is_own or self._is_close_behind(best)
@@ -113,47 +112,29 @@ class Exchanges:
                 return start.options
             start = start._replace(options=basket.options)
 
-    def _appraise(self, options: np.ndarray, hurried: bool = False) -> Appraisal:
+    def _appraise(self, options: np.ndarray) -> Appraisal:
         self._search.clock.check()
-        return self._appraiser.appraise(options, hurried)
+        return self._appraiser.appraise(options)
 
     def _cost(self, design: Appraisal) -> float:
         return self._routes.cost_of(design.options)
 
-    def _greedy(self, design: Appraisal) -> Appraisal:
-        pace, overshoot = Pace(self._search.clock), _OVERSHOOT
-        seen = {design.options.tobytes()}  # the gain of a swap is an estimate, and may look good both ways
-        while self._target is None or design.loss > self._target:
-            left, basket = pace.batches_left, Basket(self._routes, self._rows, design)
-            basket.buy(self._budget, steps=1)
-            if self._target is None:
-                basket.buy(min(self._budget, basket.cost + (self._budget - basket.cost) / max(left, 1)))
-            elif design.loss < math.inf:
-                goal = max(self._target * (1 - overshoot * (left < 1)), 1e-3 * design.loss)
-                basket.buy(self._budget, design.loss * (goal / design.loss) ** (1 / max(left, 1)))
-                overshoot = min(2 * overshoot, 0.5) if left < 1 else overshoot
-            if basket.options.tobytes() in seen:
-                break
-            seen.add(basket.options.tobytes())
-            try:
-                design = self._appraise(basket.options, pace.is_hurried)
-            except Stopped:  # the rest goes by the last slopes
-                with afresh():
-                    self._offer_last_resort(design)
-                raise
-            pace.count_batch()
+    def _greedy(self, start: np.ndarray) -> Appraisal:
+        """If the time runs out on the way, it still ends in a design."""
+        greedy = Greedy(self._search, self._appraiser, self._rows, start)
+        try:
+            design = greedy.choose()
+        except Stopped:
+            with afresh():
+                self._offer_last_resort(greedy.wind_up())
+            raise
         return self._appraiser.appraise(design.options) if design.rough and not self._appraiser.is_wide else design
 
     def _offer_last_resort(self, design: Appraisal) -> None:
-        """When the time is up. For a target that is ever more than it seems to need, and at last all there is."""
-        for share in (0.9, 0.5) if self._target is not None and design.loss < math.inf else ():
-            basket = Basket(self._routes, self._rows, design)
-            basket.buy(self._budget, share * (self._target or 0.0))
-            if (design := self._appraiser.appraise(basket.options)).loss <= (self._target or 0.0):
-                self._offer(design)
-                if self._search.design is not None:  # else the evaluator is in doubt
-                    return
-        self._hand_in(self._filled(design), is_better=False)
+        if self._target is not None and design.loss <= self._target:
+            self._offer(design)
+        if self._target is None or self._search.design is None:
+            self._hand_in(self._filled(design), is_better=False)
 
     def _is_close_behind(self, own: Appraisal) -> bool:
         if self._target is not None or own.rough or self._search.design is self._offered:

@@ -19,10 +19,15 @@ from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
 
 _BATCH_SHARE = 0.1  # of the steps bought so far, for the next batch
-_HURRY_SECONDS, _HURRY_SHARE, _USUAL_BATCHES = 4.0, 0.2, 15  # if so many would take longer, all is bought at once
-_OVERSHOOT = 0.9  # of the loss that would just do, then
+_HURRY_SECONDS, _HURRY_SHARE, _USUAL_BATCHES = 4.0, 0.2, 15  # if so many would take longer, the strides grow
+_STRIDE, _NEAR = 0.6, 0.7  # then each goes this share of the way, in the logarithm of the loss, until it is so near
+_OVERSHOOT, _MOST_OVERSHOOT = 0.01, 0.5  # of the loss that would just do; it doubles with each stride that falls short
+_LAST_STRIDES = 5  # with time for no more, the worst promise sets the goal
+_FALL_PER_BATCH, _MOST_BATCHES = 0.3, 6  # within a stride: in the logarithm of the loss, and at most
+_HURRIED_SALE = 0.03  # of the steps bought, to give up or kick at once
 _FILLING_SHARE = 0.25  # of the money that is left, for one batch
 _MOST_REFUSALS = 6  # in a row, when an exchange gives up links; it has changed little, so few can go
+_FEW_STEPS = 4  # slopes still hold after so many
 _HOPELESS = 1.2  # times the most that a design may cost; an exchange that needs more has given up too much
 _LEAST_SLACK = 0.02  # of a pair's limit, so that no weight swamps all others
 _NOISE, _MOST_KICKED = 0.7, 3  # in the logarithm of a step's worth; and steps
@@ -32,7 +37,10 @@ _Steps = Generator[bool, None, "_Judged"]
 
 
 class _Judged(NamedTuple):
-    """`losses` are those of the promised pairs, at worst. `loss` is the design's, or 0 where nothing asks for it."""
+    """`losses` are those of the promised pairs: at worst, or a guess where the promise is surely broken.
+
+    `loss` is the design's, or 0 where nothing asks for it.
+    """
 
     options: np.ndarray
     cost: float
@@ -52,7 +60,8 @@ class Keeper:
         self._pairs, self._rows = task.network.measure.pairs, RowUse(task)
         self._appraiser, self._random = Appraiser(search, task.routes), np.random.default_rng(0)
         self._effort = replace(search.effort, tolerance=max(search.effort.tolerance, 1e-5))
-        self._whole_weight = 1.0  # of the last appraisal
+        self._whole_weight, self._is_hurried = 1.0, False  # of the last appraisal; and once judging has proved slow
+        self._judging_seconds = 0.0  # for the last design
         self._has_target = task.least_cost and bool(task.problem.min_reliability)
 
     def turns(self) -> Iterator[bool]:
@@ -94,12 +103,15 @@ class Keeper:
     def _judged(self, options: np.ndarray) -> _Judged:
         task, links = self._task, np.flatnonzero(self._routes.design(options)).tolist()
         self._search.clock.check()
+        start = self._search.clock.elapsed
         own = self._promises.losses(links, self._effort)
         is_kept = bool(self._promises.are_kept(own))
         is_asked = self._has_target or (is_kept and not task.least_cost)
         loss = analyse(task.network, links, self._effort).loss.high if is_asked else 0.0
         is_sound = is_kept and (loss <= task.max_loss or not self._has_target)
-        return _Judged(options, self._routes.cost_of(options), own.high, loss, is_sound)
+        self._judging_seconds = self._search.clock.elapsed - start
+        losses = np.where(own.low > self._promises.most_losses, own.value, own.high)
+        return _Judged(options, self._routes.cost_of(options), losses, loss, is_sound)
 
     def _appraised(self, design: _Judged, of_promises: np.ndarray, of_the_rest: float) -> Appraisal:
         """With these weights on each promised pair, and on the task's own sum."""
@@ -111,12 +123,12 @@ class Keeper:
         counted = weights > 0
         self._whole_weight = float(weights.sum())
         self._appraiser.count(Pairs(one[counted], other[counted], weights[counted]))
-        return self._appraiser.appraise(design.options)
+        return self._appraiser.appraise(design.options, self._is_hurried)
 
     def _settled(self, design: _Judged, kept: np.ndarray, most_refusals: float) -> _Steps:
         """The `kept` routes stay as they are."""
         task = self._task
-        design = yield from self._mended(design, kept)
+        design = yield from self._mended(design, kept, _HOPELESS * self._search.cost_limit if kept.any() else math.inf)
         if design.is_sound:
             self._offer(design)
             design = yield from self._trimmed(design, kept, most_refusals)
@@ -132,31 +144,52 @@ class Keeper:
             known = Loss.exactly(self._promises.pairs.loss_with(design.losses)) if is_known else None
             search.offer(self._routes.design(design.options), known)
 
-    def _mended(self, design: _Judged, kept: np.ndarray) -> _Steps:
+    def _mended(self, design: _Judged, kept: np.ndarray, most_cost: float) -> _Steps:
         """Each broken promise counts alike, by the share of its loss that a step takes away."""
-        clock, limits, bought = self._search.clock, self._promises.most_losses, 0
-        hurry_at, last = clock.elapsed + min(_HURRY_SECONDS, _HURRY_SHARE * clock.limit), clock.elapsed
-        most_cost = _HOPELESS * self._search.cost_limit if kept.any() else math.inf
-        while not design.is_sound and design.cost <= most_cost:
+        clock, limits, bought, overshoot = self._search.clock, self._promises.most_losses, 0, _OVERSHOOT
+        hurry_at, each = clock.elapsed + min(_HURRY_SECONDS, _HURRY_SHARE * clock.limit), self._judging_seconds
+        while not design.is_sound:
+            start = clock.elapsed
+            self._is_hurried |= start + _USUAL_BATCHES * each > hurry_at
             is_broken, misses_target = design.losses > limits, self._has_target and design.loss > self._task.max_loss
             weight = misses_target * max(1, int(is_broken.sum()))
             appraisal = self._appraised(design, is_broken / _chance(design.losses), weight / _chance(design.loss))
             basket, steps = Basket(self._routes, self._rows, appraisal, kept), max(1, int(bought * _BATCH_SHARE))
             basket.buy(math.inf, steps=steps, noise=self._noise(_NOISE / 3 * kept.any()))
-            if clock.elapsed + _USUAL_BATCHES * (clock.elapsed - last) > hurry_at and appraisal.loss < math.inf:
-                needed = [
-                    *(limits / _chance(design.losses))[is_broken],
-                    *[self._task.max_loss / _chance(design.loss)] * weight,
-                ]
-                basket.buy(math.inf, _OVERSHOOT * min(float(np.mean(needed)), 1.0) * appraisal.loss)
+            if self._is_hurried and appraisal.loss < math.inf:
+                needed = np.append(
+                    (limits / _chance(design.losses))[is_broken], [self._task.max_loss / _chance(design.loss)] * weight
+                )
+                is_late = self._search.design is None and clock.remaining < _LAST_STRIDES * each
+                fall = float(needed.min() if is_late else needed.mean())
+                if is_late or fall > _NEAR:
+                    fall, overshoot = min(fall, 1.0) * (1 - overshoot), min(2 * overshoot, _MOST_OVERSHOOT)
+                else:
+                    fall **= _STRIDE
+                basket = self._strode(basket, appraisal.loss, fall, kept)
             if (basket.options == design.options).all() and not kept.any():  # rough slopes may see no use in the rest
                 basket.buy_anything(math.inf)
             if (basket.options == design.options).all():
                 break
-            last, bought = clock.elapsed, bought + steps
-            design = self._judged(basket.options)
+            if basket.cost > most_cost:
+                break
+            design, bought = self._judged(basket.options), bought + steps
+            each = clock.elapsed - start
             yield not kept.any()
         return design
+
+    def _strode(self, basket: Basket, loss: float, fall: float, kept: np.ndarray) -> Basket:
+        """Buy until the loss has fallen by this factor, with rough slopes on the way."""
+        logarithm = -math.log(max(fall, 1e-3))
+        goal, batches = loss * math.exp(-logarithm), min(math.ceil(logarithm / _FALL_PER_BATCH), _MOST_BATCHES)
+        for left in range(batches, 0, -1):
+            if left < batches:
+                self._search.clock.check()
+                basket = Basket(self._routes, self._rows, self._appraiser.appraise(basket.options, hurried=True), kept)
+                loss = basket.loss
+            if goal < loss < math.inf:
+                basket.buy(math.inf, loss * (goal / loss) ** (1 / left))
+        return basket
 
     def _at_the_margin(self, design: _Judged) -> Appraisal:
         """A promise counts the more, the less slack it has. So does a target."""
@@ -173,7 +206,9 @@ class Keeper:
         enough = -math.inf if self._task.least_cost else self._task.budget
         if design.cost <= enough:
             return design
-        appraisal, kept, steps, refusals = self._at_the_margin(design), kept.copy(), 1, 0
+        appraisal, kept, steps, refusals = self._at_the_margin(design), kept.copy(), self._many(design), 0
+        is_first = most_refusals == math.inf
+        most_refusals = min(most_refusals, _MOST_REFUSALS / 2) if self._is_hurried else most_refusals
         if self._task.least_cost:  # by the slopes, these steps together use up no promise's slack
             basket = Basket(self._routes, self._rows, appraisal, kept)
             basket.sell(appraisal.loss + 1 / self._whole_weight)
@@ -184,14 +219,18 @@ class Keeper:
             basket.sell(math.inf, enough=enough, steps=steps)
             if not (changed := basket.options != design.options).any():
                 break
-            if (trial := self._judged(basket.options)).is_sound and trial.cost < design.cost:
+            trial = self._judged(basket.options)
+            if self._is_hurried and steps > _FEW_STEPS:  # most of such a batch could go
+                trial = yield from self._mended(trial, kept, (trial.cost + design.cost) / 2)
+            if trial.is_sound and trial.cost < design.cost:
+                appraisal = self._at_the_margin(trial) if steps > _FEW_STEPS else appraisal
                 design, steps, refusals = trial, 2 * steps, 0
                 self._offer(design)
             elif steps > 1:
                 steps //= 4 if steps > 2 else 2
             else:
                 kept, refusals = kept | changed, refusals + 1
-            yield most_refusals == math.inf
+            yield is_first
         return design
 
     def _filled(self, design: _Judged, kept: np.ndarray) -> _Steps:
@@ -208,12 +247,20 @@ class Keeper:
             self._search.clock.check()
             yield not kept.any()
 
+    def _many(self, design: _Judged) -> int:
+        """Steps to take at once."""
+        return max(1, int(self._is_hurried * _HURRIED_SALE * (design.options != self._routes.cheapest).sum()))
+
     def _noise(self, spread: float) -> np.ndarray:
         return self._random.lognormal(0, spread, len(self._routes.cost))
 
     def _kicked(self, design: _Judged) -> np.ndarray:
         basket = Basket(self._routes, self._rows, self._at_the_margin(design))
-        steps, noise = self._random.integers(1, _MOST_KICKED + 1), self._noise(_NOISE * self._random.choice([1, 5]))
+        steps, noise = (
+            float(self._random.integers(1, _MOST_KICKED + 1)),
+            self._noise(_NOISE * self._random.choice([1, 5])),
+        )
+        steps *= self._many(design) ** self._random.random()
         if self._random.random() < 0.6:
             basket.sell(math.inf, steps=int(steps), noise=noise)
         else:

@@ -2,7 +2,7 @@
 
 from ...runtime.clock import Clock
 
-_LEAST_BATCHES, _USUAL_BATCHES, _MOST_BATCHES = 2, 15, 40
+_LEAST_BATCHES, _USUAL_BATCHES, _MOST_BATCHES = 6, 16, 41  # the first appraisal counts as one
 _SPARE_SECONDS, _SPARE_SHARE = 1.5, 0.05  # for more than the usual batches: at most, and of the time limit
 _HURRY_SECONDS, _HURRY_SHARE = 2.0, 0.1  # if the usual batches would take longer, their slopes are rough
 _MOST_SHARE = 0.6  # of the time that was left; if even then they would take longer, there are fewer
@@ -21,7 +21,8 @@ class Pace:
         self._done, self._last = self._done + 1, now
         spare = (min(_SPARE_SECONDS, _SPARE_SHARE * limit) - taken) / each
         left = min(max(spare, _USUAL_BATCHES - self._done), _MOST_BATCHES - self._done)
-        if self.is_hurried and self._done > _LEAST_BATCHES:
-            left = min(left, (_MOST_SHARE * (limit - self._start) - taken) / each)
+        if self.is_hurried:
+            affordable = (_MOST_SHARE * (limit - self._start) - taken) / each
+            left = min(left, max(affordable, _LEAST_BATCHES - self._done))
         self.is_hurried |= taken + left * each > min(_HURRY_SECONDS, _HURRY_SHARE * limit)
         self.batches_left = int(left)

@@ -47,7 +47,9 @@ class Relays:
         if not (in_use := [node for node in graph if not is_idle[node]]):
             return
         paths = nx.multi_source_dijkstra_path(graph, in_use)
-        ways = {node: [graph[u][v]["option"] for u, v in nx.utils.pairwise(path)] for node, path in paths.items()}
+        ways: dict[int, list[int]] = {}
+        for node, path in sorted(paths.items(), key=lambda item: len(item[1])):
+            ways[node] = [*ways[path[-2]], graph[path[-2]][node]["option"]] if len(path) > 1 else []
         for u, v, option in graph.edges(data="option"):
             if u in paths and paths[u][0] != paths[v][0] and (way := ways[u] + ways[v]):
                 route = routes.route_of[option]

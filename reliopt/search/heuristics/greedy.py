@@ -1,0 +1,71 @@
+"""A greedy choice by gain per cost, in batches with new slopes for each: up to the budget, or down to the target."""
+
+import math
+
+import numpy as np
+
+from ...runtime.clock import was_interrupted
+from ..state import Search
+from .appraisal import Appraisal, Appraiser
+from .basket import Basket, RowUse
+from .pace import Pace
+
+# Of the loss, for the last purchase towards a target; it doubles with each that falls short.
+_OVERSHOOT, _LATE_OVERSHOOT, _MOST_OVERSHOOT = 0.01, 0.05, 0.5
+_LONGEST_STRIDE = 1e-3  # of the loss; a goal further off is beyond what slopes can foresee
+# When the time is up. Spending the rest by one set of slopes can leave thirty times the loss.
+_LATE_BATCHES, _LATE_TRIES = 3, 3
+
+
+class Greedy:
+    def __init__(self, search: Search, appraiser: Appraiser, rows: RowUse, start: np.ndarray) -> None:
+        self._task, self._clock, self._appraiser, self._rows = search.task, search.clock, appraiser, rows
+        self._pace, self._overshoot = Pace(search.clock), _OVERSHOOT
+        self._design = appraiser.appraise(start)
+        self._pace.count_batch()
+
+    def choose(self) -> Appraisal:
+        seen = {self._design.options.tobytes()}  # the gain of a swap is an estimate, and may look good both ways
+        while not self._is_at_target:
+            self._clock.check()
+            if (options := self._batch(self._pace.batches_left)).tobytes() in seen:
+                break
+            seen.add(options.tobytes())
+            self._design = self._appraiser.appraise(options, self._pace.is_hurried)
+            self._pace.count_batch()
+        return self._design
+
+    def wind_up(self) -> Appraisal:
+        """A few last batches, after the time limit. For a budget, the very last is left to the caller."""
+        self._overshoot = max(self._overshoot, _LATE_OVERSHOOT)
+        first = min(self._pace.batches_left, _LATE_BATCHES)
+        for left in (
+            range(first - 1, first - 1 - _LATE_BATCHES - _LATE_TRIES, -1)
+            if self._task.least_cost
+            else range(first, 1, -1)
+        ):
+            if (
+                was_interrupted()
+                or self._is_at_target
+                or ((options := self._batch(left)) == self._design.options).all()
+            ):
+                break
+            self._design = self._appraiser.appraise(options, hurried=True)
+        return self._design
+
+    @property
+    def _is_at_target(self) -> bool:
+        return self._task.least_cost and self._design.loss <= self._task.max_loss
+
+    def _batch(self, left: int) -> np.ndarray:
+        """One of so many equal ones: in money, or in the logarithm of the loss."""
+        task, loss = self._task, self._design.loss
+        basket = Basket(task.routes, self._rows, self._design)
+        basket.buy(task.budget, steps=1)
+        if not task.least_cost:
+            basket.buy(min(task.budget, basket.cost + (task.budget - basket.cost) / max(left, 1)))
+        elif loss < math.inf:
+            goal = max(task.max_loss * (1 - self._overshoot * (left < 1)), _LONGEST_STRIDE * loss)
+            basket.buy(task.budget, loss * (goal / loss) ** (1 / max(left, 1)))
+            self._overshoot = min(2 * self._overshoot, _MOST_OVERSHOOT) if left < 1 else self._overshoot
+        return basket.options
