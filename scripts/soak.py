@@ -20,7 +20,7 @@ from reliopt.runtime import interpreter
 from tests.support.differential import check_against_each_other, check_against_enumeration
 from tests.support.extras import some_extras, with_pairs
 from tests.support.helpers import check_helpers
-from tests.support.stated_errors import check_curve, check_evaluation
+from tests.support.stated_errors import check_curve, check_detours, check_evaluation
 from tests.support.switching import check_engines_agree, check_switches
 
 # Each check, and in how many groups of four seeds it runs once.
@@ -28,6 +28,7 @@ CHECKS = {
     "methods": (check_against_enumeration, 1),
     "helpers": (check_helpers, 1),
     "evaluation": (check_evaluation, 5),
+    "detours": (check_detours, 5),
     "curve": (check_curve, 10),
     "medium": (check_against_each_other, 20),
     "switches": (check_switches, 2),

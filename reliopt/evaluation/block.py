@@ -8,6 +8,7 @@ import numpy as np
 from ..limits import MAX_WIDTH
 from ..structure.beam import Taste
 from ..structure.order import GROWTH, MAX_BEAM, OVERSTATEMENT, LinkOrder, Orders, ranks_in
+from .detours.bounds import Detours
 from .effort import Effort, Schedule
 from .loss import Loss
 from .route import MAX_STATES, Route, Router
@@ -26,6 +27,9 @@ _FIRST_BEAM = 8
 _WIDTH_MATTERS_AT = 16  # up to here the last sweep keeps a good share of all states, which a pilot does not foresee
 _MANY_LINKS = 150  # a smaller block's order is found again at once
 _NEW_NODES, _STALE = 0.1, 1.5  # the last order does not do with more nodes that it lacks, or so many times the work
+_DETOURS_SHARE, _DETOURS_SHARE_AT_WORST = 0.3, 0.8  # of the time; and where only the upper bound is wanted
+_DETOURS_LINK_SECONDS, _DETOURS_SECONDS = 40e-6, 10.0  # at least, which is about a first sweep's; and with no limit
+_FAR_OFF = 8  # times the states that there is time for; a goal that is nearer should not lose time to detours
 
 
 class _LastOrder(NamedTuple):
@@ -46,6 +50,7 @@ class Block:
         self._trial, self._ordering_seconds = 0, 0.0
         self.loss = Loss(0.0, 0.0, math.inf)
         self.closest: Masses | None = None
+        self.detours: Detours | None = None
         self._is_canonical, self._letdowns = False, 0  # trials in a row that did not halve the dropped mass
         self.route = self._router.route(self._first_order())
         self.narrow = self._is_narrow(self.route)
@@ -100,15 +105,18 @@ class Block:
     def _sweep(self, route: Route, sieve: Sieve) -> Masses:
         masses = route.sweep(sieve)
         self._schedule.charge(route.seconds(masses.work / len(route.parts)))
-        found = bounds_of(masses)
-        if found.high - found.low <= self.loss.high - self.loss.low:
-            self.loss = self.loss._replace(value=found.value)
+        self._take(bounds_of(masses))
         if self.closest is None or masses.log_dropped <= self.closest.log_dropped:
             self.closest = masses
-        low, high = max(self.loss.low, found.low), min(self.loss.high, found.high)
-        low = min(low, high)  # they can cross by a rounding error
-        self.loss = Loss(low, min(max(self.loss.value, low), high), high)
         return masses
+
+    def _take(self, found: Loss) -> None:
+        """The guess comes from the nearer bounds."""
+        known = self.loss
+        value = found.value if found.high - found.low <= known.high - known.low else known.value
+        low, high = max(known.low, found.low), min(known.high, found.high)
+        low = min(low, high)  # they can cross by a rounding error
+        self.loss = Loss(low, min(max(value, low), high), high)
 
     def states_needed(self, allowance: float) -> float:
         """A guess at how many states per level would drop no more than this."""
@@ -120,7 +128,40 @@ class Block:
         return max(self.route.work / len(self.route.parts) / OVERSTATEMENT, 2 * self.sieve.most)
 
     def tighten(self, allowance: float, seconds: float) -> bool:
-        """One larger sweep, aiming to drop no more than `allowance`. False if time or memory leave no room for it."""
+        """One step towards leaving no more than `allowance` undecided. False if time or memory leave no room for it."""
+        if self.follow_detours(allowance, seconds):
+            return True
+        has_upper_bound = self._effort.at_worst and self.detours is not None and self.detours.is_done(allowance)
+        if has_upper_bound and self._shortage(self.loss.high - self.loss.low, seconds) > 1:
+            return False
+        if self.detours is not None and seconds < self.route.plain.seconds(
+            self._pilot_sieve.most
+        ):  # nor is there time to try orders
+            return False
+        return self._sweep_more(allowance, seconds)
+
+    def _shortage(self, allowance: float, seconds: float) -> float:
+        """How many times more states a sweep would need than there is room for."""
+        return self.states_needed(allowance) / max(min(self.route.states_within(seconds), self.most_states), 1)
+
+    def follow_detours(self, allowance: float, seconds: float) -> bool:
+        """One more round of them, where no sweep is likely to get there."""
+        if self._effort.sweeps_only or self._shortage(allowance, seconds) <= (1 if self._effort.at_worst else _FAR_OFF):
+            return False
+        if self.detours is None and (detours := self._router.detours()):
+            self.detours = detours
+            self._schedule.charge(detours.seconds)
+        if self.detours is None or self.detours.is_done(allowance):
+            return False
+        share, spent = _DETOURS_SHARE_AT_WORST if self._effort.at_worst else _DETOURS_SHARE, self.detours.seconds
+        allowed = max(share * (seconds + spent), _DETOURS_LINK_SECONDS * len(self._router.pairs))
+        allowed = allowed if allowed < math.inf else _DETOURS_SECONDS
+        if not self.detours.deepen(bounds_of(self.closest or self.masses).high, allowed - spent, self._schedule):
+            return False
+        self._take(self.detours.loss)
+        return True
+
+    def _sweep_more(self, allowance: float, seconds: float) -> bool:
         self._improve_order(allowance, seconds)
         self._remember_order()
         needed, last = self.states_needed(allowance), self.sieve.most

@@ -19,6 +19,7 @@ class Effort:
     longer to become exact. Without a `seed`, no estimate is made. `most_states` is per level.
     With `orders`, each evaluation starts from the best order of the last, so that one search improves it all along.
     Served demand `by_pairs` has slower slopes. On a wide network, either way may have much the closer bounds.
+    `at_worst` says that only the upper bound on the loss is wanted. With `sweeps_only`, close bounds mean good slopes.
     """
 
     memory: int
@@ -31,6 +32,8 @@ class Effort:
     most_states: int | None = None
     orders: dict[Any, Any] | None = None
     by_pairs: bool = False
+    at_worst: bool = False
+    sweeps_only: bool = False
     watch: Callable[[Loss], None] | None = None
 
     def met_by(self, loss: Loss) -> bool:

@@ -76,7 +76,8 @@ def estimate(block: Block, effort: Effort, seconds: float, stream: int) -> Loss:
         value, per_sample = -float(logs.max()) - math.log(samples.mean()), 1 / samples.mean()
     error = float(samples.std(ddof=1) * per_sample) / math.sqrt(len(samples))
     inside = min(max(value, bounds.low), bounds.high)
-    doubtful = _mostly_alike(samples) or abs(value - inside) > _BEYOND_BOUNDS * error + _ROUNDING * value
+    has_missed = abs(value - inside) > _BEYOND_BOUNDS * error + _ROUNDING * value
+    doubtful, inside = has_missed or _mostly_alike(samples), bounds.value if has_missed and block.detours else inside
     # So few states at a time hardly ever include a rare failure, however often the sweep is repeated.
     return Loss(
         bounds.low,

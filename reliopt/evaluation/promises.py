@@ -41,8 +41,9 @@ class Promises(NamedTuple):
     network: Network
 
     def losses(self, links: list[int], effort: Effort) -> OwnLosses:
-        """As close as it takes to tell which promises are kept, if the effort allows."""
-        return decided(PairAnalysis(self.network, links, effort, refined=False), slice(None), self.most_losses)
+        """As close as it takes to tell whether all promises are kept, if the effort allows."""
+        analysis = PairAnalysis(self.network, links, effort, refined=False)
+        return decided(analysis, slice(None), self.most_losses, until_broken=True)
 
     def are_kept(self, own: OwnLosses) -> bool | None:
         """None if that is in doubt."""
@@ -61,14 +62,20 @@ def promises_of(problem: Problem, network: Network) -> Promises | None:
     return Promises(measure.pairs, numbers, most_losses, own)
 
 
-def decided(analysis: PairAnalysis, numbers: np.ndarray | slice, most_losses: np.ndarray) -> OwnLosses:
-    """The losses of these pairs, after as many sweeps as it takes to get each clear of its limit."""
-    before = math.inf
+def decided(
+    analysis: PairAnalysis, numbers: np.ndarray | slice, most_losses: np.ndarray, until_broken: bool = False
+) -> OwnLosses:
+    """The losses of these pairs, after as much work as it takes to get each clear of its limit.
+
+    Or `until_broken` is enough: once one is surely over its limit, the others get only a quick look.
+    """
     while True:
         whole = analysis.own_bounds()
         own = OwnLosses(whole.low[numbers], whole.value[numbers], whole.high[numbers], whole.dropped)
         in_doubt = (own.low <= most_losses) & (own.high > most_losses)
-        if not in_doubt.any() or own.dropped >= before:
+        if not in_doubt.any() or not own.dropped:
             return own
         distances = np.exp(-most_losses) * np.abs(np.expm1(most_losses - own.value))
-        analysis.look_closer(_NEAR * min(float(distances[in_doubt].min()), before := own.dropped), math.inf)
+        seconds = 0.0 if until_broken and (own.low > most_losses).any() else math.inf
+        if not analysis.tighten(_NEAR * min(float(distances[in_doubt].min()), own.dropped), seconds):
+            return own

@@ -21,9 +21,8 @@ import numpy as np
 from ..runtime.arrays import Bools, Floats, FloatTable, Ints, IntTable
 from ..runtime.hashing import scrambled, uniform
 from ..runtime.jit import inner_kernel, kernel
-from ..structure.arcs import Arcs
+from ..structure.arcs import NONE, Arcs
 
-NONE = -1
 _ORDER, _LOW, _PIECE, _ABOVE, _NEXT, _TOP, _PARENT, _SPARES, _PATH = range(9)  # by node; the last by depth
 _ROOM = 32  # in a hash set, per link; two pairs in one slot only cost a sample
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..measures import Pairs
 from ..runtime.clock import checkpoint
 from ..structure.order import LinkOrder
 from ..structure.reduction import Core
+from .detours.bounds import Counted, Detours
 from .diagram import STORED_BYTES, Diagram, link_effects, stored_sweep
 from .plan import END, LINK, PICK, RISK, WORDS, Events, Plan, only_links, plan_sweep
 from .sweep import Masses, Sieve, no_store, state_bytes, sweep
@@ -97,6 +99,16 @@ class Router:
     def source(self) -> int | None:
         """The root, where demand is served."""
         return None if self._core.demands is None else int(self._is_terminal.argmax())
+
+    def detours(self) -> Detours | None:
+        """They know no risks."""
+        return None if self._core.risks else Detours(self.pairs, self._up, self._down, self._counted())
+
+    def _counted(self) -> Counted:
+        demands, first = self._core.demands, int(self._is_terminal.argmax())
+        shares = 1.0 * self._is_terminal if demands is None else np.array([demands[v] for v in self.nodes.tolist()])
+        others = np.flatnonzero((shares > 0) | self._is_terminal)
+        return Counted(Pairs(np.full(len(others), first), others, shares[others]), demands is None, first)
 
     def route(self, order: LinkOrder) -> Route:
         links, core = order.links, self._core

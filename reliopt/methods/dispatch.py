@@ -4,6 +4,7 @@ import functools
 import importlib
 import math
 from collections.abc import Generator
+from dataclasses import replace
 from types import ModuleType
 
 import numpy as np
@@ -43,26 +44,34 @@ def conduct(search: Search) -> str | None:
         stop = stopped.status
     except MemoryError:
         return "memory_limit"
-    if stop != "interrupted":
-        _spend_the_rest(search)
+    # The paper's methods and their baseline report their own work, so that experiments with them stay true.
+    is_open = not (search.is_proven or search.bound == math.inf or search.method in (*PAPER_METHODS, "scip"))
+    if is_open and stop != "interrupted":
+        with clock.afresh():
+            (_end_for_a_target if search.task.least_cost else _end_for_a_budget)(search)
     if stop is None or not search.known_loss.exact:
         search.confirm()
     return stop
 
 
-def _spend_the_rest(search: Search) -> None:
-    """The paper's methods and their baseline report their own designs, so that experiments with them stay true."""
-    if search.is_proven or search.bound == math.inf or search.method in (*PAPER_METHODS, "scip"):
-        return
-    if search.task.least_cost:
-        if search.design is None and search.task.allows(search.task.richest):  # a dear design is better than none
-            with clock.afresh():
-                search.offer(search.task.richest)
-        return
+def _end_for_a_target(search: Search) -> None:
+    """A dear design is better than none. If the time was up before any bound, take the quickest."""
+    if search.design is None and search.task.allows(search.task.richest):
+        search.offer(search.task.richest)
+    if search.design is not None and search.bound == 0:
+        with clock.paused():
+            from .islands.needs import least_cost
+        search.tighten(least_cost(search.task), outright=True)
+
+
+def _end_for_a_budget(search: Search) -> None:
+    """Spend the rest. If the time was up before any bound, take that of building everything."""
     with clock.paused():
         from ..search.heuristics.exchanges import Exchanges
-    with clock.afresh():
-        Exchanges(search).spend_the_rest()
+    Exchanges(search).spend_the_rest()
+    if search.design is not None and search.bound == 0:
+        quick = replace(search.effort, seconds=min(search.effort.seconds, search.closing_seconds))
+        search.tighten(search.task.without_promises().loss_of(search.task.richest, quick).low)
 
 
 def whole_curve(search: Search, points: int) -> tuple[list[tuple[np.ndarray, float]], float] | None:
@@ -93,7 +102,7 @@ def _search(search: Search) -> None:
             if not is_auto:
                 raise
     with clock.paused():
-        from . import portfolio
+        from .portfolio import run as portfolio
     portfolio.run(search, lambda name: _turns(name, search))
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..limits import MAX_MAGNITUDE
 from ..structure.network import Network, spanning_forest
 
 
@@ -21,6 +22,21 @@ def cheapest_connection(network: Network, down: np.ndarray, prices: np.ndarray, 
     design = fixed.copy()
     design[forest if network.measure.joins_all else _trimmed(network, forest)] = True
     return Skeleton(design, None if len(forest) == network.node_count - 1 else network.measure.apart(component))
+
+
+def connection_with(
+    groups: list[list[int]], network: Network, down: np.ndarray, prices: np.ndarray, fixed: np.ndarray
+) -> Skeleton:
+    """One link of each group must be built anyway, so only what a link costs beyond the cheapest counts."""
+    if not groups:
+        return cheapest_connection(network, down, prices, fixed)
+    sizes, links = [len(group) for group in groups], np.array([link for group in groups for link in group])
+    group_of, extra = np.repeat(np.arange(len(groups)), sizes), prices.copy()
+    cheapest = links[np.lexsort((prices[links], ~fixed[links], group_of))[np.cumsum(sizes) - sizes]]
+    extra[links] -= np.minimum(prices[cheapest], MAX_MAGNITUDE)[group_of]
+    found = cheapest_connection(network, down, extra, fixed)
+    found.design[cheapest[np.bincount(group_of, found.design[links]) == 0]] = True
+    return found
 
 
 def _trimmed(network: Network, forest: list[int]) -> list[int]:

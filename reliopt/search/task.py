@@ -16,7 +16,6 @@ from ..evaluation.loss import Loss
 from ..evaluation.pairs.analysis import analyse
 from ..evaluation.promises import most_loss, promises_of, with_visible_failures
 from ..evaluation.series_parallel import design_loss
-from ..limits import MAX_MAGNITUDE
 from ..measures import Connection, Event
 from ..problem import Problem, built_positions, node_name, seeks_least_cost
 from ..structure.bridges import layout_of
@@ -25,7 +24,7 @@ from ..structure.network import index_network, spanning_forest
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
 from .choices import find_choices
-from .connection import Skeleton, cheapest_connection
+from .connection import Skeleton, connection_with
 from .routes import Routes, routes_of
 from .rows import Row, exactly_one, replacement_groups, rows_of
 
@@ -263,17 +262,10 @@ class Task:
         return self._connection(self.prices, self.lower)
 
     def _connection(self, prices: np.ndarray, fixed: np.ndarray) -> Skeleton:
-        """Where one of several links must be built anyway, only what a link costs beyond the cheapest counts."""
+        in_choices = set(np.flatnonzero(self.choice_of >= 0).tolist()) if self.replacements else set()
         groups = [list(choice.links) for choice in self.choices if choice.required]
-        groups += [links for links in self.replacements if (self.choice_of[links] < 0).all()]
-        extra, cheapest = prices.copy(), []
-        for links in groups:
-            cheapest.append((links, min(links, key=lambda link: (not fixed[link], prices[link]))))
-            extra[links] -= min(prices[cheapest[-1][1]], MAX_MAGNITUDE)
-        found = cheapest_connection(self.network, self.down, extra, fixed)
-        for links, link in cheapest:
-            found.design[link] |= not found.design[links].any()
-        return found
+        groups += [links for links in self.replacements if in_choices.isdisjoint(links)]
+        return connection_with(groups, self.network, self.down, prices, fixed)
 
     def design_of(self, ids: Iterable[Id]) -> np.ndarray:
         """These links, and the ones that are built in any case, less any that never are."""

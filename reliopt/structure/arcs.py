@@ -6,6 +6,8 @@ import numpy as np
 
 from ..runtime.arrays import Ints
 
+NONE = -1  # no node, link or place
+
 
 class Arcs(NamedTuple):
     """Those that leave node v are the entries from starts[v] to starts[v + 1]."""

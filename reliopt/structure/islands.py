@@ -13,9 +13,8 @@ import numpy as np
 from ..runtime.arrays import Floats, FloatTable, Ints, IntTable
 from ..runtime.hashing import scrambled
 from ..runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
-from .arcs import Arcs
+from .arcs import NONE, Arcs
 
-NONE = -1
 _EXACT_NODES = 7  # up to here, the chance that an island with cycles holds is worth its 3^nodes steps
 _LEAST_DOWN = 1e-9  # in those steps; a worse link keeps the chance a lower bound, and the products in range
 _LEAST_LOG = -200.0  # of a link's chance to fail, for ranking only

@@ -11,10 +11,8 @@ import numpy as np
 from ..runtime.arrays import Floats, Ints, IntTable
 from ..runtime.hashing import scrambled
 from ..runtime.jit import inner_kernel, kernel
-from .arcs import Arcs
+from .arcs import NONE, Arcs
 from .union_find import root_of
-
-NONE = -1
 
 
 class Forest(NamedTuple):
@@ -28,6 +26,13 @@ class Forest(NamedTuple):
     above: Ints
     depth: Ints
     jump: Ints
+
+    def pieces(self) -> np.ndarray:
+        """The first node of each node's tree."""
+        first = self.jump
+        while ((further := first[first]) != first).any():
+            first = further
+        return first
 
 
 @kernel
@@ -116,6 +121,14 @@ def list_parted(forest: Forest, pairs: IntTable, places: Ints, listed: Ints) -> 
             one, other = (one, other) if forest.depth[one] > forest.depth[other] else (other, one)
             listed[places[one]], places[one] = pair, places[one] + 1
             one = wanted[forest.parent[one]]
+
+
+def shores_of(forest: Forest, ends: np.ndarray, nodes: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The links across these nodes' cuts, from starts[i] to starts[i + 1]. `sizes` has their number for every node."""
+    starts, places = np.cumsum(np.append(0, sizes[nodes])), np.full(len(sizes), NONE)
+    places[nodes], links = starts[:-1], np.zeros(starts[-1], np.int64)
+    list_parted(forest, ends, places, links)
+    return starts, links
 
 
 @kernel

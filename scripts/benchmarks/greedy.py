@@ -44,7 +44,7 @@ def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
         return None
     if task.only_promises:
         return _ids(task, start)
-    target = task.max_loss if task.least_cost else -math.inf
+    target = task.max_loss
 
     def cost(options: np.ndarray) -> float:
         return float(routes.cost[options].sum())
@@ -54,9 +54,8 @@ def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
         for left in range(_STEPS, -_STEPS, -1):
             basket = Basket(routes, rows, best)
             if task.least_cost:
-                basket.buy(
-                    task.budget, max(target, min(best.loss, 1e3) * (target / min(best.loss, 1e3)) ** (1 / max(left, 1)))
-                )
+                loss = min(best.loss, 1e3)
+                basket.buy_down_to(max(target, loss * (target / loss) ** (1 / max(left, 1))), task.budget)
             else:
                 basket.buy(basket.cost + (task.budget - basket.cost) / max(left, 1))
             best = appraiser.appraise(basket.options) if (basket.options != best.options).any() else best
@@ -66,7 +65,10 @@ def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
             basket = Basket(routes, rows, best)
             basket.sell(math.inf, steps=1 + exchange % _MOST_SOLD)
             basket = Basket(routes, rows, appraiser.appraise(basket.options))
-            basket.buy(task.budget, target)
+            if task.least_cost:
+                basket.buy_down_to(target, task.budget)
+            else:
+                basket.buy(task.budget)
             trial = appraiser.appraise(basket.options)
             is_cheaper = trial.loss <= target and cost(trial.options) < cost(best.options)
             is_better = is_cheaper if task.least_cost else appraiser.change(best, trial) < 0

@@ -19,7 +19,7 @@ from tests.support.problems import random_problem
 
 
 def cramped(problem, states, seed=0, importance=False, estimate=True):
-    effort = Effort(10**9, 1e-10, 5, seed=seed if estimate else None, most_states=states)
+    effort = Effort(10**9, 1e-10, 5, seed=seed if estimate else None, most_states=states, sweeps_only=True)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", reliopt.RelioptWarning)
         return evaluation(problem, list(range(len(problem.links))), effort, importance)
@@ -67,7 +67,7 @@ def test_two_standard_errors_cover_the_truth_about_as_often_as_they_should(probl
 
 def test_repeats_that_agree_while_the_bounds_are_apart_are_not_trusted():
     problem = uneven_grid(6, 1e-7)
-    effort = Effort(10**9, 1e-10, 5, seed=0, most_states=1)
+    effort = Effort(10**9, 1e-10, 5, seed=0, most_states=1, sweeps_only=True)
     with pytest.warns(reliopt.RelioptWarning, match="cannot be trusted"):
         found = evaluation(problem, list(range(len(problem.links))), effort, False)
     low, high = found.unreliability_bounds

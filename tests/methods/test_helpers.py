@@ -1,4 +1,4 @@
-"""What `auto` runs beside the methods: exchanges, islands, reach, aims, and `dp` on joined nodes."""
+"""What `auto` runs beside the methods: exchanges, islands, needs, reach, aims, and `dp` on joined nodes."""
 
 import itertools
 import math
@@ -13,7 +13,7 @@ import reliopt
 from reliopt import Link, Problem
 from reliopt.methods.aims.run import turns as aims
 from reliopt.methods.frontier.run import turns as frontier
-from reliopt.methods.islands import served
+from reliopt.methods.islands import needs, served
 from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
 from reliopt.search.heuristics import local_search
@@ -23,6 +23,7 @@ from reliopt.search.heuristics.basket import Basket, RowUse
 from reliopt.search.heuristics.exchanges import Exchanges
 from reliopt.search.heuristics.relays import Relays
 from reliopt.search.heuristics.sampler import Sampler
+from reliopt.search.state import Search
 from reliopt.search.task import Task
 from reliopt.structure.arcs import arcs_of
 from reliopt.structure.islands import Terrain, likely_islands
@@ -47,11 +48,36 @@ def test_their_bounds_hold_on_their_own():
     assert found.count("joined alone: optimal") > 10 and found.count("aims alone: optimal") > 2
 
 
-def test_islands_that_count_too_much_are_caught():
-    sums = served.sums_over
-    with mock.patch.object(served, "sums_over", lambda *given: 1.5 * sums(*given)), pytest.raises(AssertionError):
+@pytest.mark.parametrize(
+    ("name", "owner", "function", "fault", "extras"),
+    [
+        ("islands", served, "sums_over", lambda sums: lambda *given: 1.5 * sums(*given), ["served", "upgrades"]),
+        ("needs", needs, "_claimed", lambda claimed: lambda *given: 1.2 * claimed(*given), []),
+        ("aims", Search, "for_aim", lambda for_aim: lambda search, aim: for_aim(search, aim / 10), []),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bound_that_claims_too_much_is_caught(name, owner, function, fault, extras):
+    with mock.patch.object(owner, function, fault(getattr(owner, function))), pytest.raises(AssertionError, match=name):
         for seed in range(300):
-            check_helpers(seed, ["served", "upgrades"])
+            check_helpers(seed, extras)
+
+
+def test_each_cut_needs_the_grade_that_its_traffic_or_its_guarantee_asks_for():
+    """A factor of ten costs 1. The target allows the first two links about 2e-3, and the guarantee the last 1.5e-4."""
+    links = [Link(f"{v}/{k}", v, v + 1, failure=0.1**k, cost=k) for v in range(3) for k in (1, 2, 3, 4, 5)]
+    rows = [reliopt.Constraint({link.id: 1 for link in links if link.source == v}, "<=", 1) for v in range(3)]
+    traffic = [(0, 1, 99), (1, 2, 100), (2, 3, 1, 1 - 1.5e-4)]
+    task = Task(Problem(links, constraints=rows, traffic=traffic, min_reliability=1 - 1e-3))
+    assert task.in_money(needs.least_cost(task)) == pytest.approx(-math.log10(1e-3 / 0.495 * 2e-3 * 1.5e-4), rel=1e-6)
+    assert task.in_money(needs.least_cost(task)) <= reliopt.solve(task.problem).cost
+
+
+@pytest.mark.parametrize("goal", [{"budget": 40}, {"budget": None, "min_reliability": 0.99}], ids=["budget", "target"])
+def test_there_is_a_bound_however_soon_the_time_is_up(goal):
+    problem = streets(3, 4, 0.15, **goal)
+    with expiring_after(0):
+        assert 0 < reliopt.solve(problem).gap < 1
 
 
 def test_aims_bound_a_few_terminals_among_relays():
@@ -75,7 +101,7 @@ def test_a_goal_that_the_slopes_cannot_reach_does_not_buy_everything():
     task = Task(streets(1, 4, 0.1, budget=100))
     slopes = np.array([1.0, 1.0, 1e-6])
     basket = Basket(task.routes, RowUse(task), Appraisal(task.routes.cheapest, 1.0, slopes))
-    basket.buy(math.inf, enough=0.0)
+    basket.buy_down_to(0.0, math.inf)
     assert (basket.options != task.routes.cheapest).tolist() == [True, True, False]
 
 

@@ -14,8 +14,8 @@ from reliopt.methods.islands import branches
 from reliopt.methods.islands.run import turns as islands
 from reliopt.search.heuristics.appraisal import Appraiser
 from reliopt.search.heuristics.basket import Basket, RowUse
-from reliopt.structure.arcs import arcs_of
-from reliopt.structure.tree_cuts import NONE, first_forest, list_parted, parted_sums, sums_along
+from reliopt.structure.arcs import NONE, arcs_of
+from reliopt.structure.tree_cuts import first_forest, list_parted, parted_sums, sums_along
 from tests.support.helpers import bounded_by, check_helpers, search_on
 
 GOALS = {

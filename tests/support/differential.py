@@ -35,11 +35,14 @@ def without_heuristics():
         yield
 
 
+@contextlib.contextmanager
 def helpers_first():
     """As on a large network. A small one would be solved before they get a turn."""
-    return mock.patch.multiple(
-        "reliopt.methods.portfolio", _is_large=lambda task: True, reduces_to_little=lambda task: False
-    )
+    with (
+        mock.patch("reliopt.methods.portfolio.signs._MANY_NODES", 0),
+        mock.patch("reliopt.methods.portfolio.run.reduces_to_little", lambda task: False),
+    ):
+        yield
 
 
 def expiring_after(polls):

@@ -4,6 +4,7 @@ import random
 
 from reliopt.methods.aims.run import turns as aims
 from reliopt.methods.dp.joined import turns as joined
+from reliopt.methods.islands.needs import turns as needs
 from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
 from reliopt.runtime.clock import Clock
@@ -14,7 +15,7 @@ from reliopt.search.task import Task
 from reliopt.settings import Settings
 
 from .differential import SECONDS, without_heuristics
-from .oracle import promises
+from .oracle import promises, seeks_cost
 from .problems import random_problem
 
 
@@ -27,7 +28,7 @@ def bounded_by(turns, problem, start):
     clock = Clock(SECONDS)
     with clock.running(), without_heuristics():
         search = Search(Task(problem), Settings("cuts", start=start), clock, None)
-        if search.task.only_promises or presolve.settles(search):  # `auto` runs no helper's bound there
+        if (search.task.only_promises and turns is not needs) or presolve.settles(search):  # as `auto` does
             return None
         search.offer(search.task.design_of(start))
         if search.design is None:
@@ -49,6 +50,8 @@ def check_helpers(seed, extras=(), extreme=False):
     helpers = {"islands": islands} | ({} if problem.traffic else {"reach": reach, "joined": joined})
     if not promises(problem):
         helpers["aims"] = aims
+    if seeks_cost(problem):
+        helpers["needs"] = needs
     for name, turns in helpers.items():
         if result := bounded_by(turns, problem, start):
             try:

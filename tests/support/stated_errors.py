@@ -7,7 +7,13 @@ import re
 import warnings
 from fractions import Fraction
 
+import numpy as np
+
 import reliopt
+from reliopt.evaluation.detours.bounds import Counted, Detours
+from reliopt.evaluation.effort import Schedule
+from reliopt.measures import Pairs
+from reliopt.structure.network import index_network
 
 from .differential import SECONDS, tiny_memory
 from .oracle import SIGMAS, UNDERFLOW, Oracle, blur_of, check_reliability, cost_rounding, exact_loss, promises
@@ -99,3 +105,26 @@ def _check_availability(problem, found, said):
     for row in found.guarantees or ():
         margin = (truth[row[:2]] - Fraction(row.min_reliability)) * (1 if row.kept else -1)
         assert row.kept is None or margin >= -blur_of(Fraction(row.min_reliability)) - UNDERFLOW, "kept, or not"
+
+
+def check_detours(seed, extras=(), extreme=False):
+    """After every round, for the measure and for each pair. No reduction comes first, as it would in use."""
+    extras = [extra for extra in extras if extra in ("served", "traffic")]
+    problem = random_problem(seed, general=True, max_links=10, extras=extras, extreme=extreme)[0]
+    network, oracle, everything = index_network(problem), Oracle(problem), 2 ** len(problem.links) - 1
+    measure, last = network.measure, network.node_count - 1
+    ends, shares = measure.counted_pairs()
+    if not len(ends):
+        return []
+    counted = Counted(Pairs(ends[:, 0], ends[:, 1], shares), measure.all_or_nothing, int(ends[0, 0]))
+    links = np.array([*network.ends, (last, last)]), np.array([*network.up, 1.0]), np.array([*network.down, 0.0])
+    detours, down = Detours(*links, counted), 1 - oracle.reliability(everything)
+    names = [(None if problem.sources else problem.nodes[u], problem.nodes[v]) for u, v in ends.tolist()]
+    own = [] if measure.all_or_nothing else [1 - oracle.alone(*pair).reliability(everything) for pair in names]
+    while not detours.is_done(0) and detours.deepen(np.inf, 1.0, Schedule(1.0)):
+        low, high = detours.loss.unreliability_bounds
+        assert low - UNDERFLOW <= down <= high + UNDERFLOW, "detours: the sum"
+        for apart, least, most in zip(own, detours.low.tolist(), detours.high.tolist(), strict=False):
+            assert least - UNDERFLOW <= apart <= most + UNDERFLOW, "detours: a pair"
+    low, high = detours.loss.unreliability_bounds
+    return [f"detours: {'close' if high <= 1.1 * down else 'loose'}"]

@@ -54,6 +54,10 @@ class PairAnalysis:
         if self._core:
             self._core.look_closer(dropped, seconds)
 
+    def tighten(self, dropped: float, seconds: float) -> bool:
+        """One step of that. False if there is no room for it."""
+        return self._core is not None and self._core.tighten(dropped, seconds)
+
     def own_bounds(self) -> OwnLosses:
         losses = np.tile(self._folding.in_trees, (3, 1))
         if self._core:

@@ -40,24 +40,38 @@ class SweptCore:
 
     @property
     def dropped(self) -> float:
-        """The mass that the closest sweep has left undecided. It bounds the error in any pair's chance."""
-        return math.exp(cast(PairMasses, self.block.closest).log_dropped)
+        """What is left undecided. It bounds the error in any pair's chance."""
+        dropped, detours = math.exp(cast(PairMasses, self.block.closest).log_dropped), self.block.detours
+        if detours is None:
+            return dropped
+        fails = cast(PairMasses, self.block.closest).own[:, FAILS]
+        return min(dropped, float((detours.high - np.maximum(detours.low, fails)).max(initial=0.0)))
 
     def look_closer(self, dropped: float, seconds: float) -> None:
-        """Sweep again, with ever more states, until no more than this mass is dropped or the time is up."""
-        schedule, end = self._schedule, self._schedule.spent + seconds
+        """Until no more than this is left undecided, or the time is up."""
+        end = self._schedule.spent + seconds
+        while self.dropped > dropped and self.tighten(dropped, end - self._schedule.spent):
+            pass
+
+    def tighten(self, dropped: float, seconds: float) -> bool:
+        """One step towards that. False if there is no room for it. Detours get a little time in any case."""
         with suppress(Stopped):
-            while self.dropped > dropped and (left := min(end - schedule.spent, schedule.left)) > 0:
-                if not self.block.tighten(dropped, left):
-                    return
+            if (left := min(seconds, self._schedule.left)) > 0:
+                return self.block.tighten(dropped, left)
+            return self.block.follow_detours(dropped, 0.0)
+        return False
 
     def own_losses(self) -> np.ndarray:
         """Three rows: at least, as a guess, and at most. In the guess, what was dropped shares the fate of the rest."""
-        own, dropped = cast(PairMasses, self.block.closest).own, self.dropped
+        closest, detours = cast(PairMasses, self.block.closest), self.block.detours
+        own, dropped = closest.own, math.exp(closest.log_dropped)
         low, high = _losses(own[:, FAILS], own[:, WORKS] + dropped), _losses(own[:, FAILS] + dropped, own[:, WORKS])
-        return np.array([low, np.clip(_guessed(own), low, np.maximum(low, high)), np.maximum(low, high)])[
-            :, self._alike
-        ]
+        guess = _guessed(own)
+        if detours is not None:
+            least, by_cuts, most = (_losses(apart, 1 - apart) for apart in (detours.low, detours.guess, detours.high))
+            low, guess, high = np.maximum(low, least), np.where(most < high, by_cuts, guess), np.minimum(high, most)
+        high = np.maximum(low, high)
+        return np.array([low, np.clip(guess, low, high), high])[:, self._alike]
 
     def estimated_losses(self) -> np.ndarray | None:
         """None if the time is up."""

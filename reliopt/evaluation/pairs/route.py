@@ -11,6 +11,7 @@ from ...measures import Pairs
 from ...runtime.clock import checkpoint
 from ...structure.order import LinkOrder
 from ...structure.reduction import Core
+from ..detours.bounds import Counted
 from ..diagram import PICKED_WORKS, SLOPE, Diagram
 from ..plan import END, KIND, SLOT
 from ..route import NO_PART, Route, Router
@@ -161,6 +162,10 @@ class PairRouter(Router):
     @property
     def source(self) -> int | None:
         return self._hub
+
+    def _counted(self) -> Counted:
+        first = int(self._ends[0, 0]) if self._hub is None else self._hub
+        return Counted(Pairs(self._ends[:, 0], self._ends[:, 1], self._shares), False, first)
 
     def route(self, order: LinkOrder) -> PairRoute:
         kinds, ends, own, struck = self._levels(order.links)

@@ -51,6 +51,7 @@ def turns(search: Search) -> Iterator[None]:
     if search.done:
         return
     searcher = _Searcher(search)
+    yield  # the root may take seconds
     with ThreadPoolExecutor(search.settings.threads) as pool:
         running: dict[Future, _Job] = {}
         while not search.done and (running or searcher.has_work):

@@ -9,9 +9,8 @@ import math
 import numpy as np
 
 from ...search.state import Search
-from ...structure.arcs import arcs_of
-from ...structure.network import spanning_forest
-from ...structure.tree_cuts import NONE, Forest, first_forest, list_parted, parted_sums, sums_along
+from ...structure.arcs import NONE, arcs_of
+from ...structure.tree_cuts import Forest, first_forest, parted_sums, shores_of, sums_along
 from .ascent import Climbers, Terms, ascend, shore_chances
 from .ladders import Ladders
 
@@ -33,9 +32,7 @@ class BranchSum:
         nodes = np.flatnonzero(stakes > 0)
         nodes = nodes[np.argsort(-np.log(stakes[nodes]) - log_chances[nodes], kind="stable")]
         nodes = nodes[np.cumsum(sizes[nodes]) <= _MOST_ENTRIES]
-        starts, places = np.cumsum(np.append(0, sizes[nodes])), np.full(len(stakes), NONE)
-        places[nodes], shores = starts[:-1], np.zeros(starts[-1], np.int64)
-        list_parted(forest, routes.ends, places, shores)
+        starts, shores = shores_of(forest, routes.ends, nodes, sizes)
         weights = stakes[nodes] * shore_chances(starts, shores, ladders.down)
         self._terms, self.is_empty = Terms(starts, shores, weights, np.zeros(len(nodes))), not weights.any()
 
@@ -53,14 +50,13 @@ class BranchSum:
 
 def _stakes(search: Search, forest: Forest, least_up: np.ndarray) -> np.ndarray:
     """For each node's cut: what it parts, each pair times the least chance that the rest of its way is up."""
-    network = search.task.routes.network
-    pairs, shares = network.measure.counted_pairs()
-    piece = np.array(spanning_forest(network._replace(up=[1.0] * len(least_up)), range(len(least_up)))[1])
+    measure, piece = search.task.routes.network.measure, forest.pieces()
+    pairs, shares = measure.counted_pairs()
     is_joined = piece[pairs[:, 0]] == piece[pairs[:, 1]]
     pairs, shares, up = pairs[is_joined], shares[is_joined], np.append(least_up, 1.0)[forest.above]
     logs = np.log(up, out=np.full(len(up), _NEVER_UP), where=up > 0)
     doubt = _ROUNDING * (forest.depth.max() + 2) * 4 * -logs[up > 0].sum()
-    if network.measure.all_or_nothing:  # all terminals have one way together
+    if measure.all_or_nothing:  # all terminals have one way together
         is_parted = parted_sums(forest, pairs, shares)[1] > 0
         stakes = is_parted * math.exp(logs[is_parted].sum() - doubt)
     else:

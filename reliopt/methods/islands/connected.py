@@ -12,8 +12,8 @@ from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.jit import kernel
 from ...search.routes import Routes
 from ...search.state import Search
-from ...structure.arcs import arcs_of
-from ...structure.islands import NONE, Islands, Terrain, likely_islands
+from ...structure.arcs import NONE, arcs_of
+from ...structure.islands import Islands, Terrain, likely_islands
 from .ascent import Climbers, Terms, ascend, shore_chances
 from .ladders import Ladders
 

@@ -88,10 +88,12 @@ class Basket:
 
     def _take(self, option: int) -> bool:
         new = self._bundle(option)
-        routes = self._routes.route_of[new]
-        if (self.options[routes] != self._start[routes]).any() or not self._rows_allow(self.options[routes], new):
+        routes = [self._routes.route_of[one] for one in new]  # most bundles have one, and NumPy is slow at that
+        old = [self.options[route] for route in routes]
+        if old != [self._start[route] for route in routes] or not self._rows_allow(old, new):
             return False
-        self.options[routes] = new
+        for route, one in zip(routes, new, strict=True):
+            self.options[route] = one
         if self._overlap:
             self._overlap.book(option)
         self.loss, self.cost = self.loss - self.gains[option], self.cost + self.extra[option]
@@ -131,16 +133,23 @@ class Basket:
                     continue
             yield option
 
-    def buy(
-        self, most_cost: float, enough: float = -math.inf, steps: float = math.inf, noise: np.ndarray | float = 1.0
-    ) -> None:
-        """The best steps that fit, until the loss is down to `enough`."""
-        self._buy(
-            self._by_worth((self.gains > 0) & (self.cost + self.extra <= most_cost * (1 + _ROUNDING)), noise),
-            most_cost,
-            enough,
-            steps,
-        )
+    def buy(self, most_cost: float, steps: float = math.inf, noise: np.ndarray | float = 1.0) -> None:
+        """The best steps that fit."""
+        self._buy(self._useful(most_cost, noise), most_cost, steps)
+
+    def buy_down_to(self, goal: float, most_cost: float, least_cost: float = 0.0) -> None:
+        """A goal out of these slopes' reach must not buy all. So from `least_cost` on, it stops at poor steps."""
+        first_loss, first_cost = self.loss, self.cost
+
+        def is_wanted(option: int) -> bool:
+            gained, spent = first_loss - self.loss if first_loss < math.inf else 0.0, self.cost - first_cost
+            is_poor = self.gains[option] * spent < _DREGS * gained * self.extra[option]
+            return self.loss > goal and (self.cost < least_cost or not is_poor)
+
+        self._buy(itertools.takewhile(is_wanted, self._useful(most_cost, 1.0)), most_cost, math.inf)
+
+    def _useful(self, most_cost: float, noise: np.ndarray | float) -> Iterator[int]:
+        return self._by_worth((self.gains > 0) & (self.cost + self.extra <= most_cost * (1 + _ROUNDING)), noise)
 
     def buy_anything(self, most_cost: float) -> None:
         """Also the steps for which rough slopes saw no use."""
@@ -148,17 +157,13 @@ class Basket:
         fitting = (
             self.improves & is_real[self._routes.route_of] & (self.cost + self.extra <= most_cost * (1 + _ROUNDING))
         )
-        self._buy(self._by_worth(fitting, 1.0), most_cost, -math.inf, math.inf)
+        self._buy(self._by_worth(fitting, 1.0), most_cost, math.inf)
 
-    def _buy(self, options: Iterable[int], most_cost: float, enough: float, steps: float) -> None:
-        misses, first_loss, first_cost = 0, self.loss, self.cost
+    def _buy(self, options: Iterable[int], most_cost: float, steps: float) -> None:
+        misses = 0
         for option in options:
-            if self.loss <= enough or steps <= 0 or misses > _MOST_MISSES:
+            if steps <= 0 or misses > _MOST_MISSES:
                 return
-            if enough > -math.inf and first_loss < math.inf:  # a goal out of these slopes' reach must not buy all
-                gained, spent = first_loss - self.loss, self.cost - first_cost
-                if self.gains[option] * spent < _DREGS * gained * self.extra[option]:
-                    return
             is_taken = self._fits(option, most_cost) and self._take(option)
             steps, misses = steps - is_taken, 0 if is_taken else misses + 1
 

@@ -215,8 +215,10 @@ class Exchanges:
         """Within the budget or at the target, by these slopes. The `kept` routes stay as they are."""
         basket = Basket(self._routes, self._rows, design, kept)
         basket.sell(math.inf, enough=self._budget)
-        if self._target is None or design.loss > self._target:
-            basket.buy(self._budget, -math.inf if self._target is None else self._target)
+        if self._target is None:
+            basket.buy(self._budget)
+        elif design.loss > self._target:
+            basket.buy_down_to(self._target, self._budget)
         else:
             basket.sell(self._target)
         if design.loss < math.inf:

@@ -13,8 +13,10 @@ from .pace import Pace
 # Of the loss, for the last purchase towards a target; it doubles with each that falls short.
 _OVERSHOOT, _LATE_OVERSHOOT, _MOST_OVERSHOOT = 0.01, 0.05, 0.5
 _LONGEST_STRIDE = 1e-3  # of the loss; a goal further off is beyond what slopes can foresee
+# In a hurry, a batch that falls short of its goal still spends this much: of what is bought, and of all on offer.
+_LEAST_GROWTH, _LEAST_SHARE = 0.3, 0.005
 # When the time is up. Spending the rest by one set of slopes can leave thirty times the loss.
-_LATE_BATCHES, _LATE_TRIES = 3, 3
+_LATE_BATCHES, _LATE_TRIES = 3, 3  # and tries to meet a target that they have missed
 
 
 class Greedy:
@@ -38,17 +40,11 @@ class Greedy:
     def wind_up(self) -> Appraisal:
         """A few last batches, after the time limit. For a budget, the very last is left to the caller."""
         self._overshoot = max(self._overshoot, _LATE_OVERSHOOT)
-        first = min(self._pace.batches_left, _LATE_BATCHES)
-        for left in (
-            range(first - 1, first - 1 - _LATE_BATCHES - _LATE_TRIES, -1)
-            if self._task.least_cost
-            else range(first, 1, -1)
-        ):
-            if (
-                was_interrupted()
-                or self._is_at_target
-                or ((options := self._batch(left)) == self._design.options).all()
-            ):
+        first = max(min(self._pace.batches_left, _LATE_BATCHES), 1)
+        for left in range(first, -_LATE_TRIES if self._task.least_cost else 1, -1):
+            if was_interrupted() or self._is_at_target:
+                break
+            if ((options := self._batch(left)) == self._design.options).all():
                 break
             self._design = self._appraiser.appraise(options, hurried=True)
         return self._design
@@ -66,6 +62,8 @@ class Greedy:
             basket.buy(min(task.budget, basket.cost + (task.budget - basket.cost) / max(left, 1)))
         elif loss < math.inf:
             goal = max(task.max_loss * (1 - self._overshoot * (left < 1)), _LONGEST_STRIDE * loss)
-            basket.buy(task.budget, loss * (goal / loss) ** (1 / max(left, 1)))
+            bought, offered = basket.cost - task.routes.base_cost, float(task.routes.extra_cost.sum())
+            least = basket.cost + self._pace.is_hurried * max(_LEAST_GROWTH * bought, _LEAST_SHARE * offered)
+            basket.buy_down_to(loss * (goal / loss) ** (1 / max(left, 1)), task.budget, least)
             self._overshoot = min(2 * self._overshoot, _MOST_OVERSHOOT) if left < 1 else self._overshoot
         return basket.options

@@ -37,7 +37,7 @@ _Steps = Generator[bool, None, "_Judged"]
 
 
 class _Judged(NamedTuple):
-    """`losses` are those of the promised pairs: at worst, or a guess where the promise is surely broken.
+    """`losses` are those of the promised pairs: at worst, or guesses if some promise is surely broken.
 
     `loss` is the design's, or 0 where nothing asks for it.
     """
@@ -59,7 +59,7 @@ class Keeper:
         self._search, self._routes, self._promises = search, task.routes, task.promises
         self._pairs, self._rows = task.network.measure.pairs, RowUse(task)
         self._appraiser, self._random = Appraiser(search, task.routes), np.random.default_rng(0)
-        self._effort = replace(search.effort, tolerance=max(search.effort.tolerance, 1e-5))
+        self._effort = replace(search.effort, tolerance=max(search.effort.tolerance, 1e-5), at_worst=True)
         self._whole_weight, self._is_hurried = 1.0, False  # of the last appraisal; and once judging has proved slow
         self._judging_seconds = 0.0  # for the last design
         self._has_target = task.least_cost and bool(task.problem.min_reliability)
@@ -110,7 +110,7 @@ class Keeper:
         loss = analyse(task.network, links, self._effort).loss.high if is_asked else 0.0
         is_sound = is_kept and (loss <= task.max_loss or not self._has_target)
         self._judging_seconds = self._search.clock.elapsed - start
-        losses = np.where(own.low > self._promises.most_losses, own.value, own.high)
+        losses = own.value if self._promises.are_kept(own) is False else own.high
         return _Judged(options, self._routes.cost_of(options), losses, loss, is_sound)
 
     def _appraised(self, design: _Judged, of_promises: np.ndarray, of_the_rest: float) -> Appraisal:
@@ -188,7 +188,7 @@ class Keeper:
                 basket = Basket(self._routes, self._rows, self._appraiser.appraise(basket.options, hurried=True), kept)
                 loss = basket.loss
             if goal < loss < math.inf:
-                basket.buy(math.inf, loss * (goal / loss) ** (1 / left))
+                basket.buy_down_to(loss * (goal / loss) ** (1 / left), math.inf)
         return basket
 
     def _at_the_margin(self, design: _Judged) -> Appraisal:

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...measures import Measure
-from ...structure.arcs import arcs_of
+from ...structure.arcs import NONE, arcs_of
 from ...structure.network import spanning_forest
-from ...structure.tree_cuts import NONE, Forest, first_forest, list_parted, parted_sums, transposed
+from ...structure.tree_cuts import Forest, first_forest, list_parted, parted_sums, transposed
 from ..routes import Routes
 
 _WORK, _LEAST_FORESTS, _MOST_FORESTS = 150_000, 12, 40  # for a first list; the work is in nodes, routes and pairs

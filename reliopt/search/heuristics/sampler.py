@@ -33,6 +33,10 @@ class Sampler:
         self._traffic = measure.pairs if measure.demands is None else None
         self._charges = self._stakes[None] if self._traffic is None else self._drawn_charges(self._traffic)
 
+    @property
+    def has_charges(self) -> bool:
+        return self._traffic is not None
+
     def _drawn_charges(self, pairs: Pairs) -> np.ndarray:
         nodes, draws = len(self._stakes), np.clip(_CHARGING_WORK // len(pairs.one), _LEAST_CHARGES, _MOST_CHARGES)
         charges = np.sqrt(pairs.shares) * (1 - 2 * self._random.integers(0, 2, (draws, len(pairs.one)), np.int8))
@@ -63,7 +67,7 @@ class Sampler:
         number, kept = np.cumsum(in_use) - 1, np.flatnonzero(in_use[ends].all(axis=1))
         own_ends, stakes = number[ends[kept]], np.ascontiguousarray(self._charges[:, in_use])
         arcs, root = arcs_of(stakes.shape[1], own_ends, np.flatnonzero(is_built[kept])), int(number[measure.root])
-        return Scene(arcs, own_ends, stakes, root, measure.all_or_nothing, self._traffic is not None), kept
+        return Scene(arcs, own_ends, stakes, root, measure.all_or_nothing, self.has_charges), kept
 
     def focus_on(self, losses: np.ndarray) -> None:
         """From what each route's failures lose now. A few terminals are cut off by very few of all links."""

@@ -1,0 +1,52 @@
+"""The order of the nodes. Any gives true bounds; they close sooner if each node has strong links to earlier ones."""
+
+import heapq
+from collections import defaultdict
+
+import networkx as nx
+import numpy as np
+
+from ...structure.arcs import Arcs
+
+_FEW_ENDS = 0.5  # of the nodes; with more, the paths between them would have nearly all
+
+
+def ranks_of(arcs: Arcs, down: np.ndarray, ends: np.ndarray, first: int) -> np.ndarray:
+    """Each node's place. The `ends` of the pairs come early, since no node after them has to be followed."""
+    is_early = _on_the_way(arcs, down, ends, first)
+    order = _by_attachment(arcs, -np.log(np.maximum(down, 1e-30)), is_early, first)
+    return np.argsort(np.append(order, np.flatnonzero(~is_early)))
+
+
+def _on_the_way(arcs: Arcs, down: np.ndarray, ends: np.ndarray, first: int) -> np.ndarray:
+    """The ends, and the nodes of a short path from the first to each."""
+    marked = np.zeros(len(arcs.starts) - 1, bool)
+    marked[ends] = True
+    if marked.mean() > _FEW_ENDS:
+        return np.ones_like(marked)
+    graph, tails = nx.empty_graph([first]), np.repeat(np.arange(len(marked)), np.diff(arcs.starts))
+    lengths = np.sqrt(down[arcs.links]) + 1e-100
+    graph.add_weighted_edges_from(zip(tails.tolist(), arcs.heads.tolist(), lengths.tolist(), strict=True))
+    before = nx.dijkstra_predecessor_and_distance(graph, first)[0]
+    for node in np.flatnonzero(marked).tolist():
+        while before.get(node) and not marked[node := before[node][0]]:
+            marked[node] = True
+    return marked
+
+
+def _by_attachment(arcs: Arcs, strengths: np.ndarray, marked: np.ndarray, first: int) -> list[int]:
+    """The marked nodes, each time the one that is most strongly tied to those before it."""
+    starts, heads, ties = arcs.starts.tolist(), arcs.heads.tolist(), strengths[arcs.links].tolist()
+    left, order = set(np.flatnonzero(marked).tolist()), []
+    tied: dict[int, float] = defaultdict(float)
+    waiting = [(-np.inf, first), *((0.0, node) for node in sorted(left))]
+    while waiting:
+        if (node := heapq.heappop(waiting)[1]) not in left:
+            continue
+        left.remove(node)
+        order.append(node)
+        for arc in range(starts[node], starts[node + 1]):
+            if (head := heads[arc]) in left:
+                tied[head] += ties[arc]
+                heapq.heappush(waiting, (-tied[head], head))
+    return order
