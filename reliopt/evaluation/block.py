@@ -148,10 +148,10 @@ class Block:
         """One more round of them, where no sweep is likely to get there."""
         if self._effort.sweeps_only or self._shortage(allowance, seconds) <= (1 if self._effort.at_worst else _FAR_OFF):
             return False
-        if self.detours is None and (detours := self._router.detours()):
-            self.detours = detours
-            self._schedule.charge(detours.seconds)
-        if self.detours is None or self.detours.is_done(allowance):
+        if self.detours is None:
+            self.detours = self._router.detours()
+            self._schedule.charge(self.detours.seconds)
+        if self.detours.is_done(allowance):
             return False
         share, spent = _DETOURS_SHARE_AT_WORST if self._effort.at_worst else _DETOURS_SHARE, self.detours.seconds
         allowed = max(share * (seconds + spent), _DETOURS_LINK_SECONDS * len(self._router.pairs))

@@ -100,9 +100,10 @@ class Router:
         """The root, where demand is served."""
         return None if self._core.demands is None else int(self._is_terminal.argmax())
 
-    def detours(self) -> Detours | None:
-        """They know no risks."""
-        return None if self._core.risks else Detours(self.pairs, self._up, self._down, self._counted())
+    def detours(self) -> Detours:
+        link_of = {part: link for link, (_, _, part) in enumerate(self._core.edges)}
+        struck = [[link_of[part] for part in parts] for _, parts in self._core.risks]
+        return Detours(self.pairs, self._up, self._down, struck, self._counted())
 
     def _counted(self) -> Counted:
         demands, first = self._core.demands, int(self._is_terminal.argmax())

@@ -18,6 +18,7 @@ MEASURES = {
     "all nodes": {},
     "terminals": {"terminals": [0, 24, 48]},
     "served": {"sources": [10]},
+    "failing nodes": {"sources": [10], "node_failures": dict.fromkeys(range(11, 49), 1e-4)},
     "traffic": {"traffic": [(0, 48, 1), (6, 42, 2), (20, 21, 3)]},
 }
 
@@ -29,8 +30,8 @@ def quietly(function, *arguments, **options):
 
 
 def enumerated(seeds):
-    kinds = (), ("served",), ("traffic",)
-    return Counter(said for seed in seeds for said in check_detours(seed, kinds[seed % 3], extreme=seed % 5 == 0))
+    kinds = (), ("served",), ("traffic",), ("risks",), ("served", "nodes", "risks"), ("traffic", "nodes")
+    return Counter(said for seed in seeds for said in check_detours(seed, kinds[seed % 6], extreme=seed % 5 == 0))
 
 
 def test_they_hold_after_every_round():
@@ -56,7 +57,7 @@ def test_with_no_room_for_a_sweep_the_upper_bound_is_near_the_exact_value(measur
 
 
 def test_a_target_is_met_for_certain_on_a_grid_that_no_sweep_can_settle():
-    """Of 1,600 nodes, a corner is cut off with the chance 1e-6. A sweep leaves a thousand times as much undecided."""
+    """A corner is cut off with the chance 1e-6. A sweep leaves far more than that undecided."""
     links = [Link(e.id, e.source, e.target, failure=1e-3, existing=True) for e in uneven_grid(40, 1e-3).links]
     problem = Problem(links, terminals=[0, 1599], min_reliability=1 - 2.1e-6)
     result = quietly(reliopt.solve, problem)

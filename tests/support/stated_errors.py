@@ -109,16 +109,18 @@ def _check_availability(problem, found, said):
 
 def check_detours(seed, extras=(), extreme=False):
     """After every round, for the measure and for each pair. No reduction comes first, as it would in use."""
-    extras = [extra for extra in extras if extra in ("served", "traffic")]
+    extras = [extra for extra in extras if extra in ("served", "traffic", "nodes", "risks")]
     problem = random_problem(seed, general=True, max_links=10, extras=extras, extreme=extreme)[0]
     network, oracle, everything = index_network(problem), Oracle(problem), 2 ** len(problem.links) - 1
     measure, last = network.measure, network.node_count - 1
     ends, shares = measure.counted_pairs()
-    if not len(ends):
+    if not len(ends) or any(measure.is_fatal(event) for event in network.events):  # a core has no such event
         return []
     counted = Counted(Pairs(ends[:, 0], ends[:, 1], shares), measure.all_or_nothing, int(ends[0, 0]))
-    links = np.array([*network.ends, (last, last)]), np.array([*network.up, 1.0]), np.array([*network.down, 0.0])
-    detours, down = Detours(*links, counted), 1 - oracle.reliability(everything)
+    downs = [event.down for event in network.events]
+    chances = np.array([*network.up, 1.0, *(1 - down for down in downs)]), np.array([*network.down, 0.0, *downs])
+    detours = Detours(np.array([*network.ends, (last, last)]), *chances, [e.links for e in network.events], counted)
+    down = 1 - oracle.reliability(everything)
     names = [(None if problem.sources else problem.nodes[u], problem.nodes[v]) for u, v in ends.tolist()]
     own = [] if measure.all_or_nothing else [1 - oracle.alone(*pair).reliability(everything) for pair in names]
     while not detours.is_done(0) and detours.deepen(np.inf, 1.0, Schedule(1.0)):

@@ -43,13 +43,20 @@ class _Round(NamedTuple):
 class Detours:
     """Each pair is apart with a chance between `low` and `high`. `seconds` have been planned for that so far."""
 
-    def __init__(self, ends: np.ndarray, up: np.ndarray, down: np.ndarray, counted: Counted) -> None:
+    def __init__(
+        self, ends: np.ndarray, up: np.ndarray, down: np.ndarray, struck: list[list[int]], counted: Counted
+    ) -> None:
+        """`up` and `down` have the links, and then the risks. Each of those has `struck` some links."""
         self._shares, self._all_or_nothing = counted.pairs.shares, counted.all_or_nothing
-        nodes, working, pairs = int(ends.max()) + 1, np.flatnonzero(up > 0), np.column_stack(counted.pairs[:2])
+        strikes = sorted((link, risk) for risk, links in enumerate(struck, len(ends)) for link in links)
+        links, risks = np.array(strikes, np.int64).reshape(-1, 2).T.copy()
+        working = np.setdiff1d(np.flatnonzero(up[: len(ends)] > 0), links[up[risks] == 0])
+        nodes, pairs = int(ends.max()) + 1, np.column_stack(counted.pairs[:2])
         rank = ranks_of(arcs_of(nodes, ends, working), down, pairs, counted.first)
         partners = arcs_of(nodes, rank[pairs], np.arange(len(pairs)))
+        arcs, starts = arcs_of(nodes, rank[ends], working), np.searchsorted(links, np.arange(len(ends) + 1))
         # Fewest cases come of paths that are short as well as reliable.
-        self._ground = Ground(arcs_of(nodes, rank[ends], working), up, down, np.sqrt(down), partners)
+        self._ground = Ground(arcs, starts, risks, up, down, np.sqrt(down), partners)
         self._earlier, self._later = np.sort(rank[pairs], axis=1).T
         self._joins_all = self._all_or_nothing and len(np.unique(pairs)) == nodes
         self._rounds: list[_Round] = []

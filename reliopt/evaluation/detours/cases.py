@@ -1,6 +1,6 @@
 """The ways in which each node can be cut off from all earlier ones.
 
-A node has a best path to the earlier ones. Either that works, or one of its links is the first that is down, and then a
+A node has a best path to the earlier ones. Either that works, or one of its parts is the first that is down, and then a
 detour is needed, and so on. That splits all outcomes into disjoint *cases*. Each ends in a working path, in a cut, or
 undecided because it is too unlikely. Among reliable links that stays near the node, however wide the network is.
 """
@@ -13,16 +13,22 @@ from ...runtime.arrays import Floats, Ints, IntTable
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 from ...structure.arcs import NONE, Arcs
 
-_OPEN, _UP, _DOWN = range(3)  # a link in the case at hand
+_OPEN, _UP, _DOWN, _WRITTEN = range(4)  # a part in the case at hand; the last while a path is being written
 _SEEN, _LINK, _BEFORE, _SIDE = range(4)  # by node: the last search that saw it, and how; and the nodes of that search
 _FIRST, _AT, _END = range(3)  # of a path, among those of the cases at hand
-_ROOM = 4  # for those paths, per link
+_ROOM = 4  # for those paths, per part
 
 
 class Ground(NamedTuple):
-    """The nodes are numbered in their order. `lengths` rank the paths. `partners` has the pairs that count, as arcs."""
+    """The nodes are numbered in their order. `partners` has the pairs that count, as arcs.
+
+    The *parts* are the links and then the risks, with `lengths` that rank the paths. Link i needs the `risks` from
+    starts[i] to starts[i + 1] to be up too.
+    """
 
     arcs: Arcs
+    starts: Ints
+    risks: Ints
     up: Floats
     down: Floats
     lengths: Floats
@@ -76,8 +82,21 @@ def _drop_first(keys: Floats, waiting: Ints, last: int) -> None:
 
 
 @inner_kernel
+def _crossing(ground: Ground, states: Ints, link: int) -> tuple[float, float]:
+    """The length of a link, infinite if it is down, and its chance to work. Only open parts count."""
+    length, holds = 0.0, 1.0
+    for place in range(ground.starts[link] - 1, ground.starts[link + 1]):
+        part = link if place < ground.starts[link] else ground.risks[place]
+        if states[part] == _DOWN:
+            return np.inf, 0.0
+        if states[part] == _OPEN:
+            length, holds = length + ground.lengths[part], holds * ground.up[part]
+    return length, holds
+
+
+@inner_kernel
 def _search(ground: Ground, scratch: _Scratch, first: int) -> tuple[int, int]:
-    """The nearest earlier node, or NONE; and how many nodes were seen. Links that are known to be up have no length."""
+    """The nearest earlier node, or NONE; and how many nodes were seen."""
     arcs, nodes, distances, keys, waiting = ground.arcs, scratch.nodes, scratch.distances, scratch.keys, scratch.waiting
     scratch.counts[0] += 1
     stamp, nearest, least, size, seen = scratch.counts[0], NONE, np.inf, 1, 1
@@ -91,15 +110,16 @@ def _search(ground: Ground, scratch: _Scratch, first: int) -> tuple[int, int]:
         scratch.counts[1] += 1 + arcs.starts[node + 1] - arcs.starts[node]
         for arc in range(arcs.starts[node], arcs.starts[node + 1]):
             link, head = arcs.links[arc], arcs.heads[arc]
-            further = distance + ground.lengths[link] * (scratch.states[link] == _OPEN)
-            if scratch.states[link] == _DOWN or further >= least:
+            length, holds = _crossing(ground, scratch.states, link)
+            further = distance + length
+            if further >= least:
                 continue
             if nodes[head, _SEEN] != stamp:
                 nodes[head, _SEEN], nodes[seen, _SIDE], seen = stamp, head, seen + 1
             elif further >= distances[head]:
                 continue
             distances[head], nodes[head, _LINK], nodes[head, _BEFORE] = further, link, node
-            scratch.holds[head] = scratch.holds[node] * (ground.up[link] if scratch.states[link] == _OPEN else 1.0)
+            scratch.holds[head] = scratch.holds[node] * holds
             if head < first:
                 nearest, least = head, further
             else:
@@ -124,12 +144,17 @@ def _book_cut(ground: Ground, scratch: _Scratch, seen: int, chance: float, cases
 
 
 @inner_kernel
-def _write_path(scratch: _Scratch, first: int, last: int, links: Ints, end: int) -> int:
-    """The open links of the last search's path, from its far end, after `end`. Returns the new end."""
+def _write_path(ground: Ground, scratch: _Scratch, first: int, last: int, parts: Ints, start: int) -> int:
+    """The open parts of the last search's path, from its far end, each once. Returns where they end."""
+    end = start
     while last != first:
         link, last = scratch.nodes[last, _LINK], scratch.nodes[last, _BEFORE]
-        if scratch.states[link] == _OPEN:
-            links[end], end = link, end + 1
+        for place in range(ground.starts[link] - 1, ground.starts[link + 1]):
+            part = link if place < ground.starts[link] else ground.risks[place]
+            if scratch.states[part] == _OPEN:
+                parts[end], scratch.states[part], end = part, _WRITTEN, end + 1
+    for place in range(start, end):
+        scratch.states[parts[place]] = _OPEN
     return end
 
 
@@ -142,8 +167,8 @@ def follow_detours(ground: Ground, firsts: int, least_chance: float, most_work: 
     scratch = _Scratch(
         states, nodes, np.zeros(count), np.zeros(count), np.zeros(heap), np.zeros(heap, np.int64), counts
     )
-    links, paths = np.zeros(room + count, np.int64), np.zeros((len(states) + 1, _END + 1), np.int64)
-    rests, next_poll = np.zeros(len(paths)), POLL_WORK  # the chance that each path works up to the link at hand
+    parts, paths = np.zeros(room + len(states), np.int64), np.zeros((len(states) + 1, _END + 1), np.int64)
+    rests, next_poll = np.zeros(len(paths)), POLL_WORK  # the chance that each path works up to the part at hand
     for first in range(1, firsts):
         chance, depth = 1.0, 0
         while True:
@@ -154,19 +179,19 @@ def follow_detours(ground: Ground, firsts: int, least_chance: float, most_work: 
                 last, seen = _search(ground, scratch, first)
                 if last != NONE:
                     paths[depth, _FIRST], paths[depth, _AT], rests[depth] = end, end - 1, chance
-                    paths[depth, _END], depth = _write_path(scratch, first, last, links, end), depth + 1
+                    paths[depth, _END], depth = _write_path(ground, scratch, first, last, parts, end), depth + 1
                 elif _book_cut(ground, scratch, seen, chance, cases):
                     cases.cut[first] += chance
             while depth and paths[depth - 1, _AT] + 1 == paths[depth - 1, _END]:
                 depth -= 1
                 for place in range(paths[depth, _FIRST], paths[depth, _END]):
-                    states[links[place]] = _OPEN
+                    states[parts[place]] = _OPEN
             if not depth:
                 break
             at = paths[depth - 1, _AT] = paths[depth - 1, _AT] + 1
             if at > paths[depth - 1, _FIRST]:
-                states[links[at - 1]], rests[depth - 1] = _UP, rests[depth - 1] * ground.up[links[at - 1]]
-            states[links[at]], chance = _DOWN, rests[depth - 1] * ground.down[links[at]]
+                states[parts[at - 1]], rests[depth - 1] = _UP, rests[depth - 1] * ground.up[parts[at - 1]]
+            states[parts[at]], chance = _DOWN, rests[depth - 1] * ground.down[parts[at]]
             if counts[1] > most_work:
                 return NONE
             if counts[1] > next_poll:

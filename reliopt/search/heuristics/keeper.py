@@ -14,6 +14,7 @@ import numpy as np
 from ...evaluation.loss import Loss
 from ...evaluation.pairs.analysis import analyse
 from ...measures import Pairs
+from ...structure.network import spanning_forest
 from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
@@ -61,6 +62,7 @@ class Keeper:
         self._appraiser, self._random = Appraiser(search, task.routes), np.random.default_rng(0)
         self._effort = replace(search.effort, tolerance=max(search.effort.tolerance, 1e-5), at_worst=True)
         self._whole_weight, self._is_hurried = 1.0, False  # of the last appraisal; and once judging has proved slow
+        self._patience = min(_HURRY_SECONDS, _HURRY_SHARE * search.clock.limit)
         self._judging_seconds = 0.0  # for the last design
         self._has_target = task.least_cost and bool(task.problem.min_reliability)
 
@@ -147,7 +149,8 @@ class Keeper:
     def _mended(self, design: _Judged, kept: np.ndarray, most_cost: float) -> _Steps:
         """Each broken promise counts alike, by the share of its loss that a step takes away."""
         clock, limits, bought, overshoot = self._search.clock, self._promises.most_losses, 0, _OVERSHOOT
-        hurry_at, each = clock.elapsed + min(_HURRY_SECONDS, _HURRY_SHARE * clock.limit), self._judging_seconds
+        hurry_at, each = clock.elapsed + self._patience, self._judging_seconds
+        were_broken = math.inf
         while not design.is_sound:
             start = clock.elapsed
             self._is_hurried |= start + _USUAL_BATCHES * each > hurry_at
@@ -163,7 +166,8 @@ class Keeper:
                 is_late = self._search.design is None and clock.remaining < _LAST_STRIDES * each
                 fall = float(needed.min() if is_late else needed.mean())
                 if is_late or fall > _NEAR:
-                    fall, overshoot = min(fall, 1.0) * (1 - overshoot), min(2 * overshoot, _MOST_OVERSHOOT)
+                    overshoot = min(overshoot * (2 if 2 * len(needed) > were_broken else 1), _MOST_OVERSHOOT)
+                    fall, were_broken = min(fall, 1.0) * (1 - overshoot), len(needed)
                 else:
                     fall **= _STRIDE
                 basket = self._strode(basket, appraisal.loss, fall, kept)
@@ -208,7 +212,8 @@ class Keeper:
             return design
         appraisal, kept, steps, refusals = self._at_the_margin(design), kept.copy(), self._many(design), 0
         is_first = most_refusals == math.inf
-        most_refusals = min(most_refusals, _MOST_REFUSALS / 2) if self._is_hurried else most_refusals
+        if self._is_hurried:
+            most_refusals = min(most_refusals, 1 + self._patience / max(self._judging_seconds, 1e-3))
         if self._task.least_cost:  # by the slopes, these steps together use up no promise's slack
             basket = Basket(self._routes, self._rows, appraisal, kept)
             basket.sell(appraisal.loss + 1 / self._whole_weight)
@@ -219,7 +224,7 @@ class Keeper:
             basket.sell(math.inf, enough=enough, steps=steps)
             if not (changed := basket.options != design.options).any():
                 break
-            trial = self._judged(basket.options)
+            trial = self._judged(self._still_joined(design.options, basket.options) if steps > 1 else basket.options)
             if self._is_hurried and steps > _FEW_STEPS:  # most of such a batch could go
                 trial = yield from self._mended(trial, kept, (trial.cost + design.cost) / 2)
             if trial.is_sound and trial.cost < design.cost:
@@ -232,6 +237,17 @@ class Keeper:
                 kept, refusals = kept | changed, refusals + 1
             yield is_first
         return design
+
+    def _still_joined(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        """A batch can give up all links of a cut that no slope has seen. If that parts a promise, one stays."""
+        routes = self._routes
+        built, gone = (
+            np.flatnonzero(marks) for marks in (routes.up[after] > 0, routes.up[before] * (routes.up[after] == 0))
+        )
+        if not len(gone) or self._promises.pairs.are_joined(spanning_forest(routes.network, built.tolist())[1]).all():
+            return after
+        staying = np.intersect1d(spanning_forest(routes.network, [*built.tolist(), *gone.tolist()])[0], gone)
+        return np.where(np.isin(np.arange(len(after)), staying), before, after)
 
     def _filled(self, design: _Judged, kept: np.ndarray) -> _Steps:
         """More links break no promise; an upgrade with other risks might."""
