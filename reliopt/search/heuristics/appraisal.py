@@ -22,7 +22,7 @@ _TOLERANCE, _SECONDS = 1e-5, 0.25  # for one sweep
 _TOO_WIDE = 3e-3  # bounds further apart cannot tell two good designs apart
 _NEARLY_NARROW, _SECOND_TRY = 0.05, 3  # with bounds this near, a sweep gets so many times as long
 _FEW_LOST = 0.05  # of the terminals or of R; with more, cuts are often down together, and their sum overstates
-_DROWNED = 0.5  # a loss beyond which the traffic that is carried drowns in the noise of sampled charges
+_WORTH_THE_NOISE = 4  # times quicker than a sweep, for samples to take its place in a hurry
 _LISTED_DOUBT, _SAMPLED_DOUBT = 0.005, 0.3  # of a rough loss; a design that seems worse by more is, whatever the slopes
 _CERTAIN_SECONDS, _CERTAIN_SHARE = 1.0, 0.12  # for the sweep that tests a target: at most, and of the time limit
 _NEAR_TARGET, _MOST_DOUBT = 1.3, 100.0  # times the target's loss; and times a guess, for the certain bound
@@ -55,7 +55,7 @@ class Appraiser:
         self._effort = replace(search.effort, tolerance=_TOLERANCE, seconds=min(_SECONDS, search.clock.limit / 40))
         self._sampler, self._finder, self._relays = Sampler(routes), CutFinder(routes), Relays(routes)
         self.is_wide, self._certain_per_guess, self._by_pairs = False, 1.0, False
-        self._last_loss = 0.0  # from a sweep
+        self._sweeping_seconds = 0.0  # for the last design that was swept
 
     def count(self, pairs: Pairs) -> None:
         """From now on, these pairs and weights."""
@@ -65,20 +65,22 @@ class Appraiser:
         self._finder.count(self._routes.network.measure)
 
     def appraise(self, options: np.ndarray, hurried: bool = False) -> Appraisal:
-        """If `hurried`, it is rough even where it could sweep, unless that would tell nothing."""
+        """If `hurried`, it is rough even where it could sweep, unless samples would save little time."""
         routes, bundles = self._routes, self._relays.bundles(options)
         network, is_built = routes.with_options(options), routes.up[options] > 0
         built = np.flatnonzero(is_built).tolist()
         if not connects(network, built):
             return Appraisal(options, math.inf, self._sampler.slopes(options, bundles, 1.0)[1], along=bundles.along)
         cuts = self._finder.cuts(options, bundles.ends, self.patience)
-        hurried &= self._are_enough(cuts) or not (self._sampler.has_charges and self._last_loss > _DROWNED)
+        hurried &= self._are_enough(cuts) or self._sweeping_seconds > _WORTH_THE_NOISE * self._sampler.seconds
         if not (self.is_wide or hurried):
+            start = self._search.clock.elapsed
             analysis = self._analysis(network, built, cuts)
             swept = 0.0 * is_built
             if analysis.loss.low < math.inf and not analysis.is_faint:
                 swept = np.array(analysis.slopes()[0][: len(options)])
                 self._sampler.focus_on(swept * routes.down[options] * is_built)
+            self._sweeping_seconds = self._search.clock.elapsed - start
         if self.is_wide or hurried or not is_built.all():
             guess, slopes = self._rough(options, bundles, cuts)
         if self.is_wide or hurried:
@@ -86,7 +88,6 @@ class Appraiser:
             scale = loss / guess if guess > 1e-280 and loss < math.inf else 1.0
             return Appraisal(options, loss, scale * slopes, self._target is None, bundles.along, cuts, scale)
         loss = analysis.loss.value if self._target is None else analysis.loss.high
-        self._last_loss = loss
         slopes = swept if is_built.all() else np.where(is_built, swept, slopes)
         return Appraisal(options, loss, slopes, False, bundles.along, cuts)
 

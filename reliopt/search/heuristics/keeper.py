@@ -18,12 +18,11 @@ from ...structure.network import spanning_forest
 from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
+from .strides import Strides
 
 _BATCH_SHARE = 0.1  # of the steps bought so far, for the next batch
 _HURRY_SECONDS, _HURRY_SHARE, _USUAL_BATCHES = 4.0, 0.2, 15  # if so many would take longer, the strides grow
-_STRIDE, _NEAR = 0.6, 0.7  # then each goes this share of the way, in the logarithm of the loss, until it is so near
-_OVERSHOOT, _MOST_OVERSHOOT = 0.01, 0.5  # of the loss that would just do; it doubles with each stride that falls short
-_LAST_STRIDES = 5  # with time for no more, the worst promise sets the goal
+_LAST_STRIDES, _LATE = 3, 0.7  # with time for no more before this share of the limit, the worst promise sets the goal
 _FALL_PER_BATCH, _MOST_BATCHES = 0.3, 6  # within a stride: in the logarithm of the loss, and at most
 _HURRIED_SALE = 0.03  # of the steps bought, to give up or kick at once
 _FILLING_SHARE = 0.25  # of the money that is left, for one batch
@@ -148,34 +147,23 @@ class Keeper:
 
     def _mended(self, design: _Judged, kept: np.ndarray, most_cost: float) -> _Steps:
         """Each broken promise counts alike, by the share of its loss that a step takes away."""
-        clock, limits, bought, overshoot = self._search.clock, self._promises.most_losses, 0, _OVERSHOOT
+        clock, bought, strides = self._search.clock, 0, Strides()
         hurry_at, each = clock.elapsed + self._patience, self._judging_seconds
-        were_broken = math.inf
+        limits = np.append(self._promises.most_losses, self._task.max_loss if self._has_target else math.inf)
         while not design.is_sound:
-            start = clock.elapsed
+            start, losses = clock.elapsed, np.append(design.losses, design.loss)
             self._is_hurried |= start + _USUAL_BATCHES * each > hurry_at
-            is_broken, misses_target = design.losses > limits, self._has_target and design.loss > self._task.max_loss
-            weight = misses_target * max(1, int(is_broken.sum()))
-            appraisal = self._appraised(design, is_broken / _chance(design.losses), weight / _chance(design.loss))
+            weights = (losses > limits) / _chance(losses)
+            weights[-1] *= max(1, np.count_nonzero(weights[:-1]))  # a target counts as much as all of them
+            appraisal = self._appraised(design, weights[:-1], weights[-1])
             basket, steps = Basket(self._routes, self._rows, appraisal, kept), max(1, int(bought * _BATCH_SHARE))
             basket.buy(math.inf, steps=steps, noise=self._noise(_NOISE / 3 * kept.any()))
             if self._is_hurried and appraisal.loss < math.inf:
-                needed = np.append(
-                    (limits / _chance(design.losses))[is_broken], [self._task.max_loss / _chance(design.loss)] * weight
-                )
-                is_late = self._search.design is None and clock.remaining < _LAST_STRIDES * each
-                fall = float(needed.min() if is_late else needed.mean())
-                if is_late or fall > _NEAR:
-                    overshoot = min(overshoot * (2 if 2 * len(needed) > were_broken else 1), _MOST_OVERSHOOT)
-                    fall, were_broken = min(fall, 1.0) * (1 - overshoot), len(needed)
-                else:
-                    fall **= _STRIDE
-                basket = self._strode(basket, appraisal.loss, fall, kept)
+                is_late = most_cost == math.inf and start + _LAST_STRIDES * each > _LATE * clock.limit
+                basket = self._strode(basket, appraisal.loss, strides.fall(losses, limits, weights, is_late), kept)
             if (basket.options == design.options).all() and not kept.any():  # rough slopes may see no use in the rest
                 basket.buy_anything(math.inf)
-            if (basket.options == design.options).all():
-                break
-            if basket.cost > most_cost:
+            if (basket.options == design.options).all() or basket.cost > most_cost:
                 break
             design, bought = self._judged(basket.options), bought + steps
             each = clock.elapsed - start

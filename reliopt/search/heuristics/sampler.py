@@ -13,7 +13,8 @@ from .relays import Bundles
 
 _LEAST_FAILURES = 2.0  # per sample: one to sample, and one more for a slope to see a cut of three links
 _FOCUSED, _MEMORY = 0.6, 0.6  # of those, the share on the links that have mattered; and what each design leaves of that
-_LEAST_WORK, _LEAST_SAMPLES, _MOST_SAMPLES = 600_000, 20, 3000  # the work is in links and nodes: some 20 ms
+_LEAST_WORK, _LEAST_SAMPLES, _MOST_SAMPLES = 600_000, 20, 3000  # the work is in links and nodes
+_WORK_SECONDS = 60e-9
 _CHARGING_WORK, _LEAST_CHARGES, _MOST_CHARGES = 500_000, 24, 400  # pairs × draws of their signs; and draws
 
 
@@ -34,8 +35,10 @@ class Sampler:
         self._charges = self._stakes[None] if self._traffic is None else self._drawn_charges(self._traffic)
 
     @property
-    def has_charges(self) -> bool:
-        return self._traffic is not None
+    def seconds(self) -> float:
+        """About what one design takes."""
+        size = len(self._stakes) + len(self._routes.ends)
+        return _WORK_SECONDS * size * _samples_for(size)
 
     def _drawn_charges(self, pairs: Pairs) -> np.ndarray:
         nodes, draws = len(self._stakes), np.clip(_CHARGING_WORK // len(pairs.one), _LEAST_CHARGES, _MOST_CHARGES)
@@ -46,9 +49,7 @@ class Sampler:
         """A guess at the loss, and the slopes."""
         routes, measure = self._routes, self._measure
         scene, kept = self._scene(options, bundles.ends)
-        samples = int(
-            patience * np.clip(_LEAST_WORK // (scene.stakes.shape[1] + len(kept)), _LEAST_SAMPLES, _MOST_SAMPLES)
-        )
+        samples = int(patience * _samples_for(scene.stakes.shape[1] + len(kept)))
         slopes = np.zeros(len(options))
         lost, slopes[kept] = sampled_slopes(scene, self._draws(options, kept), self._seed, samples)
         self._seed += samples
@@ -67,7 +68,7 @@ class Sampler:
         number, kept = np.cumsum(in_use) - 1, np.flatnonzero(in_use[ends].all(axis=1))
         own_ends, stakes = number[ends[kept]], np.ascontiguousarray(self._charges[:, in_use])
         arcs, root = arcs_of(stakes.shape[1], own_ends, np.flatnonzero(is_built[kept])), int(number[measure.root])
-        return Scene(arcs, own_ends, stakes, root, measure.all_or_nothing, self.has_charges), kept
+        return Scene(arcs, own_ends, stakes, root, measure.all_or_nothing, self._traffic is not None), kept
 
     def focus_on(self, losses: np.ndarray) -> None:
         """From what each route's failures lose now. A few terminals are cut off by very few of all links."""
@@ -80,3 +81,7 @@ class Sampler:
         even = down / max(float(down[down < 1].sum()), 1e-250)
         shares = even if not focus.any() else (1 - _FOCUSED) * even + _FOCUSED * focus / focus.sum()
         return Draws(down, np.maximum(down, np.minimum(_LEAST_FAILURES * shares, 0.5) * (down > 0)), *self._strikes)
+
+
+def _samples_for(size: int) -> int:
+    return min(max(_LEAST_WORK // size, _LEAST_SAMPLES), _MOST_SAMPLES)
