@@ -15,6 +15,7 @@ from ..runtime.extras import require_cplex
 from ..search import presolve
 from ..search.state import Search
 from ..search.task import Task
+from ..search.variants import without_promises
 from ..settings import CPLEX_METHODS, PAPER_METHODS
 
 _SPECIALISTS = ("dp", "lagrangian")  # `auto` takes the first of these that applies, and else combines the general ones
@@ -71,7 +72,7 @@ def _end_for_a_budget(search: Search) -> None:
     Exchanges(search).spend_the_rest()
     if search.design is not None and search.bound == 0:
         quick = replace(search.effort, seconds=min(search.effort.seconds, search.closing_seconds))
-        search.tighten(search.task.without_promises().loss_of(search.task.richest, quick).low)
+        search.tighten(without_promises(search.task).loss_of(search.task.richest, quick).low)
 
 
 def whole_curve(search: Search, points: int) -> tuple[list[tuple[np.ndarray, float]], float] | None:

@@ -28,6 +28,7 @@ from ..settings import Settings
 from .forecast import Forecast
 from .record import Record
 from .task import Task
+from .variants import aiming_at
 
 ROUNDING = 1e-12  # objectives this close, relatively, are equal
 REPORT_SECONDS = 0.1
@@ -233,7 +234,7 @@ class Search:
 
     def for_aim(self, loss: float) -> "Search":
         """A search from nothing, for the cheapest design within the budget that has at most this loss."""
-        part = Search(self.task.aiming_at(loss), self.settings, self.clock, None)
+        part = Search(aiming_at(self.task, loss), self.settings, self.clock, None)
         part._forecast, part._hint = None, self._design
         return part
 

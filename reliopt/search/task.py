@@ -16,11 +16,10 @@ from ..evaluation.loss import Loss
 from ..evaluation.pairs.analysis import analyse
 from ..evaluation.promises import most_loss, promises_of, with_visible_failures
 from ..evaluation.series_parallel import design_loss
-from ..measures import Connection, Event
 from ..problem import Problem, built_positions, node_name, seeks_least_cost
 from ..structure.bridges import layout_of
 from ..structure.loops import Loops, loops_of
-from ..structure.network import index_network, spanning_forest
+from ..structure.network import index_network
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
 from .choices import find_choices
@@ -41,7 +40,7 @@ class Task:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self._stored_sequence = problem, problem.sequence
+        self.problem, self.stored_sequence = problem, problem.sequence
         network = index_network(problem)
         self.promises, self.least_cost = promises_of(problem, network), seeks_least_cost(problem)
         self.only_promises = self.least_cost and problem.min_reliability is None
@@ -92,7 +91,7 @@ class Task:
             return False
         if self.choices:
             counts = np.bincount(self.choice_of[design] + 1, minlength=len(self.choices) + 1)[1:]
-            if (counts > 1).any() or not counts[self._required].all():
+            if (counts > 1).any() or not counts[self.is_required].all():
                 return False
         return (at_any_cost or self.cost_of(design) <= self.budget) and all(
             row.holds(design) for row in self.other_rows
@@ -108,7 +107,7 @@ class Task:
         return numbers
 
     @cached_property
-    def _required(self) -> np.ndarray:
+    def is_required(self) -> np.ndarray:
         return np.array([choice.required for choice in self.choices], bool)
 
     @cached_property
@@ -143,45 +142,7 @@ class Task:
     def loops(self) -> Loops:
         return loops_of(self.routes.network)
 
-    def reaching(self, joined: np.ndarray, left_out: np.ndarray) -> "Task":
-        """The part of the designs that join these nodes, and build nothing at those. A node left out is as if down."""
-        part, is_unused = self._copy(), left_out[self.ends].any(axis=1)
-        is_bound = self.lower | np.append(self._required, False)[self.choice_of]
-        outage = Event(1.0, tuple(np.flatnonzero(is_unused).tolist()), frozenset(np.flatnonzero(left_out).tolist()))
-        measure = self.network.measure.joining(np.flatnonzero(joined).tolist())
-        part.network = self.network._replace(measure=measure, events=(*self.network.events, outage))
-        part.upper = self.upper & (is_bound | ~is_unused)
-        return part
-
-    def along(self, links: np.ndarray) -> "Task":
-        """As if no route worked but those of these links. Its designs are the task's own, and no worse there."""
-        part, routes = self._copy(), self.routes
-        is_used = np.bincount(routes.route_of, np.append(links, False)[routes.link], len(routes.ends)) > 0
-        part.routes = routes._replace(network=routes.network._replace(up=(routes.network.up * is_used).tolist()))
-        return part
-
-    def with_joined(self, pairs: list[tuple[int, int]]) -> "Task":
-        """Connecting all nodes, with each pair taken for one, and without the risks and other rows."""
-        part = self._copy()
-        perfect = self.network._replace(ends=pairs, up=[1.0] * len(pairs))
-        groups, number = np.unique(spanning_forest(perfect, range(len(pairs)))[1], return_inverse=True)
-        part.ends, count = number[self.ends], len(groups)
-        ends, measure = [(u, v) for u, v in part.ends.tolist()], Connection(count, frozenset(range(count)))
-        part.network = self.network._replace(node_count=count, ends=ends, measure=measure, events=())
-        part.other_rows, part.replacements, part._stored_sequence = [], [], None
-        return part
-
-    def aiming_at(self, loss: float) -> "Task":
-        part = self._copy()
-        part.problem, part.least_cost, part.max_loss = self.problem.replace(min_reliability=math.exp(-loss)), True, loss
-        return part
-
-    def without_promises(self) -> "Task":
-        part = self._copy()
-        part.promises = None
-        return part
-
-    def _copy(self) -> "Task":
+    def copy(self) -> "Task":
         """Without what has been derived from the network and the bounds."""
         part = copy.copy(self)
         for name, value in vars(Task).items():
@@ -197,7 +158,7 @@ class Task:
 
     def joining(self, nodes: np.ndarray) -> np.ndarray:
         """A cheap design that joins these nodes, as far as any can."""
-        part = self._copy()
+        part = self.copy()
         part.network = self.network._replace(measure=self.network.measure.joining(nodes.tolist()))
         return part.connected(self.lower)
 
@@ -217,8 +178,8 @@ class Task:
 
     @cached_property
     def _decomposition(self) -> Sequence | NotSeriesParallel:
-        if self._stored_sequence is not None:
-            if stored := replay_sequence(self.network, self._stored_sequence):
+        if self.stored_sequence is not None:
+            if stored := replay_sequence(self.network, self.stored_sequence):
                 return stored
             warnings.warn(
                 "the stored sequence does not build this graph; using a new one", RelioptWarning, stacklevel=2

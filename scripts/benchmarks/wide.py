@@ -89,6 +89,11 @@ def _strip(length: int) -> list[str]:
     return _row(name, found, f"{seconds:.2f}", f"peak {peak_megabytes():,.0f} MB")
 
 
+def _city(sources: list[int] | None) -> list[str]:
+    found, seconds = _timed(grid(100, 100, 0.999).replace(sources=sources), _STRIP_TOLERANCE)
+    return _row(f"100×100 grid, p = 0.999, {'served demand' if sources else 'all nodes'}", found, f"{seconds:.1f}")
+
+
 def _pegase() -> reliopt.Problem:
     graph = pandapower.topology.create_nxgraph(pandapower.networks.case9241pegase())
     return reliopt.Problem.from_networkx(nx.MultiGraph([(int(u), int(v)) for u, v in graph.edges()]), reliability=0.999)
@@ -104,5 +109,6 @@ def run() -> str:
         problem = reliopt.read(Path(os.environ["POWER_GRIDS"], f"grid-{number}.edges"), reliability=0.9, keep_both=True)
         rows.append(_shuffled(f"Power grid {number}, p = 0.9", problem, graphillion))
     rows += [_shuffled("PEGASE 9241, q = 0.001", _pegase()), _beside_monte_carlo(grid(30, 30, 0.9))]
+    rows += [_city(None), _city([5050])]
     rows += [in_new_process(_strip, length) for length in (50, 500, 5000)]
     return markdown_table(["Network", "1 − R", "Bounds apart", "Relative standard error", "s", ""], rows)

@@ -3,6 +3,7 @@
 import itertools
 import random
 
+import networkx as nx
 import pytest
 
 import reliopt
@@ -11,10 +12,12 @@ from reliopt.runtime.clock import Clock
 from reliopt.search.heuristics.keeper import Keeper
 from reliopt.search.state import Search
 from reliopt.search.task import Task
+from reliopt.search.variants import without_promises
 from reliopt.settings import Settings
 from tests.support.commands import ROOT
 from tests.support.differential import check_against_enumeration, without_heuristics
 from tests.support.extras import some_extras, with_pairs
+from tests.support.helpers import search_on
 from tests.support.oracle import Oracle
 from tests.support.stated_errors import check_curve
 
@@ -109,6 +112,21 @@ def feeder(nodes, promise):
 def test_a_tree_of_poor_links_is_proven_and_the_keeper_comes_near():
     best = reliopt.solve(problem := feeder(50, 0.92), time_limit=120)
     search = Search(Task(problem), Settings(), Clock(None), None)
-    for _ in itertools.islice(Keeper(search, search.for_part(search.task.without_promises(), 0)).turns(), 150):
+    for _ in itertools.islice(Keeper(search, search.for_part(without_promises(search.task), 0)).turns(), 150):
         pass
     assert best.status == "optimal" and best.cost <= search.objective <= 1.1 * best.cost
+
+
+@pytest.mark.parametrize("is_hurried", [False, True])
+def test_guarantees_on_a_wide_network_do_not_buy_everything(monkeypatch, is_hurried):
+    """The far corner needs its own two links upgraded, and no other. The search's slopes are those of a wide one."""
+    monkeypatch.setattr("reliopt.search.heuristics.appraisal._TOO_WIDE", -1.0)
+    monkeypatch.setattr("reliopt.search.heuristics.keeper._HURRY_SECONDS", 0.0 if is_hurried else 1e9)
+    links = []
+    for u, v in nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 5)).edges:
+        links.append(Link(f"{u}-{v}", u, v, failure=0.01, existing=True))
+        links.append(Link(f"{u}-{v}+", u, v, failure=0.001, cost=1, replaces=f"{u}-{v}"))
+    search = search_on(Problem(links, sources=[12], guarantees={24: 1 - 5e-6}))
+    for _ in itertools.islice(Keeper(search, search.for_part(without_promises(search.task), 0)).turns(), 30):
+        pass
+    assert search.objective == 2

@@ -40,7 +40,7 @@ def helpers_first():
     """As on a large network. A small one would be solved before they get a turn."""
     with (
         mock.patch("reliopt.methods.portfolio.signs._MANY_NODES", 0),
-        mock.patch("reliopt.methods.portfolio.run.reduces_to_little", lambda task: False),
+        mock.patch("reliopt.methods.portfolio.run.reduces_to_little", lambda task, parts: False),
     ):
         yield
 

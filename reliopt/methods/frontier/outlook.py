@@ -1,5 +1,6 @@
 """What sweeping a task's blocks will take. The whole triangle has three pairs of nodes with a link, and width 3."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ...evaluation.route import Route, Router
@@ -22,9 +23,9 @@ class Outlook(NamedTuple):
     density: float
 
 
-def outlook(task: Task) -> Outlook | None:
+def outlook(parts: Parts) -> Outlook | None:
     """None if the candidates are too wide."""
-    parts, found = Parts(task), [Outlook(0, 0.0, 0.0)]
+    found = [Outlook(0, 0.0, 0.0)]
     unknown = [0.5] * len(parts.spans)
     for core in parts.cores:
         pairs = {frozenset(edge[:2]) for edge in core.edges}
@@ -36,11 +37,11 @@ def outlook(task: Task) -> Outlook | None:
     return max(found) if max(found).width <= MAX_WIDTH else None
 
 
-def reduces_to_little(task: Task) -> bool:
+def reduces_to_little(task: Task, parts: Callable[[], Parts]) -> bool:
     """Whether few edges are left once the series-parallel parts are merged. Customers keep most from merging."""
     if task.size > _QUICKLY_REDUCED or task.counts_any_pairs or not task.network.measure.all_or_nothing:
         return False
-    return sum(len(core.edges) for core in Parts(task).cores) <= _FEW_EDGES
+    return sum(len(core.edges) for core in parts().cores) <= _FEW_EDGES
 
 
 def route_of(core: Core, up: list[float], down: list[float]) -> Route:

@@ -8,6 +8,7 @@ from ...search.heuristics.exchanges import Exchanges
 from ...search.heuristics.keeper import Keeper
 from ...search.presolve import check_everything_built
 from ...search.state import Search
+from ...search.variants import without_promises
 from ..aims.run import turns as aim_turns
 from ..dp.joined import is_exact as is_exact_for_dp
 from ..dp.joined import turns as dp_turns
@@ -28,7 +29,7 @@ def helpers_for(search: Search) -> list[Player]:
     task = search.task
     if task.allows(task.richest) and not task.least_cost:
         return []
-    relaxed = search.for_part(task.without_promises(), search.bound) if task.promises else search
+    relaxed = search.for_part(without_promises(task), search.bound) if task.promises else search
 
     def bounding(turns: _Turns) -> Generator[None, None, None]:
         return _as_a_bound(turns, relaxed, search) if task.promises else _while_memory_lasts(turns, search)

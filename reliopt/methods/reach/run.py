@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...search.state import Search
+from ...search.variants import reaching
 from ...structure.arcs import arcs_of
 from ..cuts.run import turns as turns_of_cuts
 from .ascent import dual_ascent
@@ -59,7 +60,7 @@ def turns(search: Search) -> Iterator[None]:
 def _search_within(search: Search, region: _Region, others: float) -> Iterator[None]:
     """`others` bounds the regions that are still waiting."""
     search.settle_for_gap()
-    part = search.for_part(search.task.reaching(region.joined, region.left_out), region.bound)
+    part = search.for_part(reaching(search.task, region.joined, region.left_out), region.bound)
     for _ in turns_of_cuts(part):
         search.take_from(part)
         search.tighten(min(part.bound, others))
