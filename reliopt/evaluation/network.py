@@ -23,7 +23,7 @@ class Analysis:
     """The `loss` of a network with these links built. If it `is_faint`, its slopes may have underflowed."""
 
     def __init__(self, network: Network, links: list[int], effort: Effort) -> None:
-        self._network, self._effort, self._schedule = network, effort, Schedule(effort.seconds)
+        self._network, self._effort, self.schedule = network, effort, Schedule(effort.seconds)
         self._blocks: list[Block] = []
         self._up, self._down = probabilities_of_parts(network)
         self.loss, self.is_faint = Loss.exactly(math.inf), False
@@ -45,9 +45,9 @@ class Analysis:
 
         with afresh():  # a first sweep is short, and without it there is nothing to return
             self._blocks = [
-                Block(Router(core, self._up, self._down), self._effort, self._schedule) for core in self._shape.cores
+                Block(Router(core, self._up, self._down), self._effort, self.schedule) for core in self._shape.cores
             ]
-        self.loss = refine(self._blocks, self.loss, self._effort, self._schedule)
+        self.loss = refine(self._blocks, self.loss, self._effort, self.schedule)
 
     @functools.cached_property
     def _slopes(self) -> list[tuple["Block", "Slopes"]]:
@@ -56,7 +56,7 @@ class Analysis:
         with paused():
             from .slopes import slopes_of
 
-        seconds = max(self._schedule.spent, _LEAST_SECONDS) / len(self._blocks)
+        seconds = max(self.schedule.spent, _LEAST_SECONDS) / len(self._blocks)
         return [(block, slopes_of(block, self._effort, seconds)) for block in self._blocks]
 
     def slopes(self) -> tuple[list[float], float]:

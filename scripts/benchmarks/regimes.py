@@ -16,15 +16,15 @@ from ..pages import markdown_table
 from ..regimes import MEASURES, OFFERS, PAIR_MEASURES, PAIRS_FROM, drawn
 from .greedy import greedy
 
-SECONDS = 3
-_FIRST_SEED = 1400  # the search was tuned on those before
+SECONDS, LONG_SECONDS = 3, 30
+_FIRST_SEED = 1700  # the search was tuned on those before
 _BEATEN = 1.001  # times the greedy search's loss or cost
 
 
 class _Run(NamedTuple):
     """`ratio` is of the loss, or the cost, to the greedy search's, less two standard errors where R is estimated.
 
-    `equal_ratio` is the same when `auto` has as long as the greedy search took.
+    `equal_ratio` is the same when `auto` has as long as the greedy search took, and `long_ratio` when it has long.
     """
 
     name: str
@@ -33,6 +33,7 @@ class _Run(NamedTuple):
     gap: float
     ratio: float
     equal_ratio: float
+    long_ratio: float
 
 
 def _ratio(result: reliopt.Result, theirs: list | None) -> float:
@@ -70,24 +71,17 @@ def _measured(seed: int) -> _Run:
         ratio = equal_ratio = _ratio(result, theirs)
     if ratio > _BEATEN and their_seconds > SECONDS:
         equal_ratio = _ratio(reliopt.solve(problem, time_limit=their_seconds), theirs)
-    outcome = f"{result.status} {result.method} {result.seconds:.1f} s, gap {gap:.3g}"
-    print(f"{problem.name} | {outcome}, {ratio:.4f}; in {their_seconds:.0f} s {equal_ratio:.4f}", flush=True)
-    return _Run(problem.name, len(problem.nodes), is_proven, gap, ratio, equal_ratio)
+    long_ratio = ratio if ratio <= _BEATEN else _ratio(reliopt.solve(problem, time_limit=LONG_SECONDS), theirs)
+    outcome = f"{result.status} {result.method} {result.seconds:.1f} s, gap {gap:.3g}, {ratio:.4f}"
+    print(f"{problem.name} | {outcome}; in {their_seconds:.0f} s {equal_ratio:.4f}; long {long_ratio:.4f}", flush=True)
+    return _Run(problem.name, len(problem.nodes), is_proven, gap, ratio, equal_ratio, long_ratio)
 
 
 def _row(name: str, runs: list[_Run]) -> list[object]:
     gaps = [run.gap for run in runs if not run.is_proven]
     median = f"{float(f'{100 * statistics.median(gaps):.2g}'):g} %" if gaps else ""
-    useless, beaten = sum(gap >= 0.99 for gap in gaps), sum(run.ratio > _BEATEN for run in runs)
-    return [
-        name,
-        len(runs),
-        len(runs) - len(gaps),
-        median,
-        useless,
-        beaten,
-        sum(run.equal_ratio > _BEATEN for run in runs),
-    ]
+    beaten = [sum(ratio > _BEATEN for ratio in ratios) for ratios in zip(*(run[-3:] for run in runs), strict=True)]
+    return [name, len(runs), len(runs) - len(gaps), median, sum(gap >= 0.99 for gap in gaps), *beaten]
 
 
 def run() -> str:
@@ -106,10 +100,10 @@ def _report(runs: list[_Run]) -> str:
         f"{n:,} to {10 * n:,} nodes": [run for run in runs if n <= max(run.nodes, 10) < 10 * n] for n in (10, 100, 1000)
     }
     header = ["Problems", "Drawn", "Proven", "Median open gap", "Gap of 99 % or more"]
-    header += ["Greedy is better", "In equal time too"]
+    header += ["Greedy is better", "In equal time too", f"With {LONG_SECONDS} s too"]
     table = markdown_table(header, [_row(name, own) for name, own in {**groups, "All": runs}.items() if own])
-    worst = max(runs, key=lambda run: run.equal_ratio)
+    worst, lasting = max(runs, key=lambda run: run.equal_ratio), max(runs, key=lambda run: run.long_ratio)
     return (
         f"{table}\n\nIn equal time, the worst has {worst.equal_ratio:.3f} times the greedy search's loss or cost "
-        f"(seed {worst.name})."
+        f"(seed {worst.name}). With {LONG_SECONDS} s it has {lasting.long_ratio:.3f} times (seed {lasting.name})."
     )

@@ -22,7 +22,7 @@ _TOLERANCE, _SECONDS = 1e-5, 0.25  # for one sweep
 _TOO_WIDE = 3e-3  # bounds further apart cannot tell two good designs apart
 _NEARLY_NARROW, _SECOND_TRY = 0.05, 3  # with bounds this near, a sweep gets so many times as long
 _FEW_LOST = 0.05  # of the terminals or of R; with more, cuts are often down together, and their sum overstates
-_WORTH_THE_NOISE = 4  # times quicker than a sweep, for samples to take its place in a hurry
+_WORTH_THE_NOISE = 2  # times quicker than a sweep, for samples to take its place in a hurry
 _LISTED_DOUBT, _SAMPLED_DOUBT = 0.005, 0.3  # of a rough loss; a design that seems worse by more is, whatever the slopes
 _CERTAIN_SECONDS, _CERTAIN_SHARE = 1.0, 0.12  # for the sweep that tests a target: at most, and of the time limit
 _NEAR_TARGET, _MOST_DOUBT = 1.3, 100.0  # times the target's loss; and times a guess, for the certain bound
@@ -55,7 +55,7 @@ class Appraiser:
         self._effort = replace(search.effort, tolerance=_TOLERANCE, seconds=min(_SECONDS, search.clock.limit / 40))
         self._sampler, self._finder, self._relays = Sampler(routes), CutFinder(routes), Relays(routes)
         self.is_wide, self._certain_per_guess, self._by_pairs = False, 1.0, False
-        self._sweeping_seconds = 0.0  # for the last design that was swept
+        self._sweeping_seconds = 0.0  # as planned, for the last design that was swept
 
     def count(self, pairs: Pairs) -> None:
         """From now on, these pairs and weights."""
@@ -74,13 +74,12 @@ class Appraiser:
         cuts = self._finder.cuts(options, bundles.ends, self.patience)
         hurried &= self._are_enough(cuts) or self._sweeping_seconds > _WORTH_THE_NOISE * self._sampler.seconds
         if not (self.is_wide or hurried):
-            start = self._search.clock.elapsed
             analysis = self._analysis(network, built, cuts)
             swept = 0.0 * is_built
             if analysis.loss.low < math.inf and not analysis.is_faint:
                 swept = np.array(analysis.slopes()[0][: len(options)])
                 self._sampler.focus_on(swept * routes.down[options] * is_built)
-            self._sweeping_seconds = self._search.clock.elapsed - start
+            self._sweeping_seconds = analysis.schedule.spent
         if self.is_wide or hurried or not is_built.all():
             guess, slopes = self._rough(options, bundles, cuts)
         if self.is_wide or hurried:

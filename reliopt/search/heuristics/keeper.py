@@ -217,7 +217,7 @@ class Keeper:
                 trial = yield from self._mended(trial, kept, (trial.cost + design.cost) / 2)
             if trial.is_sound and trial.cost < design.cost:
                 appraisal = self._at_the_margin(trial) if steps > _FEW_STEPS else appraisal
-                design, steps, refusals = trial, 2 * steps, 0
+                design, steps, refusals = trial, min(2 * steps, 1 + self._bought(trial) // 4), 0
                 self._offer(design)
             elif steps > 1:
                 steps //= 4 if steps > 2 else 2
@@ -253,7 +253,10 @@ class Keeper:
 
     def _many(self, design: _Judged) -> int:
         """Steps to take at once."""
-        return max(1, int(self._is_hurried * _HURRIED_SALE * (design.options != self._routes.cheapest).sum()))
+        return max(1, int(self._is_hurried * _HURRIED_SALE * self._bought(design)))
+
+    def _bought(self, design: _Judged) -> int:
+        return int((design.options != self._routes.cheapest).sum())
 
     def _noise(self, spread: float) -> np.ndarray:
         return self._random.lognormal(0, spread, len(self._routes.cost))
