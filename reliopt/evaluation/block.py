@@ -134,9 +134,8 @@ class Block:
         has_upper_bound = self._effort.at_worst and self.detours is not None and self.detours.is_done(allowance)
         if has_upper_bound and self._shortage(self.loss.high - self.loss.low, seconds) > 1:
             return False
-        if self.detours is not None and seconds < self.route.plain.seconds(
-            self._pilot_sieve.most
-        ):  # nor is there time to try orders
+        has_no_time_for_orders = seconds < self.route.plain.seconds(self._pilot_sieve.most)
+        if self.detours is not None and has_no_time_for_orders:
             return False
         return self._sweep_more(allowance, seconds)
 

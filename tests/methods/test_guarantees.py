@@ -9,7 +9,7 @@ import pytest
 import reliopt
 from reliopt import Link, Problem
 from reliopt.runtime.clock import Clock
-from reliopt.search.heuristics.keeper import Keeper
+from reliopt.search.heuristics.keeping.keeper import Keeper
 from reliopt.search.state import Search
 from reliopt.search.task import Task
 from reliopt.search.variants import without_promises
@@ -121,7 +121,7 @@ def test_a_tree_of_poor_links_is_proven_and_the_keeper_comes_near():
 def test_guarantees_on_a_wide_network_do_not_buy_everything(monkeypatch, is_hurried):
     """The far corner needs its own two links upgraded, and no other. The search's slopes are those of a wide one."""
     monkeypatch.setattr("reliopt.search.heuristics.appraisal._TOO_WIDE", -1.0)
-    monkeypatch.setattr("reliopt.search.heuristics.keeper._HURRY_SECONDS", 0.0 if is_hurried else 1e9)
+    monkeypatch.setattr("reliopt.search.heuristics.keeping.judge._HURRY_SECONDS", 0.0 if is_hurried else 1e9)
     links = []
     for u, v in nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 5)).edges:
         links.append(Link(f"{u}-{v}", u, v, failure=0.01, existing=True))

@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 
 from ...runtime.clock import Stopped
 from ...search.heuristics.exchanges import Exchanges
-from ...search.heuristics.keeper import Keeper
+from ...search.heuristics.keeping.keeper import Keeper
 from ...search.presolve import check_everything_built
 from ...search.state import Search
 from ...search.variants import without_promises

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...measures import Pairs
+from ....measures import Pairs
 
 _STRIDE, _NEAR = 0.6, 0.7  # each goes this share of the way, in the logarithm of the loss, until it is so near
 _OVERSHOOT, _MOST_OVERSHOOT = 0.01, 0.5  # of the loss; it doubles with each stride that mends under half of the rest
