@@ -152,9 +152,13 @@ class Task:
 
     @cached_property
     def all_customers(self) -> np.ndarray:
-        """A cheap design that joins every node that matters and can be reached."""
-        measure = self.network.measure
-        return self.joining(np.flatnonzero(measure.at_stake(np.zeros(self.network.node_count, bool))))
+        """A cheap design that joins every customer that can be reached."""
+        return self.joining(self.customers)
+
+    @property
+    def customers(self) -> np.ndarray:
+        """The nodes that matter."""
+        return np.flatnonzero(self.network.measure.at_stake(np.zeros(self.network.node_count, bool)))
 
     def joining(self, nodes: np.ndarray) -> np.ndarray:
         """A cheap design that joins these nodes, as far as any can."""

@@ -8,7 +8,7 @@ import pytest
 import reliopt
 from reliopt import Link, Problem
 from tests.support.graphs import grid, uniform
-from tests.support.oracle import Oracle, close, connects, exact_up
+from tests.support.oracle import Oracle, close, exact_up, worths
 from tests.support.problems import random_problem
 
 
@@ -16,7 +16,7 @@ def test_the_oracle_is_a_plain_sum_over_link_states():
     for seed in range(20):
         problem, oracle = random_problem(seed, max_links=6)
         ups = [exact_up(link) for link in problem.links]
-        states = [mask for mask in oracle.masks if connects(problem, mask)]
+        states = [mask for mask, connects in enumerate(worths(problem)) if connects]
         total = sum(math.prod(p if mask >> i & 1 else 1 - p for i, p in enumerate(ups)) for mask in states)
         assert oracle.reliability(oracle.masks[-1]) == total
 

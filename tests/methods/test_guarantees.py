@@ -9,6 +9,7 @@ import pytest
 import reliopt
 from reliopt import Link, Problem
 from reliopt.runtime.clock import Clock
+from reliopt.search.heuristics.exchanges import Exchanges
 from reliopt.search.heuristics.keeping.keeper import Keeper
 from reliopt.search.state import Search
 from reliopt.search.task import Task
@@ -130,3 +131,31 @@ def test_guarantees_on_a_wide_network_do_not_buy_everything(monkeypatch, is_hurr
     for _ in itertools.islice(Keeper(search, search.for_part(without_promises(search.task), 0)).turns(), 30):
         pass
     assert search.objective == 2
+
+
+def ring_with_a_short_cut(**measure):
+    """A shortest spanning tree joins 0 and 6 the long way round, for 6; the direct link costs 2."""
+    links = [Link(node, node, node + 1, failure=0.01, cost=1) for node in range(6)]
+    return Problem([*links, Link("direct", 0, 6, failure=0.01, cost=2)], **measure)
+
+
+def test_the_first_design_for_traffic_among_relays_takes_short_routes():
+    search = search_on(ring_with_a_short_cut(traffic=[(0, 6, 1.0)], min_reliability=0.9))
+    next(Exchanges(search).turns())
+    assert search.objective == 2
+
+
+def test_the_first_design_for_guarantees_among_relays_takes_short_routes():
+    search = search_on(ring_with_a_short_cut(sources=[0], guarantees={6: 0.9}))
+    next(Keeper(search, search.for_part(without_promises(search.task), 0)).turns())
+    assert search.objective == 2
+
+
+def test_what_was_bought_is_kept_when_the_search_ends_early():
+    problem = feeder(50, 0.5)
+    search = search_on(problem.replace(budget=sum(link.cost for link in problem.links if not link.existing) / 2))
+    turns = Keeper(search, search.for_part(without_promises(search.task), 0)).turns()
+    next(turns)
+    spent = search.task.cost_of(search.design)
+    turns.close()
+    assert search.task.cost_of(search.design) > spent + 0.2 * search.task.budget

@@ -10,6 +10,7 @@ from reliopt.methods.reach.run import turns as reach
 from reliopt.runtime.clock import Clock
 from reliopt.search import presolve
 from reliopt.search.outcome import result_of
+from reliopt.search.own_rows import with_own_rows
 from reliopt.search.state import Search
 from reliopt.search.task import Task
 from reliopt.settings import Settings
@@ -35,7 +36,8 @@ def bounded_by(turns, problem, start):
             return None
         for _ in turns(search):
             pass
-        return result_of(search, None)
+        result = result_of(search, None)
+        return with_own_rows(result, search) if search.task.only_promises else result
 
 
 def check_helpers(seed, extras=(), extreme=False):

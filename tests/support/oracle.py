@@ -39,21 +39,28 @@ def events(problem):
     return shared + [(failure, set(), {node}) for node, failure in problem.node_failures.items()]
 
 
-def worth(problem, mask, dead=()):
-    """With these links up and these nodes down: 1 if the terminals are connected, or else the demand or traffic."""
-    group = {node: {node} for node in problem.nodes}
-    for position, link in enumerate(problem.links):
-        works = mask >> position & 1 and link.source not in dead and link.target not in dead
-        if works and group[link.source] is not group[link.target]:
-            merged = group[link.source] | group[link.target]
-            group.update(dict.fromkeys(merged, merged))
+@functools.lru_cache(20)
+def _groups(nodes, ends):
+    """For each set of links that are up: a name for each node's group."""
+    tables = [dict(zip(nodes, nodes, strict=True))]
+    for u, v in ends:
+        tables += [{node: of[u] if first == of[v] else first for node, first in of.items()} for of in tables]
+    return tables
+
+
+def worths(problem, scale=1):
+    """For each set of links that are up: 1 if the terminals are connected, or else the demand or traffic; scaled."""
+    tables = _groups(tuple(problem.nodes), tuple((link.source, link.target) for link in problem.links))
     if problem.traffic:
-        return sum(decimal(volume) for u, v, volume, _ in problem.traffic if group[u] is group[v])
+        volumes = [(u, v, int(decimal(volume) * scale)) for u, v, volume, _ in problem.traffic]
+        return [sum(volume for u, v, volume in volumes if of[u] == of[v]) for of in tables]
     if problem.sources:
-        reached = set().union(*(group[source] for source in problem.sources if source not in dead))
-        return sum(decimal(problem.demands.get(node, 1)) for node in reached - set(problem.sources))
-    terminals = problem.terminals or problem.nodes
-    return int(group[terminals[0]].issuperset(terminals) and not set(terminals) & set(dead))
+        demands = {
+            v: int(decimal(problem.demands.get(v, 1)) * scale) for v in set(problem.nodes) - set(problem.sources)
+        }
+        fed = ({of[source] for source in problem.sources} for of in tables)
+        return [sum(d for v, d in demands.items() if of[v] in own) for of, own in zip(tables, fed, strict=True)]
+    return [scale * (len({of[node] for node in problem.terminals or problem.nodes}) == 1) for of in tables]
 
 
 def promises(problem):
@@ -71,10 +78,6 @@ def blur_of(target):
     if target in (0, 1):
         return 0
     return min(target, 1 - target) * (1 + Fraction(exact_loss(target)) / 50) / 10**11 + target / 2**51
-
-
-def connects(problem, mask):
-    return bool(worth(problem, mask))
 
 
 @functools.lru_cache(20)
@@ -108,7 +111,7 @@ class Oracle:
         volumes = [decimal(pair.volume) for pair in problem.traffic or ()]
         most, amounts = sum(volumes) or most, [*map(decimal, problem.demands.values()), *volumes]
         scale = math.lcm(*(amount.denominator for amount in amounts))
-        values = [int(worth(problem, mask) * scale) for mask in self.masks]
+        values = worths(problem, scale)
         outcomes, denominator = {(0, False): 1}, int(most * scale)
         for failure, links, nodes in events(problem):
             down, whole = failure.as_integer_ratio()

@@ -70,8 +70,8 @@ def _keeper_turns(relaxed: Search, search: Search) -> Generator[bool, None, None
     is_bounded = not is_large(task) or task.least_cost  # else that takes seconds, and waits for a design
     if is_bounded:
         check_everything_built(search)
-    with closing(_exchange_turns(relaxed)) as without:
-        for has_improved in Keeper(search, relaxed).turns():
+    with closing(_exchange_turns(relaxed)) as without, closing(Keeper(search, relaxed).turns()) as keeping:
+        for has_improved in keeping:
             if not is_bounded and (is_bounded := search.design is not None):
                 check_everything_built(search)
             is_of_use = search.design is not None and not (has_improved or task.only_promises or relaxed.done)

@@ -14,7 +14,7 @@ from ..state import ROUNDING, Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
 from .greedy import Greedy
-from .short_routes import nearest_customers, short_routes
+from .short_routes import cheap_trees, nearest_customers
 
 _HANDING_IN_SHARE = 0.15  # of the time, for evaluating wide designs that are only a little better than the last
 # Steps that are packed together. Their gains add up only if they have little to do with each other, so the size that
@@ -22,6 +22,7 @@ _HANDING_IN_SHARE = 0.15  # of the time, for evaluating wide designs that are on
 _SIZES, _FADING = (2, 8, 30), 0.98
 _LARGEST_KICK = 0.15  # of the steps bought, with the largest size
 _NOISE = 0.25  # in the logarithm of a step's worth, so that kicks differ
+_FEW_STEPS = 10  # with money left for more, one set of slopes is too few
 _SETTLINGS = 4  # appraisals after one kick, at most
 _PATIENCE_GROWTH, _MOST_PATIENCE = 1.03, 30  # of the samples, after each exchange that fails
 # Another method's design may be a little better and much harder to improve, so it is taken over only after a stall.
@@ -71,16 +72,12 @@ class Exchanges:
         """The least design to build on. Slopes see one link ahead, so it should reach all that the money can."""
         task, incumbent = self._task, self._search.design
         if task.network.measure.all_or_nothing:
-            trees = [task.connection.design] + ([] if task.network.measure.joins_all else [short_routes(task)])
-            starts = [*sorted(trees, key=task.cost_of), incumbent]
+            starts = [*cheap_trees(task, np.zeros(0, int)), incumbent]
         else:
-            is_short = incumbent is None and not task.allows(task.all_customers)
-            starts = [
-                task.all_customers,
-                incumbent,
-                nearest_customers(task) if is_short else None,
-                task.connection.design,
-            ]
+            starts = [*cheap_trees(task, task.customers), incumbent]
+            if incumbent is None and not any(task.allows(tree) for tree in starts if tree is not None):
+                starts.append(nearest_customers(task))
+            starts.append(task.connection.design)
         return next((start for start in starts if start is not None and task.allows(start)), None)
 
     def spend_the_rest(self) -> None:
@@ -93,8 +90,10 @@ class Exchanges:
         if self._search.design is None:
             return
         start = self._routes.options_of(self._search.design)
-        if (self._filled(Appraisal(start, 0.0, np.zeros(len(start)))) != start).any():
-            self._hand_in(self._filled(self._appraiser.appraise(start)), is_better=True)
+        steps = np.count_nonzero(self._filled(Appraisal(start, 0.0, np.zeros(len(start)))) != start)
+        if steps:
+            greedy = Greedy(self._search, self._appraiser, self._rows, start)
+            self._hand_in(self._filled(greedy.wind_up() if steps > _FEW_STEPS else greedy.design), is_better=True)
 
     def _hand_in(self, options: np.ndarray, is_better: bool) -> None:
         """Where the evaluator cannot tell which of two designs is better, this search's own judgement counts."""

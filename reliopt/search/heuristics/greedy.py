@@ -23,19 +23,19 @@ class Greedy:
     def __init__(self, search: Search, appraiser: Appraiser, rows: RowUse, start: np.ndarray) -> None:
         self._task, self._clock, self._appraiser, self._rows = search.task, search.clock, appraiser, rows
         self._pace, self._overshoot = Pace(search.clock), _OVERSHOOT
-        self._design = appraiser.appraise(start)
+        self.design = appraiser.appraise(start)
         self._pace.count_batch()
 
     def choose(self) -> Appraisal:
-        seen = {self._design.options.tobytes()}  # the gain of a swap is an estimate, and may look good both ways
+        seen = {self.design.options.tobytes()}  # the gain of a swap is an estimate, and may look good both ways
         while not self._is_at_target:
             self._clock.check()
             if (options := self._batch(self._pace.batches_left)).tobytes() in seen:
                 break
             seen.add(options.tobytes())
-            self._design = self._appraiser.appraise(options, self._pace.is_hurried)
+            self.design = self._appraiser.appraise(options, self._pace.is_hurried)
             self._pace.count_batch()
-        return self._design
+        return self.design
 
     def wind_up(self) -> Appraisal:
         """A few last batches, after the time limit. For a budget, the very last is left to the caller."""
@@ -44,19 +44,19 @@ class Greedy:
         for left in range(first, -_LATE_TRIES if self._task.least_cost else 1, -1):
             if was_interrupted() or self._is_at_target:
                 break
-            if ((options := self._batch(left)) == self._design.options).all():
+            if ((options := self._batch(left)) == self.design.options).all():
                 break
-            self._design = self._appraiser.appraise(options, hurried=True)
-        return self._design
+            self.design = self._appraiser.appraise(options, hurried=True)
+        return self.design
 
     @property
     def _is_at_target(self) -> bool:
-        return self._task.least_cost and self._design.loss <= self._task.max_loss
+        return self._task.least_cost and self.design.loss <= self._task.max_loss
 
     def _batch(self, left: int) -> np.ndarray:
         """One of so many equal ones: in money, or in the logarithm of the loss."""
-        task, loss = self._task, self._design.loss
-        basket = Basket(task.routes, self._rows, self._design)
+        task, loss = self._task, self.design.loss
+        basket = Basket(task.routes, self._rows, self.design)
         basket.buy(task.budget, steps=1)
         if not task.least_cost:
             basket.buy(min(task.budget, basket.cost + (task.budget - basket.cost) / max(left, 1)))

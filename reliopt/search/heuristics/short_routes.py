@@ -3,22 +3,30 @@
 import networkx as nx
 import numpy as np
 
+from ..routes import Routes
 from ..task import Task
 from .relays import cheapest_options
 
 
-def short_routes(task: Task) -> np.ndarray:
-    """Mehlhorn's tree between the terminals. Unlike a pruned spanning tree, it costs at most twice the least."""
-    routes, measure = task.routes, task.network.measure
-    graph = cheapest_options(routes, np.ones(len(routes.ends), bool))
-    reached = nx.node_connected_component(graph, measure.root) if measure.root in graph else set()
-    options = routes.cheapest
-    if len(measure.terminals) < 2 or not measure.terminals <= reached:
-        return task.connection.design
-    tree = nx.approximation.steiner_tree(graph.subgraph(reached).copy(), list(measure.terminals), method="mehlhorn")
+def cheap_trees(task: Task, nodes: np.ndarray) -> list[np.ndarray]:
+    """Designs that join the terminals and these nodes as far as any can, the cheapest first."""
+    terminals = task.network.measure.terminals.union(nodes.tolist())
+    trees = [task.joining(nodes) if len(nodes) else task.connection.design]
+    if 1 < len(terminals) < task.network.node_count and task.cost_of(trees[0]) > task.routes.base_cost:
+        trees += _short_routes(task.routes, terminals)
+    return sorted(trees, key=task.cost_of)
+
+
+def _short_routes(routes: Routes, terminals: frozenset[int]) -> list[np.ndarray]:
+    """Mehlhorn's tree, if there is one. Unlike a pruned spanning tree, it costs at most twice the least."""
+    graph, options = cheapest_options(routes, np.ones(len(routes.ends), bool)), routes.cheapest
+    reached = nx.node_connected_component(graph, min(terminals)) if min(terminals) in graph else set()
+    if not terminals <= reached:
+        return []
+    tree = nx.approximation.steiner_tree(graph.subgraph(reached).copy(), list(terminals), method="mehlhorn")
     for _, _, option in tree.edges(data="option"):
         options[routes.route_of[option]] = option
-    return routes.design(options)
+    return [routes.design(options)]
 
 
 def nearest_customers(task: Task) -> np.ndarray:

@@ -1,13 +1,15 @@
 """The search: mend, trim and fill a design; then give up or buy a few links, and do it all again."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator
 
 import numpy as np
 
+from ....runtime.clock import Stopped, afresh, was_interrupted
 from ....structure.network import spanning_forest
 from ...state import Search
 from ..basket import Basket, RowUse
+from ..short_routes import cheap_trees
 from .judge import Judge, Judged
 from .mender import Mender, Steps
 
@@ -29,7 +31,7 @@ class Keeper:
         self._judge, self._rows, self._random = Judge(search), RowUse(search.task), np.random.default_rng(0)
         self._mender = Mender(search, self._judge, self._rows, self._random)
 
-    def turns(self) -> Iterator[bool]:
+    def turns(self) -> Generator[bool, None, None]:
         """Yields, after every few evaluations, whether the design has improved by much, or the first is on its way."""
         search, judged, rank = self._search, self._judge.judged, self._judge.rank
         while (start := self._start()) is None and not search.done:
@@ -55,9 +57,11 @@ class Keeper:
     def _start(self) -> np.ndarray | None:
         """Slopes see one link ahead, so it joins all promised pairs, and all others too if the money may be enough."""
         task, (one, other, _) = self._task, self._judge.promises.pairs
-        promised = task.joining(np.union1d(one, other))
-        everyone = task.all_customers | promised
-        starts = [task.connected(everyone)] * bool(task.cost_of(everyone) <= task.budget) + [promised]
+        promised = np.union1d(one, other)
+        starts = cheap_trees(task, promised)
+        if not task.only_promises:
+            everyone = cheap_trees(task, np.union1d(promised, task.customers))
+            starts = [tree for tree in everyone if task.cost_of(tree) <= task.budget] + starts
         allowed = (start for start in starts if task.allows(start, at_any_cost=True))
         return next(allowed, self._search.design)
 
@@ -119,15 +123,21 @@ class Keeper:
     def _filled(self, design: Judged, kept: np.ndarray) -> Steps:
         """More links break no promise; an upgrade with other risks might."""
         judge, budget, options = self._judge, self._task.budget, design.options
-        while True:
-            basket = Basket(self._routes, self._rows, judge.appraised(options, 0.0 * design.losses, 1.0), kept)
-            basket.buy(budget, steps=1)
-            basket.buy(basket.cost + _FILLING_SHARE * (budget - basket.cost))
-            if basket.cost <= self._routes.cost_of(options):
-                return design if options is design.options else min(judge.judged(options), design, key=judge.rank)
-            options = basket.options
-            self._search.clock.check()
-            yield not kept.any()
+        try:
+            while True:
+                basket = Basket(self._routes, self._rows, judge.appraised(options, 0.0 * design.losses, 1.0), kept)
+                basket.buy(budget, steps=1)
+                basket.buy(basket.cost + _FILLING_SHARE * (budget - basket.cost))
+                if basket.cost <= self._routes.cost_of(options):
+                    return design if options is design.options else min(judge.judged(options), design, key=judge.rank)
+                options = basket.options
+                self._search.clock.check()
+                yield not kept.any()
+        except (Stopped, GeneratorExit):
+            if options is not design.options and not (kept.any() or self._search.done or was_interrupted()):
+                with afresh():  # the time is up, and these batches should not be lost
+                    judge.offer(min(judge.judged(options), design, key=judge.rank))
+            raise
 
     def _many(self, design: Judged) -> int:
         """Steps to take at once."""
