@@ -17,7 +17,7 @@ from ..regimes import MEASURES, OFFERS, PAIR_MEASURES, PAIRS_FROM, drawn
 from .greedy import greedy
 
 SECONDS, LONG_SECONDS = 3, 30
-_FIRST_SEED = 1700  # the search was tuned on those before
+_FIRST_SEED = 2300  # the search was tuned on those before
 _BEATEN = 1.001  # times the greedy search's loss or cost
 
 

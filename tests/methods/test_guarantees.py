@@ -1,6 +1,7 @@
 """Designs for traffic and for guarantees."""
 
 import itertools
+import math
 import random
 
 import networkx as nx
@@ -8,6 +9,7 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
+from reliopt.methods.islands.needs import least_cost
 from reliopt.runtime.clock import Clock
 from reliopt.search.heuristics.exchanges import Exchanges
 from reliopt.search.heuristics.keeping.keeper import Keeper
@@ -159,3 +161,12 @@ def test_what_was_bought_is_kept_when_the_search_ends_early():
     spent = search.task.cost_of(search.design)
     turns.close()
     assert search.task.cost_of(search.design) > spent + 0.2 * search.task.budget
+
+
+def test_the_bridges_bound_the_cost_where_no_single_one_breaks_a_promise():
+    """Each link loses 0.01, or 0.001 for 1. Twenty lose 0.11 with ten upgrades, and 0.119 with nine."""
+    links = [Link(node, node, node + 1, reliability=math.exp(-0.01), existing=True) for node in range(20)]
+    links += [
+        Link(f"{node}+", node, node + 1, reliability=math.exp(-0.001), cost=1, replaces=node) for node in range(20)
+    ]
+    assert 9 < least_cost(Task(Problem(links, sources=[0], guarantees={20: math.exp(-0.111)}))) <= 10

@@ -8,7 +8,7 @@ in y, so the least sum over all islands for the money is a convex problem, and a
 - `served` sums the islands of each block with the branches that hang on it, and `connected` those of a connection;
 - `branches` sums the cuts of one spanning forest instead, for new links and for traffic;
 - `run` searches for the price of money;
-- `needs` is a simpler bound on the cost, from each of those cuts alone.
+- `needs` is a simpler bound on the cost, from each of those cuts alone, and `bridges` adds the cuts of one link.
 
 It finds no designs and does not branch, so it is no method of its own: `auto` runs it beside the others.
 """

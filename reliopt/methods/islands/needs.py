@@ -2,6 +2,7 @@
 
 If a cut is down, all that it parts is lost. So it must be down seldom enough for the target, and for each guarantee
 that it parts. That takes so much gain on its shore, and the cuts in turn claim their part of each option's cost.
+The cuts of one link are left to `bridges`.
 """
 
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from ...search.state import Search
 from ...search.task import Task
 from ...structure.arcs import arcs_of
 from ...structure.tree_cuts import Forest, first_forest, parted_sums, shores_of
+from .bridges import Bridges
 
 _MOST_ENTRIES = 1_000_000  # on all shores together
 _ROUNDING = 1e-9  # of a logarithm, a share or the bound
@@ -30,12 +32,23 @@ def least_cost(task: Task) -> float:
     ranked = np.lexsort((np.maximum.reduceat(routes.cost, routes.starts[:-1]), cheapest)) if len(every) else every
     forest = first_forest(arcs_of(routes.network.node_count, routes.ends, every), routes.ends, ranked)
     allowed, sizes = _log_allowed(task, forest), parted_sums(forest, routes.ends, cheapest)[1]
-    nodes = np.flatnonzero((allowed < 0) & (sizes > 0))
+    nodes = np.flatnonzero((allowed < 0) & (sizes > 1))
     nodes = nodes[np.argsort(sizes[nodes], kind="stable")]  # a small cut takes from few others
     nodes = nodes[np.cumsum(sizes[nodes]) <= _MOST_ENTRIES]
     starts, shores = shores_of(forest, routes.ends, nodes, sizes)
     claimed = _claimed(routes, np.split(shores, starts[1:-1])[: len(nodes)], allowed[nodes])
-    return (routes.base_cost + claimed) * (1 - _ROUNDING)
+    bridges = np.flatnonzero(sizes == 1)
+    of_bridges = Bridges(routes, forest, bridges, allowed[bridges]).least_cost(*_promised(task, forest))
+    return (routes.base_cost + claimed + of_bridges) * (1 - _ROUNDING)
+
+
+def _promised(task: Task, forest: Forest) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs that the forest joins, and the most loss of each."""
+    if task.promises is None:
+        return np.zeros((0, 2), np.int64), np.zeros(0)
+    pairs, piece = np.column_stack(task.promises.pairs[:2]), forest.pieces()
+    is_joined = piece[pairs[:, 0]] == piece[pairs[:, 1]]
+    return pairs[is_joined], np.maximum(task.promises.most_losses[is_joined], _LEAST_CHANCE) * (1 + _ROUNDING)
 
 
 def _log_allowed(task: Task, forest: Forest) -> np.ndarray:

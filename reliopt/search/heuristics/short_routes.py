@@ -7,12 +7,15 @@ from ..routes import Routes
 from ..task import Task
 from .relays import cheapest_options
 
+_MOST_SHARE = 0.7  # of the nodes; with more terminals, a pruned spanning tree is as good and much quicker
+
 
 def cheap_trees(task: Task, nodes: np.ndarray) -> list[np.ndarray]:
     """Designs that join the terminals and these nodes as far as any can, the cheapest first."""
     terminals = task.network.measure.terminals.union(nodes.tolist())
     trees = [task.joining(nodes) if len(nodes) else task.connection.design]
-    if 1 < len(terminals) < task.network.node_count and task.cost_of(trees[0]) > task.routes.base_cost:
+    has_many_relays = 1 < len(terminals) <= _MOST_SHARE * task.network.node_count
+    if has_many_relays and task.cost_of(trees[0]) > task.routes.base_cost:
         trees += _short_routes(task.routes, terminals)
     return sorted(trees, key=task.cost_of)
 
