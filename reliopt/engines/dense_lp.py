@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.arrays import Bytes, Floats, Ints
-from ..runtime.jit import helper_kernel, inner_kernel, kernel, must_stop
+from ..runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
 from ..runtime.sorting import sorted_rows
 from .sparse import Rows, proven_bound
 from .tableau import (
@@ -270,6 +270,8 @@ def _probe(
         if is_cheap and tableau.nonbasic[LOWER, j] < tableau.nonbasic[UPPER, j]:
             near[count], count = j, count + 1
     for position in range(len(columns)):
+        if tableau.size[HEIGHT] * count * most_pivots > POLL_WORK and must_stop():
+            break
         row = place[columns[position]]
         for value in range(2 if row >= 0 else 0):
             copy_tableau(tableau, copy, near[:count])

@@ -17,9 +17,16 @@ Outcome = TypeVar("Outcome")
 REPEATS = 16  # with fewer, the standard error is itself too uncertain; with more, each sweep is smaller and worse
 LEAST_STATES, _ENOUGH_STATES = 8, 64  # in one repeat
 _AGREEMENT = 1e-3  # of the standard deviation; repeats this close to the median have seen nothing that it has not
+_NOTHING_NEW = 1e-3  # of the lower bound, and of its distance from the upper one
 _OVERTIME, _NEAR_ENOUGH = 3, 0.1  # times the time that is planned; and of 1 − R
 _ROUNDING = 1e-13
 _BEYOND_BOUNDS = 4  # standard errors; an estimate this far outside the certain bounds has missed what matters
+
+
+def _affordable(block: Block, effort: Effort, seconds: float) -> int:
+    """The states of one repeat, as far as the time goes."""
+    rounds = math.ceil(REPEATS / min(effort.threads, REPEATS))
+    return max(block.route.states_within(seconds / rounds), LEAST_STATES)
 
 
 def repeated(
@@ -35,7 +42,7 @@ def repeated(
     Where memory allows too few states to see anything, a repeat is the `mean` of several sweeps.
     """
     threads = min(effort.threads, REPEATS)
-    affordable = max(block.route.states_within(seconds / math.ceil(REPEATS / threads)), LEAST_STATES)
+    affordable = _affordable(block, effort, seconds)
     states = max(1, min(affordable, block.most_states // (1 if effort.most_states else threads)))
     sweeps = max(1, min(affordable, _ENOUGH_STATES) // states)
     seeds = np.random.SeedSequence([effort.seed or 0, stream]).generate_state(REPEATS * sweeps).reshape(REPEATS, -1)
@@ -78,14 +85,16 @@ def estimate(block: Block, effort: Effort, seconds: float, stream: int) -> Loss:
     inside = min(max(value, bounds.low), bounds.high)
     has_missed = abs(value - inside) > _BEYOND_BOUNDS * error + _ROUNDING * value
     doubtful, inside = has_missed or _mostly_alike(samples), bounds.value if has_missed and block.detours else inside
-    # So few states at a time hardly ever include a rare failure, however often the sweep is repeated.
-    return Loss(
-        bounds.low,
-        inside,
-        bounds.high,
-        min(error, (bounds.high - bounds.low) / 2),
-        doubtful or block.most_states < LEAST_STATES,
-    )
+    doubtful = doubtful or _is_too_small(block, effort, seconds, inside)
+    return Loss(bounds.low, inside, bounds.high, min(error, (bounds.high - bounds.low) / 2), doubtful)
+
+
+def _is_too_small(block: Block, effort: Effort, seconds: float, value: float) -> bool:
+    """A few states at a time hardly ever include a rare failure. Then the estimate only repeats the lower bound."""
+    states = min(_affordable(block, effort, seconds), block.most_states)
+    low, high = block.loss.low, block.loss.high
+    adds_nothing = value - low <= _NOTHING_NEW * min(low, high - low)
+    return states < LEAST_STATES or (states < 2 * LEAST_STATES and adds_nothing)
 
 
 def _mostly_alike(samples: np.ndarray) -> bool:

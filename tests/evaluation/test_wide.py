@@ -65,6 +65,13 @@ def test_two_standard_errors_cover_the_truth_about_as_often_as_they_should(probl
     assert abs(misses.mean()) <= 4 * misses.std() / math.sqrt(len(misses))
 
 
+@pytest.mark.parametrize("size", [6, 8])
+def test_small_repeats_that_see_no_rare_failure_state_no_small_error(size):
+    problem = uneven_grid(size, 1e-4, terminals=[0, size**2 - 1])
+    found = cramped(problem, 8)
+    assert abs(found.unreliability - reliopt.evaluate(problem).unreliability) < 3 * found.standard_error
+
+
 def test_repeats_that_agree_while_the_bounds_are_apart_are_not_trusted():
     problem = uneven_grid(6, 1e-7)
     effort = Effort(10**9, 1e-10, 5, seed=0, most_states=1, sweeps_only=True)

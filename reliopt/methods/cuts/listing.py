@@ -11,7 +11,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats, IntTable
 from ...runtime.hashing import scrambled
-from ...runtime.jit import helper_kernel, kernel
+from ...runtime.jit import POLL_WORK, helper_kernel, kernel, must_stop
 from ...runtime.sorting import sorted_rows
 from ...structure.beam import Graph, Taste, beam_search
 
@@ -155,7 +155,10 @@ def _tables(weighted: Weighted) -> _Tables:
 
 @kernel
 def light_cuts(weighted: Weighted, limit: float, most: int) -> np.ndarray:
-    """The sides of the cuts that weigh less than `limit`, lightest first, and `most` of them at most."""
+    """The sides of the cuts that weigh less than `limit`, lightest first, and `most` of them at most.
+
+    If the run has to end, only those found so far.
+    """
     (starts, neighbours), n = weighted.graph, len(weighted.graph.starts) - 1
     order, step_of, bit, _, least = _tables(weighted)
     found, weights, count = np.empty((2 * most, n), np.uint8), np.zeros(2 * most), 0
@@ -182,6 +185,8 @@ def light_cuts(weighted: Weighted, limit: float, most: int) -> np.ndarray:
         if weight + least[step + 1, mask] < limit:
             step += 1
             so_far[step], masks[step] = weight, mask
+        if patience % POLL_WORK == POLL_WORK - 1 and must_stop():
+            break
         if patience == 0:
             limit, patience = limit * _LOWERING, n * most
     return _lightest(found, weights, count, most)[: min(count, most)]
