@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from ..structure.cores import Shape
 from ..structure.network import Network
 from ..structure.reduction import PARALLEL, PASS, SERIES, Step
@@ -14,6 +16,12 @@ def loss_of(up: float, down: float) -> float:
     if down < 0.5:
         return -math.log1p(-down)
     return -math.log(up) if up > 0 else math.inf
+
+
+def losses_of(up: np.ndarray, down: np.ndarray) -> np.ndarray:
+    """`loss_of` for many at once."""
+    with np.errstate(divide="ignore"):
+        return np.where(down < 0.5, -np.log1p(-np.minimum(down, 0.5)), -np.log(np.minimum(up, 1.0)))
 
 
 def compose(steps: Iterable[Step], up: list[float], down: list[float]) -> list[float]:

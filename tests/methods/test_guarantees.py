@@ -170,3 +170,8 @@ def test_the_bridges_bound_the_cost_where_no_single_one_breaks_a_promise():
         Link(f"{node}+", node, node + 1, reliability=math.exp(-0.001), cost=1, replaces=node) for node in range(20)
     ]
     assert 9 < least_cost(Task(Problem(links, sources=[0], guarantees={20: math.exp(-0.111)}))) <= 10
+
+
+def test_a_bridge_that_hardly_ever_works_is_enough_for_a_promise_as_faint():
+    links = [Link("faint", 0, 1, reliability=5e-20, cost=1), Link("fair", 0, 1, reliability=0.5, cost=3)]
+    assert least_cost(Task(Problem(links, sources=[0], guarantees={1: 4e-20}))) <= 1

@@ -14,6 +14,7 @@ from ..effort import Effort, Schedule
 from ..estimate import is_too_slow, repeated
 from ..loss import Loss
 from ..refinement import refine
+from ..series_parallel import losses_of
 from ..slopes import Slopes, slopes_of
 from .folding import Folding
 from .groups import FAILS, WORKS
@@ -65,10 +66,10 @@ class SweptCore:
         """Three rows: at least, as a guess, and at most. In the guess, what was dropped shares the fate of the rest."""
         closest, detours = cast(PairMasses, self.block.closest), self.block.detours
         own, dropped = closest.own, math.exp(closest.log_dropped)
-        low, high = _losses(own[:, FAILS], own[:, WORKS] + dropped), _losses(own[:, FAILS] + dropped, own[:, WORKS])
+        low, high = losses_of(own[:, WORKS] + dropped, own[:, FAILS]), losses_of(own[:, WORKS], own[:, FAILS] + dropped)
         guess = _guessed(own)
         if detours is not None:
-            least, by_cuts, most = (_losses(apart, 1 - apart) for apart in (detours.low, detours.guess, detours.high))
+            least, by_cuts, most = (losses_of(1 - apart, apart) for apart in (detours.low, detours.guess, detours.high))
             low, guess, high = np.maximum(low, least), np.where(most < high, by_cuts, guess), np.minimum(high, most)
         high = np.maximum(low, high)
         return np.array([low, np.clip(guess, low, high), high])[:, self._alike]
@@ -91,11 +92,6 @@ class SweptCore:
 
 def _mean(found: list[np.ndarray]) -> np.ndarray:
     return np.mean(found, axis=0)
-
-
-def _losses(fails: np.ndarray, works: np.ndarray) -> np.ndarray:
-    with np.errstate(divide="ignore"):
-        return np.where(fails < 0.5, -np.log1p(-np.minimum(fails, 0.5)), -np.log(np.minimum(works, 1.0)))
 
 
 def _guessed(own: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from ...evaluation.series_parallel import losses_of
 from ...search.routes import Routes
 from ...structure.tree_cuts import Forest, parted_sums, sums_along
 
@@ -24,14 +25,15 @@ class Bridges:
         first, end = routes.starts[forest.above[nodes]], routes.starts[forest.above[nodes] + 1]
         options = np.minimum(first[:, None] + np.arange((end - first).max(initial=1)), end[:, None] - 1)
         down = routes.down[options]
+        self._losses = np.minimum(losses_of(routes.up[options], down), _MOST_LOSS)
         with np.errstate(divide="ignore"):
-            self._losses, logs = np.minimum(-np.log1p(-down), _MOST_LOSS), np.log(down)
+            logs = np.log(down)
         is_in = logs <= np.maximum(allowed, logs.min(axis=1))[:, None]
         self._costs = np.where(is_in, routes.extra_cost[options], np.inf)
 
     def least_cost(self, pairs: np.ndarray, limits: np.ndarray) -> float:
         """Beyond the cheapest options. Each pair must be joined, and have no more than its limit of loss."""
-        best, losses = self._priced(pairs, limits, 0.0 * limits)
+        best, losses = self._priced(pairs, limits, np.zeros(len(limits)))
         is_broken = losses > limits
         if not is_broken.any():
             return best
