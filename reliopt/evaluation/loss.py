@@ -33,6 +33,11 @@ class Loss(NamedTuple):
         return apart <= tolerance * min(math.expm1(min(self.low, 700)), 1 if of_reliability_too else math.inf)
 
     @property
+    def finite_value(self) -> float:
+        """The lower bound stands in where a sweep was too small to see any connection."""
+        return self.value if self.value < math.inf else self.low
+
+    @property
     def exact(self) -> bool:
         return self.within(EXACT - 4 * _ROUNDING)
 

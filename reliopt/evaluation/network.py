@@ -72,7 +72,7 @@ class Analysis:
         if self._shape.leaves:
             own = self._own_losses()
             for leaf in self._shape.leaves:
-                slopes[leaf.link] = leaf.demand * math.exp(min(self.loss.value - own[leaf.parent], 700))
+                slopes[leaf.link] = leaf.demand * math.exp(min(self.loss.finite_value - own[leaf.parent], 700))
         error = max((found.error for _, found in self._slopes), default=0.0)
         of_leaves = (
             max((found.own_error for _, found in self._slopes), default=0.0) * math.exp(min(self.loss.value, 700))

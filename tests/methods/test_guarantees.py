@@ -37,6 +37,11 @@ def test_against_enumeration(first):
         check_against_enumeration(seed, ("auto", "cuts"), extras_of(seed), extreme=seed % 4 >= 2)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_slopes_are_numbers_where_memory_is_too_small_to_see_a_connection():
+    check_against_enumeration(203153, extras=extras_of(203153))
+
+
 def test_curves_keep_the_guarantees():
     for seed in range(5):
         check_curve(seed, extras_of(seed))

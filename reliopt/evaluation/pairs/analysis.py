@@ -85,8 +85,8 @@ class PairAnalysis:
                 slopes[part] = max(slope, 0.0)
         if folding.has_trees:
             own = self.own_losses
-            carried = self._pairs.shares * np.exp(np.minimum(self.loss.value - own.value, 700))
-            doubts = self._pairs.shares * np.exp(np.minimum(self.loss.value - own.low, 700)) * _apart(own)
+            carried = self._pairs.shares * np.exp(np.minimum(self.loss.finite_value - own.value, 700))
+            doubts = self._pairs.shares * np.exp(np.minimum(self.loss.finite_value - own.low, 700)) * _apart(own)
             for part, slope in folding.tree_slopes(carried).items():
                 slopes[part] = slope
             for part, doubt in folding.tree_slopes(doubts).items() if own.dropped else ():
