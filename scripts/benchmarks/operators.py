@@ -2,10 +2,11 @@
 
 import functools
 import math
+import subprocess
+import sys
 import time
 
 import networkx as nx
-import pyrbd3
 
 import reliopt
 
@@ -36,6 +37,8 @@ def _row(work: str, seconds: float, reference: str, reference_seconds: float) ->
 
 def _beside_pyrbd3(name: str) -> list[str]:
     """It takes two terminals with failing nodes and links, but no shared risks."""
+    import pyrbd3
+
     network = reliopt.read(f"topohub:{name}", reliability=0.99, node_reliability=0.999)
     problem = network.replace(terminals=(ends := far_apart(network)))
     graph = nx.Graph((link.source, link.target) for link in problem.links)
@@ -44,6 +47,11 @@ def _beside_pyrbd3(name: str) -> list[str]:
     if not math.isclose(call()[-1], reliopt.evaluate(problem).reliability, rel_tol=1e-9):
         raise SystemExit(f"pyrbd3 disagrees on {name}")
     return _row(f"Two terminals with failing nodes, {problem.name}", _seconds(problem), "pyrbd3", best_seconds(call, 1))
+
+
+def _pyrbd3_runs() -> bool:
+    """Its wheel has instructions that some processors lack, and importing it then kills the process."""
+    return subprocess.run([sys.executable, "-c", "import pyrbd3"], capture_output=True, check=False).returncode == 0
 
 
 def run() -> str:
@@ -55,5 +63,8 @@ def run() -> str:
         rows.append(_row(f"Every node's availability, {network.name}", every, "two terminals", one))
     hazards = _seconds(with_hazards(germany, 30))
     rows.append(_row("Failing nodes and 30 risks, germany50", hazards, "plain", _seconds(germany)))
-    rows += [_beside_pyrbd3(name) for name in ("sndlib/polska", "sndlib/nobel-eu")]
-    return markdown_table(["Work", "s", "Beside", "Its s", "Ratio"], rows)
+    rivals = [_beside_pyrbd3(name) for name in ("sndlib/polska", "sndlib/nobel-eu")] if _pyrbd3_runs() else []
+    table = markdown_table(["Work", "s", "Beside", "Its s", "Ratio"], rows + rivals)
+    return (
+        table if rivals else f"{table}\n\npyrbd3 does not run on this processor, so the comparison with it is left out."
+    )
