@@ -30,6 +30,7 @@ _NEW_NODES, _STALE = 0.1, 1.5  # the last order does not do with more nodes that
 _DETOURS_SHARE, _DETOURS_SHARE_AT_WORST = 0.3, 0.8  # of the time; and where only the upper bound is wanted
 _DETOURS_LINK_SECONDS, _DETOURS_SECONDS = 40e-6, 10.0  # at least, which is about a first sweep's; and with no limit
 _FAR_OFF = 8  # times the states that there is time for; a goal that is nearer should not lose time to detours
+_NEARLY_NARROW = 32  # up to this width, a better order may well make detours needless, so it is sought first
 
 
 class _LastOrder(NamedTuple):
@@ -129,13 +130,15 @@ class Block:
 
     def tighten(self, allowance: float, seconds: float) -> bool:
         """One step towards leaving no more than `allowance` undecided. False if time or memory leave no room for it."""
+        has_time_for_orders = seconds >= self.route.plain.seconds(self._pilot_sieve.most)
+        if has_time_for_orders and not self._effort.at_worst and self.route.order.width <= _NEARLY_NARROW:
+            self._improve_order(allowance, seconds)
         if self.follow_detours(allowance, seconds):
             return True
         has_upper_bound = self._effort.at_worst and self.detours is not None and self.detours.is_done(allowance)
         if has_upper_bound and self._shortage(self.loss.high - self.loss.low, seconds) > 1:
             return False
-        has_no_time_for_orders = seconds < self.route.plain.seconds(self._pilot_sieve.most)
-        if self.detours is not None and has_no_time_for_orders:
+        if self.detours is not None and not has_time_for_orders:
             return False
         return self._sweep_more(allowance, seconds)
 

@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 
+import networkx as nx
 import pytest
 
 import reliopt
@@ -10,6 +11,8 @@ from reliopt import Link, Problem
 from reliopt.evaluation.detours import bounds
 from reliopt.evaluation.effort import Effort
 from reliopt.evaluation.evaluate import evaluation
+from reliopt.evaluation.route import Router
+from tests.support.graphs import uniform
 from tests.support.stated_errors import check_detours
 
 from .test_wide import uneven_grid
@@ -63,3 +66,10 @@ def test_a_target_is_met_for_certain_on_a_grid_that_no_sweep_can_settle():
     result = quietly(reliopt.solve, problem)
     assert (result.status, result.cost) == ("optimal", 0)
     assert result.unreliability_bounds == pytest.approx([2.004e-6] * 2, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", [2, 6])
+def test_none_are_followed_where_a_better_order_is_enough(monkeypatch, seed):
+    monkeypatch.delattr(Router, "detours")
+    found = reliopt.evaluate(uniform(nx.connected_watts_strogatz_graph(200, 4, 0.06, seed=seed), 0.9))
+    assert found.standard_error is None
