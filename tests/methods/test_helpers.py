@@ -69,7 +69,15 @@ def test_each_cut_needs_the_grade_that_its_traffic_or_its_guarantee_asks_for():
     rows = [reliopt.Constraint({link.id: 1 for link in links if link.source == v}, "<=", 1) for v in range(3)]
     traffic = [(0, 1, 99), (1, 2, 100), (2, 3, 1, 1 - 1.5e-4)]
     task = Task(Problem(links, constraints=rows, traffic=traffic, min_reliability=1 - 1e-3))
-    assert task.in_money(needs.least_cost(task)) == pytest.approx(-math.log10(1e-3 / 0.495 * 2e-3 * 1.5e-4), rel=1e-6)
+    assert task.in_money(needs.least_cost(task)) == pytest.approx(3 + 3 + 4, rel=1e-6)
+
+
+def test_the_cuts_of_a_ring_share_what_their_links_cost():
+    """A factor of ten costs 1, so each cut of two links needs 5 of them. Two such cuts have a link in common."""
+    links = [Link(f"{v}/{k}", v, (v + 1) % 3, failure=0.1**k, cost=k) for v in range(3) for k in (1, 2, 3, 4, 5)]
+    rows = [reliopt.Constraint({link.id: 1 for link in links if link.source == v}, "<=", 1) for v in range(3)]
+    task = Task(Problem(links, constraints=rows, min_reliability=1 - 1e-5))
+    assert task.in_money(needs.least_cost(task)) == pytest.approx(5, rel=1e-6)
     assert task.in_money(needs.least_cost(task)) <= reliopt.solve(task.problem).cost
 
 
