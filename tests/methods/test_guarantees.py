@@ -180,3 +180,12 @@ def test_the_bridges_bound_the_cost_where_no_single_one_breaks_a_promise():
 def test_a_bridge_that_hardly_ever_works_is_enough_for_a_promise_as_faint():
     links = [Link("faint", 0, 1, reliability=5e-20, cost=1), Link("fair", 0, 1, reliability=0.5, cost=3)]
     assert least_cost(Task(Problem(links, sources=[0], guarantees={1: 4e-20}))) <= 1
+
+
+@pytest.mark.parametrize("promise, status", [(2.4e-319, "optimal"), (2.401e-319, "infeasible")])
+def test_a_guarantee_is_held_to_the_five_digits_that_its_double_has(promise, status):
+    chain = [Link(at, at, at + 1, up, cost=1) for at, up in enumerate([3e-260, 8e-30, 1e-30])]  # R = 2.4e-319
+    problem = Problem(chain, sources=[0], guarantees={3: promise})
+    result = reliopt.solve(problem)
+    assert result.status == status
+    Oracle(problem).check(result)

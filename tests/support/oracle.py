@@ -9,6 +9,7 @@ from fractions import Fraction
 
 SENSES = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
 UNDERFLOW = 1e-300  # a probability under this may read as 0
+_FULL_DIGITS = Fraction(1, 2**1022)  # the doubles under this are no closer together
 SIGMAS = 10  # with 16 repeats, an honest estimate is this far off once in twenty million times
 
 
@@ -77,7 +78,8 @@ def blur_of(target):
     """A design within rounding of a target may count either way. That rounding is of log R."""
     if target in (0, 1):
         return 0
-    return min(target, 1 - target) * (1 + Fraction(exact_loss(target)) / 50) / 10**11 + target / 2**51
+    as_written = max(target, _FULL_DIGITS) / 2**51
+    return min(target, 1 - target) * (1 + Fraction(exact_loss(target)) / 50) / 10**11 + as_written
 
 
 @functools.lru_cache(20)
