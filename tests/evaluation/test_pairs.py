@@ -13,7 +13,7 @@ from tests.support.extras import some_extras, with_pairs
 from tests.support.stated_errors import check_evaluation
 
 
-@pytest.mark.parametrize("seeds", [range(12), range(12, 24), [86, 218, 258]], ids=str)
+@pytest.mark.parametrize("seeds", [range(12), range(12, 24), [86, 218, 258, 241962]], ids=str)
 def test_against_enumeration(seeds):
     for seed in seeds:
         check_evaluation(seed, with_pairs(some_extras(seed) if seed % 2 else (), seed), extreme=seed % 4 >= 2)

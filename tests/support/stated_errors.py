@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import math
 import random
 import re
 import warnings
@@ -74,7 +75,7 @@ def check_evaluation(seed, extras=(), extreme=False):
     assert limits or found.standard_error is None, "an estimate without need"
     _check_shares(problem, found, up)
     if problem.sources or problem.traffic:
-        _check_availability(problem, found, " ".join(str(item.message) for item in said))
+        _check_availability(problem, found, " ".join(str(item.message) for item in said), bool(limits))
     return [f"evaluate: {'exact' if found.standard_error is None else 'estimated'}"]
 
 
@@ -87,15 +88,22 @@ def _check_shares(problem, found, up):
             assert abs(share - (_whole(repaired) - up) / (1 - up)) <= error, f"{field}: outside the stated error"
 
 
-def _check_availability(problem, found, said):
+def _has_faint_floor(oracle, pair, up):
+    """A pair that a cramped sweep did not follow gets its route by way of the root, which may underflow."""
+    root = oracle.problem.nodes[index_network(oracle.problem).measure.root]
+    by_root = math.prod(oracle.alone(root, end).reliability(oracle.masks[-1]) for end in pair if end != root)
+    return up < 1e-100 or by_root < UNDERFLOW
+
+
+def _check_availability(problem, found, said, is_cramped):
     stated, oracle = (
         re.search(r"own availability is (?:an estimate, and )?only certain to ([\d.e+-]+)", said),
         Oracle(problem),
     )
     rows = {row[:2]: row for row in found.pairs or ()} | {(None, row.node): row for row in found.availability or ()}
     truth = {pair: oracle.alone(*pair).reliability(oracle.masks[-1]) for pair in rows}
-    for row, up in zip(rows.values(), truth.values(), strict=True):
-        is_faint = up < (UNDERFLOW if problem.sources else 1e-100)  # a pair's floor is a route by way of the root
+    for (pair, row), up in zip(rows.items(), truth.values(), strict=True):
+        is_faint = up < UNDERFLOW or (is_cramped and problem.traffic and _has_faint_floor(oracle, pair, up))
         assert (row.reliability == 0) == (up == 0) or is_faint or (stated and problem.traffic), (
             "an availability of 0, or not"
         )
