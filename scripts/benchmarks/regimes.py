@@ -84,6 +84,10 @@ def _row(name: str, runs: list[_Run]) -> list[object]:
     return [name, len(runs), len(runs) - len(gaps), median, sum(gap >= 0.99 for gap in gaps), *beaten]
 
 
+def _against_greedy(ratio: float) -> str:
+    return "no design" if ratio == math.inf else f"{ratio:.3f} times the greedy search's loss or cost"
+
+
 def run() -> str:
     first = int(os.environ.get("FIRST_SEED", _FIRST_SEED))
     count, paired = int(os.environ.get("COUNT", 200)), PAIRS_FROM + first
@@ -104,6 +108,6 @@ def _report(runs: list[_Run]) -> str:
     table = markdown_table(header, [_row(name, own) for name, own in {**groups, "All": runs}.items() if own])
     worst, lasting = max(runs, key=lambda run: run.equal_ratio), max(runs, key=lambda run: run.long_ratio)
     return (
-        f"{table}\n\nIn equal time, the worst has {worst.equal_ratio:.3f} times the greedy search's loss or cost "
-        f"(seed {worst.name}). With {LONG_SECONDS} s it has {lasting.long_ratio:.3f} times (seed {lasting.name})."
+        f"{table}\n\nIn equal time, the worst has {_against_greedy(worst.equal_ratio)} (seed {worst.name}). "
+        f"With {LONG_SECONDS} s the worst has {_against_greedy(lasting.long_ratio)} (seed {lasting.name})."
     )
