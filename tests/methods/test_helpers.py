@@ -70,6 +70,7 @@ def test_each_cut_needs_the_grade_that_its_traffic_or_its_guarantee_asks_for():
     traffic = [(0, 1, 99), (1, 2, 100), (2, 3, 1, 1 - 1.5e-4)]
     task = Task(Problem(links, constraints=rows, traffic=traffic, min_reliability=1 - 1e-3))
     assert task.in_money(needs.least_cost(task)) == pytest.approx(3 + 3 + 4, rel=1e-6)
+    assert task.in_money(needs.least_cost(task)) <= reliopt.solve(task.problem).cost
 
 
 def test_the_cuts_of_a_ring_share_what_their_links_cost():
