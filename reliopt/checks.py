@@ -25,8 +25,8 @@ def shown(value: Any) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """As in "1 node" and "1,200 nodes"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    """As in "1 node", "1,200 nodes" and "2 switches"."""
+    return f"{count:,} {noun}{('es' if noun.endswith(('ch', 's')) else 's') * (count != 1)}"
 
 
 def number(value: Any, what: str, low: float = -MAX_MAGNITUDE, high: float = MAX_MAGNITUDE) -> float:
@@ -68,6 +68,6 @@ def format_version(value: Any, known: int, what: str) -> int:
 
 def suggestion(wanted: Any, known: Iterable[Any]) -> str:
     """A hint to append to a message about an unknown name."""
-    names = {str(name): name for name, _ in zip(known, range(5000), strict=False)}
-    close = difflib.get_close_matches(str(wanted)[:100], names, n=1)
+    names = {str(name).casefold(): name for name, _ in zip(known, range(5000), strict=False)}
+    close = difflib.get_close_matches(str(wanted)[:100].casefold(), names, n=1)
     return f" (did you mean {shown(names[close[0]])}?)" if close else ""

@@ -26,7 +26,7 @@ def convert(
     """Write a network in another format, and say what that format cannot hold. Links may lack probabilities."""
     check_not_input(file, output)
     check_output(output)
-    document, notes = read_document(file, reading, Needs(probabilities=False))
+    document, notes = read_document(file, reading, Needs(probabilities=False, names=True))
     with naming(file):
         check_document(document)
     write_document(document, output)

@@ -1,6 +1,6 @@
 """A network as a file states it, before names and numbers are interpreted."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,6 +8,8 @@ from .. import checks
 from ..checks import Id
 from ..errors import InputError
 from ..limits import MAX_LINKS
+from ..problem.versions import set_aside
+from .contents import Unread
 
 BY_LOAD = "the numbers of customers are not known, so averages are weighted by load"
 
@@ -60,6 +62,7 @@ class Draft:
     default_decimal: str | None = "."  # how to read 1.234 when nothing else in the file tells
     length_unit: str = ""  # where the format, and not a heading, says so
     coordinates: str | None = None  # likewise what x and y are in
+    system: str | None = None  # that of geometry in text, where a side file states it
     own_sources: list[Id] | None = None  # those that the format knows of, for use on request
     doubt_of_demands: str = ""  # why those, or the demands, cannot be trusted
     own_traffic: Callable[[], list[Flow]] | None = None  # read on request, so that its faults stop nothing else
@@ -73,14 +76,30 @@ class Draft:
     successors: dict[str, list[Id]] = field(default_factory=dict)  # of a link that was merged or cut, by its id
     probability_hint: str = ""  # how to have a column read as something other than the probability
     used_keys: set[str] = field(default_factory=set)  # of the edges, which were read but keep their names
+    idle_keys: set[str] = field(default_factory=set)  # of the edges: the format's own, which cannot change a result
+    known_node_keys: set[str] = field(default_factory=set)  # read, idle, or already accounted for
+    renamed: set[str] = field(default_factory=set)  # attributes that the reader keeps as "other_" and their name
+    unread: list[Unread] = field(default_factory=list)  # all else that the reader did not take
+    has_no_nulls: bool = False  # the format writes 0 for a number that is not known
+    is_design: bool = False  # of a saved result
     asked: set[str] = field(default_factory=set)  # the features of later versions that count
     notes: list[str] = field(default_factory=list)  # what the reader chose or assumed, for the summary
+
+    @property
+    def is_ours(self) -> bool:
+        """A problem file, in any format. It is read by its own field names, and its other attributes are the user's."""
+        return "format_version" in self.graph
 
     def add(self, place: int, edge: dict[str, Any]) -> None:
         if len(self.edges) >= MAX_LINKS:
             raise InputError(f"{self.place_word} {place}: too many links; the limit is {MAX_LINKS:,}")
         self.edges.append(edge)
         self.places.append(place)
+
+    def set_aside(self, entry: Mapping[str, Any], taken: Collection[str]) -> dict[str, Any]:
+        """The file's own attributes, where some have names that we need."""
+        self.renamed.update(key for key in taken if key in entry)
+        return set_aside(entry, taken)
 
     def place(self, position: int) -> str:
         edge = self.edges[position]

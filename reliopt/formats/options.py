@@ -159,3 +159,4 @@ class Needs:
 
     probabilities: bool = True
     costs: bool = True
+    names: bool = False  # of the attributes, which it writes out

@@ -1,6 +1,8 @@
 """From a path or its bytes to a draft, through the module of its format."""
 
+import functools
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -8,9 +10,11 @@ from xml.etree.ElementTree import Element
 from ..checks import shown
 from ..errors import InputError
 from ..runtime.notices import collecting, warn
+from . import table_map
+from .contents import Declared, Unread, unread_parts
 from .draft import Draft, some
 from .graphs import dimacs, edge_list, gml, graphml, json_file, sndlib, steinlib
-from .grids import epanet, matpower, pandapower, pypsa, simbench
+from .grids import epanet, matpower, pandapower, pypsa, simbench, tables
 from .maps import geojson, kml, layers, network, ofds
 from .maps.features import POINT, Map
 from .meaning.one_way import warn_of_directed_comment
@@ -18,7 +22,7 @@ from .options import ReadOptions
 from .sheets import choosing, csv_file, ods_file, xls_file, xlsx_file
 from .sheets.headers import Sheet
 from .text import archives
-from .text.foreign import refuse_foreign_bytes
+from .text.foreign import refuse_foreign_bytes, refuse_foreign_text
 from .text.json_text import load_json
 from .text.recognition import WORKBOOKS, check_size, text_format, workbook_format
 from .text.storage import decode, marked_encoding, read_bytes
@@ -28,6 +32,12 @@ _PLAIN_PARSERS = {"gml": gml.parse, "sndlib": sndlib.parse_native, "dimacs": dim
 _PLAIN_PARSERS |= {"matpower": matpower.parse, "epanet": epanet.parse}
 _WORKBOOK_READERS = {"xlsx": xlsx_file.sheets, "xls": xls_file.sheets, "ods": ods_file.sheets}
 _MAP_SUFFIXES = (".geojson", ".gpkg", ".shp", ".kml", ".kmz", ".zip", ".json")
+_OF_OTHER_PROGRAMS = (".dss", ".glm", ".xml", ".rdf", ".nc", ".json")  # in a folder, these may tell whose model it is
+_LOOKED_INTO = 20  # such files
+_IDLE_FILES = Declared(
+    idle=r".*\.(qix|sb[nx]|qml|qmd|qpj|sld|lyrx?|csvt|shp\.xml|gpkg-shm|png|jpe?g|gif) (.*/)?(readme|licen[cs]e).*"
+)
+SideFiles = Callable[[str], bytes | None]  # gives the file beside this one that has some ending, if there is one
 
 
 def opened(path: Path, options: ReadOptions) -> Draft | Map:
@@ -36,11 +46,19 @@ def opened(path: Path, options: ReadOptions) -> Draft | Map:
         return _of_bundle(archives.of_folder(path), options)
     if path.suffix.lower() in layers.SHAPEFILE_PARTS and read_bytes(path) is not None:
         return _of_bundle(archives.of_folder(path.parent, path.stem), options)
-    return _of_bytes(read_bytes(path), Path(path.name.removesuffix(".gz")).suffix.lower(), options)
+    data, suffix = read_bytes(path), Path(path.name.removesuffix(".gz")).suffix.lower()
+    if bundle := archives.of_zip(data):
+        return _of_bundle(bundle, options)
+    return _of_file(data, suffix, functools.partial(_side_file, path), options)
 
 
-def parse(data: bytes, suffix: str, options: ReadOptions) -> Draft:
-    return as_draft(_of_bytes(data, suffix, options), options)
+def _side_file(path: Path, ending: str) -> bytes | None:
+    other = Path(_side_name(str(path.resolve()), ending))
+    return read_bytes(other) if other.is_file() else None
+
+
+def _side_name(name: str, ending: str) -> str:
+    return (name.rpartition(".")[0] if ending.startswith(".") else name) + ending
 
 
 def as_draft(found: Draft | Map, options: ReadOptions) -> Draft:
@@ -51,7 +69,10 @@ def as_draft(found: Draft | Map, options: ReadOptions) -> Draft:
     return found
 
 
-def is_map_name(path: Path) -> bool:
+def is_map(path: Path, options: ReadOptions) -> bool:
+    if path.suffix.lower() == ".csv" and path.is_file():
+        with collecting():  # it is read once more
+            return table_map.shape_column(sheets_of(read_bytes(path), options)[0]) is not None
     return path.suffix.lower() in _MAP_SUFFIXES
 
 
@@ -68,8 +89,8 @@ def with_points_of(lines: Map, other: Draft | Map) -> Map:
 
 
 def is_grid_folder(path: Path) -> bool:
-    bundle = archives.of_folder(path)
-    return pypsa.is_folder(bundle) or simbench.is_folder(bundle)
+    found = tables.of_bundle(archives.of_folder(path), ReadOptions())
+    return pypsa.is_model(found) or simbench.is_model(found)
 
 
 def sheets_of(data: bytes, options: ReadOptions) -> list[Sheet]:
@@ -97,19 +118,39 @@ def with_demands(data: bytes, options: ReadOptions) -> Draft | None:
 
 def _of_bundle(bundle: archives.Bundle, options: ReadOptions) -> Draft | Map:
     for model in (pypsa, simbench):
-        if model.is_folder(bundle):
-            return model.draft_of(bundle, options)
+        if model.is_model(own := tables.of_bundle(bundle, options)):
+            return model.draft_of(own)
     if bundle.with_suffix(".shp"):
-        return layers.of_shapefiles(
-            {name: bundle.read(name) for name in bundle.with_suffix(*layers.SHAPEFILE_PARTS)}, options
-        )
-    if len(names := bundle.with_suffix(".kml")) > 1:  # the first only links to the others
-        return kml.map_of([_kml_part(bundle.read(name), options) for name in names])
-    inner = bundle.with_suffix(".kml") or bundle.with_suffix(".gpkg", ".csv")
-    if len(inner) != 1:
+        used = bundle.with_suffix(*layers.SHAPEFILE_PARTS)
+        found: Draft | Map = layers.of_shapefiles({name: bundle.read(name) for name in used}, options)
+    elif used := bundle.with_suffix(".kml"):
+        found = kml.of_archive(used, lambda name: _kml_part(bundle.read(name), options), options.sheet)
+    else:
+        used = [main := _main_file(bundle)]
+
+        def side_file(ending: str) -> bytes | None:
+            used.append(name := _side_name(main, ending))
+            return bundle.read(name) if name in bundle.names else None
+
+        found = _of_file(bundle.read(main), Path(main).suffix.lower(), side_file, options)
+    return _with_unread(found, unread_parts("file", (name for name in bundle.names if name not in used), _IDLE_FILES))
+
+
+def _main_file(bundle: archives.Bundle) -> str:
+    for name in bundle.with_suffix(*_OF_OTHER_PROGRAMS)[:_LOOKED_INTO]:
+        refuse_foreign_bytes(data := bundle.read(name))
+        refuse_foreign_text(data[:100_000].decode("latin-1"))
+    if len(inner := bundle.with_suffix(".gpkg", ".csv")) != 1:
         held = f"it holds {some(bundle.names)}" if bundle.names else "it is empty"
         raise InputError(f"this is no PyPSA or SimBench folder, and no shapefile; {held}")
-    return _of_file(bundle.read(inner[0]), Path(inner[0]).suffix.lower(), options)
+    return inner[0]
+
+
+def _with_unread(found: Draft | Map, parts: list[Unread]) -> Draft | Map:
+    if isinstance(found, Map):
+        return found._replace(unread=[*found.unread, *parts])
+    found.unread += parts
+    return found
 
 
 def _kml_part(data: bytes, options: ReadOptions) -> Element:
@@ -118,17 +159,14 @@ def _kml_part(data: bytes, options: ReadOptions) -> Element:
     return parse_xml(text)
 
 
-def _of_bytes(data: bytes, suffix: str, options: ReadOptions) -> Draft | Map:
-    return _of_bundle(bundle, options) if (bundle := archives.of_zip(data)) else _of_file(data, suffix, options)
-
-
-def _of_file(data: bytes, suffix: str, options: ReadOptions) -> Draft | Map:
+def _of_file(data: bytes, suffix: str, side_file: SideFiles, options: ReadOptions) -> Draft | Map:
     if data.startswith(layers.GEOPACKAGE_MARK):
-        return layers.of_geopackage(data, options)
+        journals = {ending: journal for ending in layers.JOURNALS if (journal := side_file(ending))}
+        return layers.of_geopackage(data, journals, options)
     if data.startswith(layers.SHAPEFILE_MARK):
         raise InputError("this is a part of a shapefile; end its name with .shp, and keep its .shx and .dbf beside it")
     if workbook_format(data):
-        return choosing.draft_of(sheets_of(data, options), options)
+        return _of_workbook(sheets_of(data, options), options)
     refuse_foreign_bytes(data)
     text = decode(data, options.encoding or _declared_encoding(data))
     if not text.strip():
@@ -138,36 +176,62 @@ def _of_file(data: bytes, suffix: str, options: ReadOptions) -> Draft | Map:
         raise InputError(f"this is not a readable {kind} workbook, but text")
     check_size(text, kind)
     if kind in ("graphml", "sndlib-xml"):
-        return _of_xml(text)
+        return _of_xml(text, options)
+    if kind != "json":
+        _warn_of_idle_sheet(options)
     if kind in (None, "csv", "edges") and not options.undirected:
         warn_of_directed_comment(text)
     if kind == "csv" or (kind is None and csv_file.holds_table(text, options)):
-        return csv_file.parse(text, options)
+        return _of_csv(csv_file.sheet_of(text, options), side_file, options)
     if kind in (None, "edges"):
         return edge_list.parse(text, options)
     return _of_json(load_json(text), options) if kind == "json" else _PLAIN_PARSERS[kind](text)
 
 
-def _of_xml(text: str) -> Draft | Map:
+def _warn_of_idle_sheet(options: ReadOptions) -> None:
+    if options.sheet is not None:
+        warn("--sheet chooses nothing, since this file has no sheets or layers")
+
+
+def _of_workbook(sheets: list[Sheet], options: ReadOptions) -> Draft | Map:
+    if options.sheet is None:
+        if net := pandapower.net_in(sheets):
+            return pandapower.draft_of(net)
+        if pypsa.is_model(own := tables.of_sheets(sheets, options)) and own.find("snapshots"):
+            return pypsa.draft_of(own)
+    if len(sheets) == 1 and (found := table_map.map_of(sheets[0], None, options)):
+        return found
+    return choosing.draft_of(sheets, options)
+
+
+def _of_csv(sheet: Sheet, side_file: SideFiles, options: ReadOptions) -> Draft | Map:
+    projection = side_file(".prj") if table_map.shape_column(sheet) is not None else None
+    system = decode(projection, None).strip() if projection else None
+    if found := table_map.map_of(sheet, system, options):
+        return found
+    draft = choosing.draft_of([sheet], options, csv_file.NO_HEADER_HINT)
+    draft.system = system
+    return draft
+
+
+def _of_xml(text: str, options: ReadOptions) -> Draft | Map:
     root = parse_xml(text)
-    if root.tag not in ("graphml", "network", "kml"):
+    if root.tag == "kml":
+        return kml.map_of(root, options.sheet)
+    if root.tag not in ("graphml", "network"):
         raise InputError(f"expected GraphML, KML or SNDlib XML, but the root element is {shown(root.tag)}")
-    return (
-        kml.map_of([root])
-        if root.tag == "kml"
-        else graphml.parse(root)
-        if root.tag == "graphml"
-        else sndlib.parse_xml(root)
-    )
+    _warn_of_idle_sheet(options)
+    return graphml.parse(root) if root.tag == "graphml" else sndlib.parse_xml(root)
 
 
 def _of_json(data: Any, options: ReadOptions) -> Draft | Map:
-    if geojson.is_geojson(data):
-        found = geojson.map_of(data)
-        return ofds.of_spans(found, options.sheet) if found.graph is None and ofds.has_nodes_inside(found) else found
-    if pandapower.is_net(data):
-        return pandapower.draft_of(data)
-    return ofds.of_package(data, options.sheet) if ofds.is_package(data) else json_file.parse(data)
+    found = geojson.map_of(data) if geojson.is_geojson(data) else None
+    if found and found.graph is None and ofds.has_nodes_inside(found):
+        return ofds.of_spans(found, options.sheet)
+    if not found and ofds.is_package(data):
+        return ofds.of_package(data, options.sheet)
+    _warn_of_idle_sheet(options)
+    return found or (pandapower.draft_of(data) if pandapower.is_net(data) else json_file.parse(data))
 
 
 def _declared_encoding(data: bytes) -> str | None:

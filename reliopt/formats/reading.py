@@ -13,30 +13,34 @@ from typing import Any, NamedTuple, TypeVar
 from ..checks import Id, shown
 from ..errors import InputError, RelioptWarning
 from ..problem import Problem, problem_from_dict
+from ..problem.doubts import warn_of_escaped_risks
 from ..problem.node_link import Document
 from ..problem.versions import version_of
 from ..result import Result, result_from_dict
 from ..runtime.collector import collector_paused
-from ..runtime.notices import collecting
+from ..runtime.notices import collecting, warn
 from ..structure.generator import alpha_budget
 from . import parsing
 from .completing.interpret import interpret, listed_nodes, note_what_is_asked
 from .completing.risks import listed_risks
-from .completing.switches import OWN_SWITCHES, add_switch_table, take_from_model
+from .completing.switches import OWN_SWITCHES, add_switch_table, take_as_built, take_from_model
 from .completing.traffic import ALL_PAIRS, OWN_TRAFFIC, own_flows
+from .contents import Unread
 from .draft import Draft, Flow
 from .graphs import json_file, topohub_package
 from .maps.features import Map
+from .meaning.account import account_for
 from .options import Needs, ReadOptions
 from .sheets.node_table import add_node_table
-from .sheets.side_tables import node_table, risk_table, switch_table
-from .sheets.traffic_table import traffic_table
+from .sheets.rows import SWITCHES_SHEET
+from .sheets.side_tables import SideTable, node_table, risk_table, switch_table
+from .sheets.traffic_table import TrafficTable, traffic_table
 from .text.json_text import load_json
 from .text.recognition import workbook_format
 from .text.storage import decode, read_bytes
 
 PathLike = str | os.PathLike[str]
-Table = TypeVar("Table")
+Table = TypeVar("Table", SideTable, TrafficTable)
 
 _MAX_WARNINGS = 20  # per file; more would bury the first
 _ALL_NEEDED = Needs()
@@ -85,6 +89,7 @@ def read_problem(path: PathLike, options: ReadOptions, goal: Goal, needs: Needs 
     with naming(path):
         document["graph"].update({key: value for key, value in changes.items() if value is not None})
         problem = problem_from_dict(document)
+        warn_of_escaped_risks(problem, problem.links)
         return Reading(problem if goal.minimize is None else problem.replace(minimize=goal.minimize), notes)
 
 
@@ -136,26 +141,32 @@ def read_document(
     path: PathLike, options: ReadOptions, needs: Needs, terminals: Sequence[str] | None = None
 ) -> tuple[Document, list[str]]:
     draft, has_its_nodes = _draft(path, options)
+    switches, own_sheet = [], _own_sheet_of_switches(draft, options)
     with naming(path):
         note_what_is_asked(draft, options)
+        if draft.is_design:
+            _note_what_a_design_lacks(draft, options, needs)
+    if own_sheet:
+        switches += _listed_switches(draft, own_sheet, path, options, is_own=True)
+    with naming(path):
         take_from_model(draft, options)
+        if options.existing:
+            take_as_built(draft)
     if options.nodes is not None and not has_its_nodes:
         with naming(path):
             draft.nodes = list(listed_nodes(draft).values())
         find = functools.partial(node_table, counts_loads="load" in draft.asked)
-        with _side_table(options.nodes, path, find, options, _NODE_HEADINGS) as table:
+        with _side_table(draft, options.nodes, path, find, options, _NODE_HEADINGS) as table:
             add_node_table(draft, table, options)
     if options.risks is not None:
-        with _side_table(options.risks, path, risk_table, options, "risk, and its probability") as table:
+        with _side_table(draft, options.risks, path, risk_table, options, "risk, and its probability") as table:
             own = draft.graph.get("risks") if draft.graph.get("format_version", 1) != 1 else None
             listed = listed_risks(table, options, "rates" in draft.asked)
             draft.graph["risks"] = (own if isinstance(own, list) else []) + listed
             draft.asked.add("risks")
             draft.notes.append(table.note)
-    switches = None
-    if options.switches is not None and options.switches != OWN_SWITCHES:
-        with _side_table(options.switches, path, switch_table, options, "link, node, and kind or hours") as table:
-            switches = add_switch_table(draft, table, options)
+    if options.switches is not None and options.switches not in (OWN_SWITCHES, own_sheet):
+        switches += _listed_switches(draft, options.switches, path, options)
     if options.traffic is not None and options.traffic not in (OWN_TRAFFIC, ALL_PAIRS):
         flows = _listed_flows(options.traffic, path, options, draft)
         draft.traffic = [flow._replace(place=f"{options.traffic}, {flow.place}") for flow in flows]
@@ -163,12 +174,19 @@ def read_document(
         return interpret(draft, options, needs, terminals, switches), draft.notes
 
 
+def _listed_switches(
+    draft: Draft, given: PathLike, main: PathLike, options: ReadOptions, is_own: bool = False
+) -> list[tuple[str, dict[str, Any]]]:
+    with _side_table(draft, given, main, switch_table, options, "link, node, and kind or hours", is_own) as table:
+        return add_switch_table(draft, table, str(given), options)
+
+
 def _listed_flows(given: PathLike, main: PathLike, options: ReadOptions, draft: Draft) -> list[Flow]:
     """From a table; or from a network that has demands, as SNDlib's measured matrices are."""
     with naming(given):
         if Path(given).is_file() and (other := parsing.with_demands(read_bytes(Path(given)), options)):
             return own_flows(other) or []
-    with _side_table(given, main, traffic_table, options, "source, target and volume; or a matrix") as table:
+    with _side_table(draft, given, main, traffic_table, options, "source, target and volume; or a matrix") as table:
         draft.notes.append(table.note)
         return table.flows
 
@@ -182,11 +200,7 @@ def _draft(path: PathLike, options: ReadOptions) -> tuple[Draft, bool]:
             ), False
         found = parsing.opened(Path(path), options)
     has_points = False
-    if (
-        isinstance(found, Map)
-        and options.nodes is not None
-        and (has_points := parsing.is_map_name(Path(options.nodes)))
-    ):
+    if isinstance(found, Map) and options.nodes is not None and (has_points := _is_map(options.nodes, options)):
         with naming(options.nodes):
             found = parsing.with_points_of(found, parsing.opened(Path(options.nodes), replace(options, sheet=None)))
     with naming(path):
@@ -196,12 +210,43 @@ def _draft(path: PathLike, options: ReadOptions) -> tuple[Draft, bool]:
     return draft, has_points
 
 
+def _is_map(path: PathLike, options: ReadOptions) -> bool:
+    with naming(path):
+        return parsing.is_map(Path(path), options)
+
+
+def _own_sheet_of_switches(draft: Draft, options: ReadOptions) -> str | None:
+    """One that we wrote belongs to the problem. Any other counts with --switches auto."""
+    for part in draft.unread:
+        is_ours = draft.is_ours and "format_version" in part.headings
+        if (part.kind, part.name.lower()) == ("sheet", SWITCHES_SHEET) and (
+            is_ours or options.switches == OWN_SWITCHES
+        ):
+            return part.name
+    return None
+
+
+def _note_what_a_design_lacks(draft: Draft, options: ReadOptions, needs: Needs) -> None:
+    has_offers = options.candidates or options.offer_switches is not None or options.switches or not needs.costs
+    (draft.notes.append if has_offers or needs.names else warn)(
+        "this is a saved result, which holds what it built and no further offers"
+        + "; to spend more, solve the original file with --start, or add --candidates or --offer-switches" * needs.costs
+    )
+
+
 @contextmanager
 def _side_table(
-    given: PathLike, main: PathLike, find: Callable[..., Table | None], options: ReadOptions, headings: str
+    draft: Draft,
+    given: PathLike,
+    main: PathLike,
+    find: Callable[..., Table | None],
+    options: ReadOptions,
+    headings: str,
+    is_sheet: bool = False,
 ) -> Iterator[Table]:
     """`given` is a file, or else the name of a sheet in the `main` one."""
-    is_sheet = not Path(given).exists() and Path(main).is_file() and workbook_format(read_bytes(Path(main)))
+    if not Path(given).exists() and Path(main).is_file():
+        is_sheet = bool(workbook_format(read_bytes(Path(main))))
     with naming(main if is_sheet else given):
         sheets = every_sheet = parsing.sheets_of(read_bytes(Path(main if is_sheet else given)), options)
         if is_sheet and not (sheets := [sheet for sheet in sheets if sheet.name == str(given)]):
@@ -211,6 +256,11 @@ def _side_table(
         if not (table := find(sheets, options)):
             raise InputError(f"no row has the headings that this table needs: {headings}")
         yield table
+    sheet = table.sheet
+    if is_sheet or (Path(main).is_file() and Path(main).samefile(given)):
+        draft.unread = [part for part in draft.unread if (part.kind, part.name) != ("sheet", sheet.name)]
+    elif others := [Unread("sheet", other.name or "", is_quiet=True) for other in every_sheet if other is not sheet]:
+        draft.notes += [f"in {Path(given).name}, {line}" for line in account_for(others)]
 
 
 @contextmanager
@@ -222,5 +272,6 @@ def naming(path: PathLike) -> Iterator[None]:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     finally:
-        for message in messages[:_MAX_WARNINGS]:
+        rest = [f"and {len(messages) - _MAX_WARNINGS:,} more warnings"] * (len(messages) > _MAX_WARNINGS)
+        for message in messages[:_MAX_WARNINGS] + rest:
             warnings.warn(f"{path}: {message}", RelioptWarning, stacklevel=4)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..plotting.layout import Frame, frame_of, node_positions
 from ..problem import Link, Problem, node_name
-from ..problem.geometry import EARTH_RADIUS_KM
+from ..problem.geometry import EARTH_RADIUS_KM, route_key
 from ..structure.network import index_network
 from .land import countries_around
 from .stops import Stop
@@ -96,19 +96,16 @@ class Network:
 
     def _route(self, link: Link) -> list[int]:
         """From its source to its target. An upgrade that states none has that of the link in whose place it is."""
-        if "route" not in link.attributes and link.replaces is not None:
+        if route_key(link.attributes) is None and link.replaces is not None:
             old = self._links[self._by_text[str(link.replaces)]]
             link = (
                 dataclasses.replace(link, attributes=old.attributes)
                 if {old.source, old.target} == {link.source, link.target}
                 else link
             )
-        if self._frame is None or not isinstance(route := link.attributes.get("route"), list | tuple):
+        if self._frame is None or (key := route_key(link.attributes)) is None:
             return []
-        try:
-            points = self._frame.place(np.array([point[:2] for point in route], float).reshape(len(route), 2))
-        except (TypeError, ValueError, KeyError):  # an attribute of that name may be anything
-            return []
+        points = self._frame.place(np.array([point[:2] for point in link.attributes[key]], float))
         if len(points) < 3 or not np.isfinite(points).all():
             return []
         start, end = self._points[[self.nodes[link.source], self.nodes[link.target]]]

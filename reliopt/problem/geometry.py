@@ -1,4 +1,4 @@
-"""Where nodes are, read from their attributes."""
+"""Where nodes are and how links run, read from their attributes."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,6 +7,7 @@ from typing import Any
 Point = tuple[float, float]
 
 EARTH_RADIUS_KM = 6371.0088
+ROUTE_KEYS = "route", "route_points"  # the second serves where the first is an attribute of the user's
 
 
 def _pair(x: Any, y: Any) -> Point | None:
@@ -31,6 +32,19 @@ def plane_position(attributes: Mapping[str, Any]) -> Point | None:
     if isinstance(pos, list | tuple) and len(pos) == 2:
         return _pair(*pos)
     return _pair(attributes.get("x"), attributes.get("y"))
+
+
+def is_route(value: Any) -> bool:
+    return (
+        isinstance(value, list | tuple)
+        and len(value) > 1
+        and all(isinstance(point, list | tuple) and len(point) > 1 and _pair(*point[:2]) for point in value)
+    )
+
+
+def route_key(attributes: Mapping[str, Any]) -> str | None:
+    """That of the points along a link, if it has any."""
+    return next((key for key in ROUTE_KEYS if is_route(attributes.get(key))), None)
 
 
 def look_geographic(points: Sequence[Point]) -> bool:

@@ -1,6 +1,7 @@
 """Distances between nodes, in kilometres. What plane coordinates are in is stated, and never guessed."""
 
 import math
+from typing import Any
 
 from ...checks import Id, shown
 from ...errors import InputError
@@ -21,6 +22,13 @@ class Distances:
                 if not geographic_position(node):
                     raise InputError(f"the node {shown(name)} is at {point}, which is no longitude and latitude")
         self.is_planar = self._unit in KM_PER_UNIT and any(map(plane_position, nodes.values()))
+
+    @property
+    def unit(self) -> str | None:
+        return self._unit
+
+    def node(self, name: Id) -> dict[str, Any]:
+        return self._nodes[name]
 
     def point(self, node: Id) -> Point | None:
         if node not in self._points:

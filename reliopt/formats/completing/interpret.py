@@ -7,12 +7,15 @@ from typing import Any
 from ... import checks
 from ...checks import counted, shown
 from ...errors import InputError
+from ...problem.geometry import ROUTE_KEYS, is_route
 from ...problem.graphs import edge_defaults, with_defaults
 from ...problem.node_link import GRAPH_FIELDS, Document, link_ids
 from ...problem.versions import FEATURES, features_of, keys_in, settle_version, version_of
 from ...runtime.notices import warn
 from ...version import PROBLEM_FORMAT
 from ..draft import Draft, keys_of, some
+from ..maps.wkt import take_shapes_from_text
+from ..meaning.account import account_for
 from ..meaning.cells import name_of
 from ..meaning.groups import read_groups
 from ..meaning.names import Finder, Nodes
@@ -21,9 +24,11 @@ from ..options import Needs, ReadOptions
 from .candidates import offered_links
 from .directions import undirected_edges
 from .distances import Distances
+from .leftovers import attribute_names, renaming_notes, unread_attributes
 from .nodes import OWN_SOURCES, read_node_numbers, settle_sources
 from .osmnx import state_osmnx_units
 from .risks import attach_risks, find_risk_nodes
+from .shared_routes import warn_of_shared_routes
 from .switches import OWN_SWITCHES, find_switch_nodes, offer_switches, place_switches
 from .traffic import OWN_TRAFFIC, settle_guarantees, settle_traffic
 from .values import LinkValues
@@ -51,13 +56,14 @@ def interpret(
     switches: list[tuple[str, dict[str, Any]]] | None = None,
 ) -> Document:
     """`terminals`, as a user types them, take the place of the file's. `switches` are those from a table."""
-    graph = draft.graph
+    graph, is_ours, names_before = draft.graph, draft.is_ours, attribute_names(draft)
     note_what_is_asked(draft, options)
     _warn_of_misspelt_fields(draft)
     _apply_defaults(draft)
     nodes = listed_nodes(draft)
     _read_replacements(draft, options)
     state_osmnx_units(draft)
+    take_shapes_from_text(draft, nodes, options)
     distances = Distances(nodes, draft, options)
     values = LinkValues(draft, options, needs, distances)
     for position, edge in enumerate(draft.edges):
@@ -70,7 +76,7 @@ def interpret(
     if "constraints" not in graph and (draft.place_word == "row" or "format_version" not in graph):
         read_groups(draft, edges)
     attach_risks(draft, edges, nodes, options)
-    values.report_unread()
+    values.note_unread()
     offered = _offer(draft, nodes, edges, options, values, distances)
     values.report(len(offered))
     if distances.is_used:
@@ -85,6 +91,7 @@ def interpret(
         place_switches(draft, switches, edges + offered, nodes)
     if options.offer_switches is not None:
         offer_switches(draft, edges + offered, options)
+    warn_of_shared_routes(draft, edges, distances)
     _attach_routes(draft)
     if draft.own_sources and "sources" not in graph:  # so that a copy in another format still knows them
         graph["other_sources" if "sources" in draft.asked else "sources"] = draft.own_sources
@@ -98,6 +105,8 @@ def interpret(
     advice = _ADVICE | ({"demand": f"pass --sources {OWN_SOURCES}"} if draft.own_sources else {})
     read_anyway = ["rates", "node rates"] + ["sources", "demand"] * (draft.own_sources is not None)
     settle_version(document, draft.asked, advice.__getitem__, overridden=read_anyway)
+    draft.notes += account_for(draft.unread + ([] if is_ours else unread_attributes(draft, document)))
+    draft.notes += renaming_notes(draft, names_before) if needs.names else []
     return document
 
 
@@ -131,6 +140,7 @@ def _read_replacements(draft: Draft, options: ReadOptions) -> None:
         return
     if not is_asked:
         if any(edge.get(column.key) for edge in draft.edges):
+            draft.used_keys.add(column.key)
             warn(f'{shown(column.key)} is not read; to have it count, pass --column "replaces={column.key}"')
         return
     draft.asked.add("replaces")
@@ -147,14 +157,15 @@ def _read_replacements(draft: Draft, options: ReadOptions) -> None:
 
 
 def _attach_routes(draft: Draft) -> None:
-    """Last, since a file may have a "route" of its own, such as the name of a corridor."""
+    """A file may have a "route" of its own, such as the name of a corridor. That keeps its name."""
+    is_taken = any("route" in edge and not is_route(edge["route"]) for edge in draft.edges)
+    key = ROUTE_KEYS[is_taken]
     for position, edge in enumerate(draft.edges) if draft.courses or draft.routes else ():
         route = (
             draft.courses[position].route if position in draft.courses else draft.routes.get(str(edge.get("id")), ())
         )
         if len(route) > 2:
-            edge.update({"other_route": edge["route"]} if "route" in edge else {})
-            edge["route"] = [list(point) for point in route]
+            edge[key] = [list(point) for point in route]
 
 
 def _offer(

@@ -1,18 +1,15 @@
 """The unit of the links' own lengths: from a column beside them, or from how long the links are on the map."""
 
 import contextlib
-import itertools
-import re
 import statistics
 from collections.abc import Iterator
 from typing import Any
 
 from ...checks import shown
 from ...errors import InputError
-from ...problem.geometry import great_circle_km
 from ...runtime.notices import warn
 from ..draft import Course, Draft
-from ..meaning.cells import Quantity
+from ..meaning.cells import Quantity, readings
 from ..meaning.headings import parse_heading
 from ..meaning.numbers import Numbers
 from ..meaning.roles import Column
@@ -25,7 +22,7 @@ _SAMPLED_LINKS = 200  # whose lengths are held against the map
 _TOO_SHORT, _TOO_LONG = 0.8, 20  # times the straight line: no route is shorter, and few are so much longer
 _SAME = 0.02  # a length this near to the drawn one was measured on it
 _MOST_DETOUR = 2.5  # times the drawn length; a route in metres is no longer than that
-_LINE_STRING = re.compile(r"(?i)LINESTRING ?\(([-+\d.e ,]*)\)")
+_LONGEST_SYMBOL_KM = 0.05  # a transformer or a valve of the length 0 may be drawn as a line this long
 
 
 def apply_unit_column(draft: Draft, length: Column) -> None:
@@ -82,7 +79,7 @@ def _samples(
     edges = draft.edges[:_SAMPLED_LINKS]
     numbers = Numbers({"length": column}, edges, options.decimal, draft.default_decimal)
     for position, edge in enumerate(edges):
-        cell, course = edge.get(column.key), draft.courses.get(position) or _course_in_text(edge)
+        cell, course = edge.get(column.key), draft.courses.get(position)
         course = course or Course(distances.straight(edge["source"], edge["target"]))
         has_unit = isinstance(cell, Quantity) or (isinstance(cell, str) and split_unit(cell)[1].text)
         if course.kilometres and not has_unit:
@@ -91,11 +88,9 @@ def _samples(
                     yield length, course
 
 
-def _course_in_text(edge: dict[str, Any]) -> Course | None:
-    """From a cell of well-known text, if that is in degrees."""
-    texts = (match[1] for cell in edge.values() if isinstance(cell, str) and (match := _LINE_STRING.fullmatch(cell)))
-    with contextlib.suppress(ValueError):
-        route = [(float(x), float(y)) for x, y, *_ in map(str.split, next(texts, "").split(","))]
-        if all(abs(x) <= 180 and abs(y) <= 90 for x, y in route):
-            return Course(sum(itertools.starmap(great_circle_km, itertools.pairwise(route))), route=route)
-    return None
+def is_unknown_length(cell: Any, course: Course) -> bool:
+    """Whether the map knows better. Many programs write 0 for a length that nobody has entered."""
+    if course.kilometres is None:
+        return False
+    is_zero = cell is not None and 0 in readings(split_unit(str(cell))[0], False).values()
+    return cell in (None, "") or (is_zero and course.kilometres > _LONGEST_SYMBOL_KM)

@@ -23,6 +23,8 @@ def link_columns(draft: Draft, options: ReadOptions, needs: Needs) -> tuple[dict
         headings = [heading for heading in headings if _counts_in_a_problem_file(heading, options)]
     if version_of({"graph": draft.graph}) > 2:
         headings = [key for key in headings if key in _RATE or role_of(key, {}) not in ("outages", "mtbf", "mttr")]
+    named = {name.casefold() for name in options.columns.values()}
+    headings = [heading for heading in headings if heading not in draft.idle_keys or heading.casefold() in named]
     if "cost" not in options.columns:  # PyPSA's is per MW
         headings = [heading for heading in headings if heading != "capital_cost"]
     unneeded = set() if needs.costs and not options.existing else {"cost"}

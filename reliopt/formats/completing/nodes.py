@@ -82,9 +82,14 @@ def _chance_columns(draft: Draft, nodes: Nodes, headings: list[str]) -> dict[str
     if own or "format_version" in draft.graph:
         return own if is_asked else {}
     found = usable_chances(assign_roles(headings, {}, CHANCES, () if is_asked else CHANCES, NODES), {})
-    if not is_asked and (keys := [one.key for one in found.values() if has_numbers(one.key, nodes.values())]):
+    if not is_asked and (keys := [one.key for one in found.values() if _has_numbers(one.key, nodes)]):
+        draft.known_node_keys.update(one.key for one in found.values())
         warn(f"the nodes' {shown(keys[0])} plays no part; to have it count, pass --node-reliability 1")
     return found if is_asked else {}
+
+
+def _has_numbers(key: str, nodes: Nodes) -> bool:
+    return has_numbers(node.get(key) for node in nodes.values())
 
 
 def _demand_column(draft: Draft, nodes: Nodes, headings: list[str], options: ReadOptions) -> dict[str, Column]:
@@ -99,7 +104,7 @@ def _demand_column(draft: Draft, nodes: Nodes, headings: list[str], options: Rea
     candidates = [key for key in headings if key != "load" or chosen or draft.place_word == "feature"]
     found = assign_roles(candidates, chosen, ["demand"], roles=NODES)
     if not found and options.nodes is None:
-        warn_of_lookalikes(headings, list(nodes.values()), ["demand"], NODES)
+        draft.known_node_keys |= warn_of_lookalikes(headings, list(nodes.values()), ["demand"], NODES)
     return found
 
 

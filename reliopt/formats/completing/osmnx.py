@@ -13,6 +13,7 @@ def state_osmnx_units(draft: Draft) -> None:
     )
     if is_osmnx and "format_version" not in draft.graph:
         draft.length_unit, system = draft.length_unit or "m", str(draft.graph.get("crs", "")).lower()
+        draft.idle_keys.add("reversed")  # it tells the two rows of a street apart
         if "4326" in system:
             draft.coordinates = "degrees"
         elif re.search(r"\+proj=utm|epsg:32[67]\d\d", system):

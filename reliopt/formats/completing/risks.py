@@ -52,6 +52,7 @@ def attach_risks(draft: Draft, edges: list[dict[str, Any]], nodes: Nodes, option
                 f"{shown(column.key if column else 'risks')} is not read; to have it count, pass --risks FILE "
                 f"with each risk's probability"
             )
+            draft.used_keys.update([column.key] if column else [])
         return
     risks = {str(risk["id"]): risk for risk in draft.graph["risks"] if isinstance(risk, dict) and "id" in risk}
     _sort_members(draft, risks.values(), edges, nodes)
@@ -75,7 +76,8 @@ def _sort_members(draft: Draft, risks: Iterable[dict[str, Any]], edges: list[dic
                 cause = (
                     "both a link and a node; list it under links or nodes" if name in links else "no link and no node"
                 )
-                raise InputError(f"risk {shown(risk['id'])}: {shown(name)} is {cause}")
+                hint = "" if name in links else suggestion(name, [*sorted(links), *nodes])
+                raise InputError(f"risk {shown(risk['id'])}: {shown(name)} is {cause}{hint}")
             risk["links" if name in links else "nodes"].append(name)
         for key, cell in risk.pop("unread", {}).items():
             names = names_in(cell, key)

@@ -7,6 +7,7 @@ from typing import Any
 from ...checks import counted, shown, suggestion
 from ...errors import InputError
 from ...problem.node_link import link_ids
+from ...problem.versions import version_of
 from ...runtime.notices import warn
 from ..draft import BY_LOAD, Draft, some
 from ..meaning.cells import name_of, parse_flag
@@ -18,7 +19,19 @@ from ..sheets.side_tables import SideTable
 
 OWN_SWITCHES = "auto"
 _CREW_HOURS = 1.0  # as in the test systems of the trade
-_AT_ONCE = re.compile(r"(?i)\b(cb|(circuit)?breakers?|(auto)?reclosers?|acr|fuses?|fused|cutout|valves?)\b")
+_AT_ONCE = ("cb", "breaker", "circuitbreaker", "recloser", "autorecloser", "acr", "fuse", "fused", "cutout", "valve")
+_BY_HAND: tuple[str, ...] = (
+    "switch",
+    "disconnector",
+    "disconnect",
+    "isolator",
+    "sectionalizer",
+    "sectionaliser",
+    "manual",
+    "remote",
+)
+_BY_HAND += ("tie", "nop", "open", "closed", "load", "break", "loadbreak", "air", "line", "bus", "normally", "coupler")
+_BY_HAND += ("ls", "lbs", "ds", "abs", "rcs", "no", "nc", "control", "controlled", "operated", "gang")
 _TIE = re.compile(r"(?i)\b(tie|nop|normally.open)\b")
 _STATES = {"open": True, "no": True, "nop": True, "closed": False, "nc": False, "": False}
 
@@ -35,6 +48,14 @@ def take_from_model(draft: Draft, options: ReadOptions) -> None:
         _take_own_switches(draft, options)
     elif options.has_switches and draft.switches:
         warn(f"the model's own switches ({len(draft.switches):,}) do not count without --switches {OWN_SWITCHES}")
+
+
+def take_as_built(draft: Draft) -> None:
+    """For --existing: the file's own switches, before any are added from a table or offered."""
+    switches = draft.graph.get("switches") if "switches" in draft.asked else None
+    for entry in switches if isinstance(switches, list) else ():
+        if isinstance(entry, dict):
+            entry["existing"] = True
 
 
 def _take_own_switches(draft: Draft, options: ReadOptions) -> None:
@@ -60,7 +81,7 @@ def _take_own_switches(draft: Draft, options: ReadOptions) -> None:
     _fill_in_hours(draft, draft.graph["switches"], options)
 
 
-def add_switch_table(draft: Draft, table: SideTable, options: ReadOptions) -> list[tuple[str, Entry]]:
+def add_switch_table(draft: Draft, table: SideTable, name: str, options: ReadOptions) -> list[tuple[str, Entry]]:
     """Returns the new switches with their places, for `place_switches`."""
     numeric = {role: column for role, column in table.columns.items() if role in ("hours", "cost")}
     numbers = Numbers(numeric, (row for _, row in table.rows), options.decimal, table.header.sheet.decimal, SWITCHES)
@@ -70,14 +91,14 @@ def add_switch_table(draft: Draft, table: SideTable, options: ReadOptions) -> li
     for number, row in table.rows:
         cells = {role: row[role if role == table.key else column.key] for role, column in table.columns.items()}
         try:
-            listed.append((f"{options.switches}: row {number}", {"id": f"switch {number}"} | _entry(cells, numbers)))
+            listed.append((f"{name}: row {number}", {"id": f"switch {number}"} | _entry(cells, numbers)))
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
     draft.notes.append(
         table.note + f"; hours in {numbers.units_of('hours', 'h')}" if "hours" in numeric else table.note
     )
     _fill_in_hours(draft, [entry for _, entry in listed], options)
-    own = draft.graph.get("switches") if draft.graph.get("format_version") == 3 else None
+    own = draft.graph.get("switches") if version_of({"graph": draft.graph}) > 2 else None
     draft.graph["switches"] = (own if isinstance(own, list) else []) + [entry for _, entry in listed]
     return listed
 
@@ -102,19 +123,36 @@ def _is_open(given: Entry, kind: str) -> bool:
         return _STATES[word]
     if "closed" in given:
         return not parse_flag(given["closed"])
-    return parse_flag(given["open"]) if "open" in given else bool(_TIE.search(kind))
+    return parse_flag(given["open"]) if "open" in given else bool(_TIE.search(kind.replace("_", " ")))
 
 
 def _switch_hours(options: ReadOptions) -> float:
     return _CREW_HOURS if options.switch_hours is None else options.switch_hours
 
 
+def _words(kind: str) -> list[str]:
+    known = (*_AT_ONCE, *_BY_HAND)
+    return [
+        word[:-1] if word.removesuffix("s") in known and word not in known else word
+        for word in re.findall(r"[^\W\d_]+", kind.lower())
+    ]
+
+
 def _fill_in_hours(draft: Draft, entries: list[Entry], options: ReadOptions) -> None:
     kinds: dict[bool, Counter[str]] = {True: Counter(), False: Counter()}
+    unknown: dict[str, str] = {}
     for entry in (entry for entry in entries if "hours" not in entry):
-        is_breaker = bool(_AT_ONCE.search(kind := entry.get("kind", "")))
+        is_breaker = not set(_AT_ONCE).isdisjoint(words := _words(kind := entry.get("kind", "")))
+        if not is_breaker and (strange := [word for word in words if word not in _BY_HAND]):
+            unknown[kind] = suggestion(strange[0], _AT_ONCE + _BY_HAND)
         entry["hours"] = 0.0 if is_breaker else _switch_hours(options)
         kinds[is_breaker]["open " * entry["open"] + (kind or "of no kind")] += 1
+    if unknown:
+        warn(
+            f"a switch of the unknown kind {some([shown(kind) + hint for kind, hint in unknown.items()])} is taken as "
+            f"worked by hand, in {_switch_hours(options):g} h; call it breaker, recloser, fuse or valve if it acts at "
+            "once, or give its hours"
+        )
     times = {True: "at once", False: f"in {_switch_hours(options):g} h, which --switch-hours sets"}
     for is_breaker, own in kinds.items():
         listed = some([f"{count:,} {kind}" for kind, count in own.most_common()], 6)

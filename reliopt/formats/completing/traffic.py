@@ -100,6 +100,7 @@ def settle_guarantees(draft: Draft, nodes: Nodes, options: ReadOptions) -> None:
     keys = [one.key for one in column.values()]
     if "guarantees" not in draft.asked:
         if keys and keys != ["min_reliability"]:  # which gets the warning of its version
+            draft.known_node_keys.update(keys)
             warn(f"the nodes' {shown(keys[0])} plays no part; to have it count, pass --guarantee 0")
         return None
     guarantees, lacking = Guarantees(column, nodes.values(), options.decimal, draft.default_decimal), list[Id]()

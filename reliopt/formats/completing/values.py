@@ -11,15 +11,17 @@ from ...runtime.notices import warn
 from ..draft import Course, Draft, keys_of, some
 from ..meaning import cells
 from ..meaning.numbers import Extent, Numbers, failure_along
-from ..meaning.unread import listed, warn_of_lookalikes, warn_of_values
+from ..meaning.roles import Column
+from ..meaning.unread import columns_of, warn_of_lookalikes
 from ..meaning.vocabulary import PROBABILITIES, VALUE_ROLES
 from ..options import Needs, ReadOptions
 from .distances import Distances
-from .lengths import apply_unit_column, checked_against_the_map
+from .doubtful_columns import warn_of_doubtful_columns
+from .lengths import apply_unit_column, checked_against_the_map, is_unknown_length
 from .link_columns import link_columns
 from .rates import fill_rate
 
-_READ = {"source", "target", "id", "one_of", "replaces", "risks", "label", "route", "key", *VALUE_ROLES}
+_READ = {"source", "target", "id", "one_of", "replaces", "risks", "label", "key", *VALUE_ROLES}
 
 
 class LinkValues:
@@ -37,8 +39,13 @@ class LinkValues:
         numeric = {role: column for role, column in self._columns.items() if role != "existing"}
         self._numbers = Numbers(numeric, draft.edges, options.decimal, draft.default_decimal)
         self._used: Counter[str] = Counter()
+        warn_of_doubtful_columns(draft, self._needed_columns, "length" in self._columns)
         self._rate_keys = FEATURES["rates"].keys if "rates" in draft.asked else ()
         self._takes_both = version_of({"graph": draft.graph}) > 2  # a rate and a probability, which must then agree
+
+    @property
+    def _needed_columns(self) -> dict[str, Column]:
+        return {role: column for role, column in self._columns.items() if role not in self._unneeded}
 
     def rewrite(self, edge: dict[str, Any], course: Course | None) -> None:
         """One of the file's own links."""
@@ -47,7 +54,8 @@ class LinkValues:
             # What is left under a role's name does not have that role: another column has it, or none.
             if role in edge and (role != "length" or course or "length" not in self._unneeded):
                 edge[f"other_{role}"] = edge.pop(role)
-        if course and course.kilometres is not None and given.get("length") in (None, ""):
+        if course and is_unknown_length(given.get("length"), course):
+            self._used["length 0"] += given.pop("length", None) not in (None, "")
             edge["length"] = course.kilometres
             self._used["measured"] += 1
         extent = Extent(lambda: self._length(edge), course.share if course else 1.0)
@@ -115,7 +123,7 @@ class LinkValues:
             edge["reliability"] = options.reliability
             self._used["reliability"] += 1
         elif self._needs.probabilities:
-            warn_of_lookalikes([key for key in edge if key not in _READ], [edge], PROBABILITIES)
+            warn_of_lookalikes([key for key in edge if key not in _READ | self._draft.idle_keys], [edge], PROBABILITIES)
             if self._rate_keys:
                 raise InputError(
                     "the link has no rate; give one in the file, or pass --outages-per-km R and --repair HOURS"
@@ -136,23 +144,24 @@ class LinkValues:
             raise InputError(f"the link has no length, and {error}") from None
         return self._known_length(edge) or 0.0
 
-    def report_unread(self) -> None:
+    def note_unread(self) -> None:
         """Once the links have been rewritten."""
         draft, used = self._draft, self._used
-        keys = [key for key in keys_of(draft.edges) if key not in {*_READ, *self._rate_keys, *draft.used_keys}]
+        known = {*_READ, *self._rate_keys, *draft.used_keys, *draft.idle_keys}
+        keys = [key for key in keys_of(draft.edges) if key not in known]
         lacking = {"cost", "existing"} - self._columns.keys() if "cost" not in self._unneeded else set()
-        if "format_version" not in draft.graph:
-            lacking |= set(PROBABILITIES) if used["reliability"] or used["failure_per_km"] else set()
-            lacking |= {"length"} if self._distances.is_used else set()
-            draft.notes += listed(keys)
-            for key in keys:
-                warn_of_values(key, draft.edges)
-        warn_of_lookalikes(keys, draft.edges, lacking)
+        if draft.is_ours:
+            warn_of_lookalikes(keys, draft.edges, lacking)
+            return
+        lacking |= set(PROBABILITIES) if used["reliability"] or used["failure_per_km"] else set()
+        lacking |= {"length"} if self._distances.is_used else set()
+        warned = warn_of_lookalikes(keys, draft.edges, lacking)
+        draft.unread[:0] = columns_of(keys, draft.edges, warned)
 
     def report(self, offered: int) -> None:
         """Say what was used, and warn of what was not. `offered` counts the links that --candidates added."""
         draft, options, used = self._draft, self._options, self._used
-        named = {role: column for role, column in self._columns.items() if role not in self._unneeded}
+        named = self._needed_columns
         units = {role: "" for role, column in named.items() if column.unit.below}
         units |= {"length": "km", "mttr": "hours" if "outages" in named else ""}
         described = (
@@ -176,6 +185,8 @@ class LinkValues:
         if used["gave way"]:
             draft.notes.append(f"a rate takes the place of the probability on {counted(used['gave way'], 'link')}")
         self._warn_of_costs(offered)
+        if used["length 0"]:
+            warn(f"a length of 0 is taken as unknown, and measured on the map, for {counted(used['length 0'], 'line')}")
         if used["measured"]:
             draft.notes.append(f"lines measured along their routes: {used['measured']:,}")
         if "cost" in named and len(self._numbers.currencies) > 1:

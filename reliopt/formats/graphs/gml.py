@@ -8,6 +8,7 @@ from typing import Any
 from ...checks import shown
 from ...errors import InputError
 from ...limits import MAX_NESTING
+from ..contents import Declared, unread_parts
 from ..draft import Draft
 from ..meaning.names import ids_or_labels, leave_out_groups
 
@@ -15,15 +16,20 @@ Entries = list[tuple[str, Any, int]]  # key, value and line
 
 _TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[A-Za-z_][\w.-]*")
+_SECTIONS = Declared("graph", "Creator Version")
+_DRAWING = ("graphics", "LabelGraphics", "gid", "isGroup")
 _READ_KEYS = ("id", "source", "target", "reliability", "failure", "cost", "existing", "budget", "directed")
 
 
 def parse(text: str) -> Draft:
-    graphs = [value for key, value, _ in _entries(text) if key == "graph" and isinstance(value, list)]
+    entries = _entries(text)
+    graphs = [value for key, value, _ in entries if key == "graph" and isinstance(value, list)]
     if len(graphs) != 1:
         raise InputError(f"expected one section graph [ ... ], but found {len(graphs)}")
     draft = Draft(graph=_record([entry for entry in graphs[0] if entry[0] not in ("node", "edge")]))
     draft.nodes = []
+    draft.unread += unread_parts("section", dict.fromkeys(key for key, _, _ in entries), _SECTIONS)
+    draft.idle_keys, draft.known_node_keys = set(_DRAWING), set(_DRAWING)
     draft.directed = bool(draft.graph.pop("directed", 0))
     draft.parallel_by_design = bool(draft.graph.pop("multigraph", 0))
     _make_lists(draft.graph, ("terminals", "constraints", "sources", "risks"))

@@ -11,11 +11,13 @@ from ...errors import InputError, OutputError
 from ...limits import MAX_COLUMNS
 from ...problem.node_link import Document
 from ...problem.versions import version_of
+from ..contents import Declared, unread_parts
 from ..draft import Draft
 from ..meaning.cells import parse_flag
 from ..meaning.names import ids_or_labels, leave_out_groups
 from ..text.json_text import dump_json, load_json
 
+_ELEMENTS = Declared("key graph node edge data", "desc port")
 _STRUCTURED = ("constraints", "terminals", "sequence")
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -56,6 +58,8 @@ def parse(root: Element) -> Draft:
                 arcs.add(position)
     if arcs:
         draft.directed, draft.two_way = True, set(range(len(draft.edges))) - arcs
+    holders = (holder for tag in ("graphml", "graph", "node", "edge") for holder in root.iter(tag))
+    draft.unread += unread_parts("element", dict.fromkeys(part.tag for own in holders for part in own), _ELEMENTS)
     ids_or_labels(draft.edges)
     leave_out_groups(draft, groups)
     return draft

@@ -9,11 +9,13 @@ from ...problem.graphs import tuple_name
 from ...problem.node_link import GRAPH_FIELDS, Document
 from ...problem.versions import keys_in, version_of
 from ...version import RESULT_FORMAT
+from ..contents import Declared, unread_parts
 from ..draft import Draft
 from ..text.json_text import dump_json
 from .topohub_units import is_topohub, offer_demands, state_units
 
 _OTHER_LAYOUTS = {"elements": "cytoscape", "adjacency": "adjacency"}  # by a key that each has
+_MEMBERS = Declared("directed multigraph graph nodes edges links")
 
 
 def is_result(data: Any) -> bool:
@@ -45,6 +47,7 @@ def _design_draft(result: dict[str, Any]) -> Draft:
         raise InputError(f"the design has an unknown link {shown(min(missing))}")
     for key in ("budget", "constraints", "min_reliability", "sequence"):
         draft.graph.pop(key, None)
+    draft.is_design = True
     return draft
 
 
@@ -95,6 +98,7 @@ def draft_of(data: Any) -> Draft:
             entry[key] = tuple_name(entry[key])
         elif type(entry.get(key)) is float and entry[key].is_integer():  # as pandas leaves whole numbers
             entry[key] = int(entry[key])
+    draft.unread += unread_parts("member", data, _MEMBERS)
     if is_topohub(draft):
         state_units(draft)
         offer_demands(draft)

@@ -9,8 +9,10 @@ from ...checks import shown
 from ...errors import InputError
 from ...problem.geometry import look_geographic
 from ...runtime.notices import warn
+from ..contents import Declared, unread_parts
 from ..draft import Draft, Flow
 
+_SECTIONS = Declared("NODES LINKS DEMANDS networkStructure", "META ADMISSIBLE_?PATHS")
 _SECTION = re.compile(r"([A-Z_]+)\s*\(")
 
 
@@ -24,9 +26,11 @@ def parse_native(text: str) -> Draft:
         if not words or line.startswith("?"):
             continue
         if section is None:
-            section = (
-                match[1] if (match := _SECTION.fullmatch(line)) and match[1] in ("NODES", "LINKS", "DEMANDS") else None
-            )
+            name = match[1] if (match := _SECTION.fullmatch(line)) else ""
+            section = name if _SECTIONS.uses(name) else None
+            if name and "ADMISSIBLE_PATHS" not in closed:  # inside which each demand has a section
+                draft.unread += unread_parts("section", [name], _SECTIONS)
+            closed |= {name} if name == "ADMISSIBLE_PATHS" else set()
         elif words == [")"]:
             closed.add(section)
             section = None
@@ -66,7 +70,7 @@ def parse_xml(root: Element) -> Draft:
     nodes = root.find("networkStructure/nodes")
     if nodes is None:
         raise InputError("expected SNDlib's elements networkStructure and nodes")
-    draft = Draft("link")
+    draft = Draft("link", unread=unread_parts("element", (part.tag for part in root), _SECTIONS))
     draft.nodes = []
     for node in nodes.findall("node"):
         coordinates = [text for axis in "xy" if (text := node.findtext(f"coordinates/{axis}"))]
@@ -97,6 +101,8 @@ def _link(name: Any, source: Any, target: Any, capacity: str, cost: str, place: 
 
 
 def _finish(draft: Draft, geographic: bool) -> Draft:
+    draft.idle_keys.add("capacity")  # what is installed; more can be bought for any link
+    draft.notes.append("capacities, their modules and routing costs play no part")
     placed = [node for node in draft.nodes or () if "y" in node]
     if geographic and look_geographic([(node["x"], node["y"]) for node in placed]):
         for node in placed:

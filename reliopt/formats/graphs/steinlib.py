@@ -2,11 +2,11 @@
 
 from ...checks import shown
 from ...errors import InputError
-from ...runtime.notices import warn
+from ..contents import Declared, Unread
 from ..draft import Draft
 from .dimacs import numbered_nodes, whole
 
-_HARMLESS_SECTIONS = ("", "graph", "terminals", "coordinates", "comment", "comments", "treedecomposition")
+_SECTIONS = Declared("graph terminals coordinates", "comments? treedecomposition")
 
 
 def parse(text: str) -> Draft:
@@ -16,8 +16,8 @@ def parse(text: str) -> Draft:
         try:
             if key.lower() in ("section", "end"):
                 section = "".join(words).lower()
-                if section not in _HARMLESS_SECTIONS:
-                    warn(f"line {number}: the section {shown(' '.join(words))} is not read")
+                if section and _SECTIONS.others([section]):
+                    draft.unread.append(Unread("section", " ".join(words), effect="the problem is solved without it"))
             elif (
                 section in ("graph", "terminals")
                 and key.lower() in ("nodes", "edges", "arcs", "terminals")

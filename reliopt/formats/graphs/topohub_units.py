@@ -31,6 +31,7 @@ def _flows(demands: Any) -> list[Flow]:
 
 def state_units(draft: Draft) -> None:
     """Its lengths treat positions as degrees even where they are places on a drawing. Those lengths are set aside."""
+    draft.idle_keys |= {"ecmp_fwd", "ecmp_bwd"}
     points = {str(node.get("id")): point for node in draft.nodes or () if (point := plane_position(node))}
     if len(points) < len(draft.nodes or ()):
         return

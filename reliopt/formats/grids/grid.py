@@ -1,6 +1,5 @@
 """What the models of power grids have in common: buses, branches and switches between them, supplies and loads."""
 
-import functools
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -10,12 +9,10 @@ from ...checks import Id, counted, shown
 from ...errors import InputError
 from ...problem.geometry import Point, geographic_position, great_circle_km, plane_position
 from ...runtime.notices import warn
+from ..contents import Declared
 from ..draft import Draft, Switch, some
-from ..meaning.roles import role_of
-from ..meaning.unread import lookalike
-from ..meaning.vocabulary import PROBABILITIES, VALUE_ROLES
 
-NEVER_FAILS = {"reliability": 1.0, "existing": True, "length": 0.0}
+COUPLER = {"kind": "coupler", "reliability": 1.0, "existing": True, "length": 0.0}
 _SHORTEST, _LONGEST = 0.8, 3.0  # a line's usual length, over the great circle between its ends
 
 
@@ -30,14 +27,30 @@ class Grid:
         self._supplies: dict[Id, None] = {}
         self._loads: dict[Id, float] = defaultdict(float)
         self._left_out: dict[str, list[str]] = defaultdict(list)
+        self._dropped: dict[str, list[str]] = defaultdict(list)
 
-    def add_bus(self, place: str, name: Id, in_service: bool, label: Any, point: Point | None) -> None:
+    def attributes(self, cells: Mapping[str, Any], columns: Declared) -> dict[str, Any]:
+        """Of a branch: all that the reader does not use itself. Those that are not declared may have a role."""
+        self.draft.idle_keys.update(filter(columns.is_idle, cells))
+        return self.draft.set_aside(_kept(cells, columns), ("id", "source", "target", "kind"))
+
+    def bus_attributes(self, cells: Mapping[str, Any], columns: Declared) -> dict[str, Any]:
+        self.draft.known_node_keys.update(filter(columns.is_idle, cells))
+        return self.draft.set_aside(_kept(cells, columns), ("id", "demand", "load"))
+
+    def leave_out(self, why: str, name: str) -> None:
+        """With a warning, since the model does not say in so many words that it is out of service."""
+        self._dropped[why].append(shown(name))
+
+    def add_bus(
+        self, place: str, name: Id, in_service: bool, label: Any, point: Point | None, values: Mapping[str, Any]
+    ) -> None:
         if name in self._buses or name in self._idle_buses:
             raise InputError(f"{place}: an earlier bus is called {shown(name)} too")
         if not in_service:
             self._idle_buses.add(name)
             return self._left_out["out of service"].append(f"bus {name}")
-        self._buses[name] = {"id": name} | ({"label": label} if isinstance(label, str) and label else {})
+        self._buses[name] = {"id": name, **values} | ({"label": label} if isinstance(label, str) and label else {})
         self._buses[name].update(zip("xy", point or (), strict=False))
 
     def _is_live(self, place: str, bus: Any) -> bool:
@@ -64,7 +77,7 @@ class Grid:
     def add_coupler(self, place: str, switch: Switch, other: Any) -> None:
         """A switch between two buses is a link of its own."""
         self.add_switch(switch)
-        self.add_branch(place, switch.link, (switch.node, other), True, {"kind": "coupler"} | NEVER_FAILS)
+        self.add_branch(place, switch.link, (switch.node, other), True, COUPLER)
 
     def add_supply(self, place: str, bus: Any) -> None:
         if self._is_live(place, bus):
@@ -77,6 +90,8 @@ class Grid:
     def finished(self, supplies: str) -> Draft:
         """`supplies` says in words what the sources are."""
         draft, kinds = self.draft, Counter(edge["kind"] for edge in self.draft.edges)
+        for why, names in self._dropped.items():
+            warn(f"left out, {why}: {some(names)}")
         if not draft.edges:
             raise InputError("there are no lines or transformers in service")
         draft.nodes = [bus | {"demand": max(self._loads[name], 0.0)} for name, bus in self._buses.items()]
@@ -108,14 +123,8 @@ class Grid:
         return "degrees" if ratios and _SHORTEST < statistics.median(ratios) < _LONGEST else None
 
 
-def added_by_the_user(row: Mapping[str, Any], own: tuple[str, ...]) -> dict[str, Any]:
-    """The cells that may be about failures or costs. `own` are the program's columns that only look so."""
-    return {key: value for key, value in row.items() if value not in (None, "") and key not in own and _may_matter(key)}
-
-
-@functools.lru_cache(maxsize=1024)
-def _may_matter(key: str) -> bool:
-    return role_of(key, {}) in (*VALUE_ROLES, "risks") or lookalike(key, PROBABILITIES) is not None
+def _kept(cells: Mapping[str, Any], columns: Declared) -> dict[str, Any]:
+    return {key: cell for key, cell in cells.items() if cell not in (None, "") and not columns.uses(key)}
 
 
 def warn_of_windings(names: list[str]) -> None:

@@ -22,6 +22,7 @@ _IDLE_COLUMNS = re.compile(
 )
 _NAME = "|".join(_COLUMNS)
 _START = re.compile(rf"\s*mpc\.({_NAME})\s*=\s*\[(?!\s*mpc)")
+_FIELD = re.compile(r"\s*mpc\.(\w+)[\w.]*\s*=(?!=)")
 _CHANGE = re.compile(rf"(?:^|[;,])\s*mpc(?:\.({_NAME})\s*(?:\((.*?)\))?)?\s*=(?!=)\s*([^;]*)")
 _INDEX = r"\[[^\]]*\]|[^,\[\]]+"
 _BLOCK, _END = re.compile(r"\s*(if|for|while|switch|try)\b"), re.compile(r"(^|[;,])\s*end\s*;?\s*$")
@@ -35,7 +36,10 @@ class Row(NamedTuple):
 
 
 class Case(NamedTuple):
-    """`column_names` are from PowerModels' comments. `doubt_of_demands` names code that changes loads or generators."""
+    """`column_names` has every field, with what PowerModels' comments call its columns.
+
+    `doubt_of_demands` names code that changes loads or generators.
+    """
 
     matrices: dict[str, list[Row]]
     column_names: dict[str, list[str]]
@@ -61,6 +65,8 @@ def case_of(text: str) -> Case:
         carried = f"{line} " if goes_on else ""
         if goes_on:
             continue
+        if name is None and (field := _FIELD.match(line)):
+            case.column_names.setdefault(field[1], names)
         if name is None and not depth and (start := _START.match(line)):
             name, line = start[1], line[start.end() :]
             case.matrices[name], case.column_names[name] = [], names

@@ -1,4 +1,4 @@
-"""pandapower's JSON. Its tables are read as plain data; the modules and classes that it names are ignored."""
+"""pandapower's JSON and workbooks. Its tables are plain data; the modules and classes that it names are ignored."""
 
 import contextlib
 from collections.abc import Iterator
@@ -10,9 +10,12 @@ from ...errors import InputError
 from ...limits import MAX_LINKS
 from ...problem.geometry import Point, plane_position
 from ...runtime.notices import warn
-from ..draft import Draft, Switch
+from ..contents import Unread, unread_columns
+from ..draft import Draft, Switch, some
+from ..sheets.headers import Sheet, filled
 from ..text.json_text import load_json
-from .grid import Grid, added_by_the_user, warn_of_windings
+from . import pandapower_columns as declared
+from .grid import Grid, warn_of_windings
 
 Row = dict[str, Any]
 
@@ -27,14 +30,27 @@ _BRANCHES = {  # for each table: what we call its elements, and the columns of t
 }
 _WINDINGS = "hv_bus", "mv_bus", "lv_bus"
 _SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w"}
-_LOADS = {"load": ("p_mw", "p_kw"), "asymmetric_load": ("p_a_mw", "p_b_mw", "p_c_mw"), "motor": ("pn_mech_mw",)}
-_LOADS |= {"ward": ("ps_mw", "pz_mw"), "xward": ("ps_mw", "pz_mw")}
-_UNREAD = "vsc_stacked", "vsc_bipolar", "b2b_vsc", "load_dc", "source_dc"
+_LOADS = {"load": ("p",), "asymmetric_load": ("p_a", "p_b", "p_c"), "ward": ("ps", "pz"), "xward": ("ps", "pz")}
+_LOADS |= {"motor": ("pn_mech",), "load_dc": ("p_dc",)}
 _MOST_PARALLEL = 100
 
 
 def is_net(data: Any) -> bool:
     return isinstance(data, dict) and data.get("_class") == "pandapowerNet"
+
+
+def net_in(sheets: list[Sheet]) -> dict[str, Any] | None:
+    """If to_excel wrote these. Each has its index in a first column with no heading."""
+    headings = {sheet.name: sheet.head[0][1] for sheet in sheets if sheet.head}
+    if headings.get("bus", [None])[:1] != [""] or not {"", "from_bus", "to_bus"} <= set(headings.get("line", ())):
+        return None
+    net = {}
+    for sheet in (sheet for sheet in sheets if sheet.head):
+        width = len(columns := headings[sheet.name])
+        lines = ((cells + [""] * width)[:width] for _, cells in sheet.rows_after(0) if filled(cells))
+        rows = [[cell if cell != "" and isinstance(cell, str | int | float) else None for cell in own] for own in lines]
+        net[sheet.name or ""] = {"columns": columns[1:], "index": [r[0] for r in rows], "data": [r[1:] for r in rows]}
+    return net
 
 
 def draft_of(data: dict[str, Any]) -> Draft:
@@ -45,7 +61,8 @@ def draft_of(data: dict[str, Any]) -> Draft:
     for table in ("bus", "bus_dc"):
         for place, index, row in _rows(net, table):
             point = _point(row.get("geo")) or (places.get(index) if table == "bus" else None)
-            grid.add_bus(place, _bus({table: index}, table), _in_service(row), row.get("name"), point)
+            own = grid.bus_attributes(row, declared.BUSES)
+            grid.add_bus(place, _bus({table: index}, table), _in_service(row), row.get("name"), point, own)
     switches = _switches(net, grid)
     for table in _BRANCHES:
         for place, index, row in _rows(net, table):
@@ -54,11 +71,25 @@ def draft_of(data: dict[str, Any]) -> Draft:
     for place, index, row in _rows(net, "line"):
         grid.draft.routes[place] = _route(row.get("geo") or lines.get(index))
     _add_three_windings(net, grid, switches)
-    _add_supplies_and_loads(net, grid)
-    for table in (table for table in _UNREAD if any(_rows(net, table))):
-        warn(f"the table {table} is not read")
+    _add_supplies(net, grid)
+    _add_loads(net, grid)
+    grid.draft.unread += _unread(net)
+    if one_way := [place for place, _, row in _rows(net, "dcline") if _in_service(row)]:
+        warn(f"a dcline leads one way only, but is read as carrying both ways: {some(one_way)}")
     grid.draft.graph.update({"name": net["name"]} if isinstance(net.get("name"), str) and net["name"] else {})
     return grid.finished("the buses of external grids and generators, but not of static generators")
+
+
+def _unread(net: dict[str, Any]) -> Iterator[Unread]:
+    for table, columns in declared.AT_BUSES.items():
+        yield from unread_columns(f"the table {table}", [row for _, _, row in _rows(net, table)], columns)
+    for table in declared.TABLES.others(net):
+        try:
+            if rows := [row for _, _, row in _rows(net, table)]:
+                effect = "what it joins or feeds is left out" if declared.CONNECTING.uses(table) else ""
+                yield Unread("table", table, headings=declared.OF_ANY_TABLE.others(rows[0]), effect=effect)
+        except InputError:
+            yield Unread("entry", table)
 
 
 def _unwrapped(value: Any) -> Any:
@@ -137,7 +168,7 @@ def _switches(net: dict[str, Any], grid: Grid) -> dict[tuple[str, Any], list[Swi
     return found
 
 
-def _values(place: str, kind: str, row: Row) -> Row:
+def _values(grid: Grid, place: str, kind: str, row: Row) -> Row:
     named = {
         ours: row[key]
         for ours, key in (("label", "name"), ("type", "type"))
@@ -145,7 +176,7 @@ def _values(place: str, kind: str, row: Row) -> Row:
     }
     has_length = "length_km" in row or kind == "DC line"
     length = {} if has_length and row.get("length_km") is None else {"length": _number(place, row, "length_km", 0.0)}
-    return added_by_the_user(row, ("length_km",)) | {"kind": kind} | named | length
+    return grid.attributes(row, declared.BRANCHES) | {"kind": kind} | named | length
 
 
 def _add_branches(grid: Grid, place: str, table: str, row: Row, switches: list[Switch]) -> None:
@@ -156,7 +187,7 @@ def _add_branches(grid: Grid, place: str, table: str, row: Row, switches: list[S
         for switch in switches:
             grid.add_switch(switch._replace(id=switch.id + mark, link=place + mark))
         grid.add_branch(
-            place, place + mark, (_bus(row, one), _bus(row, other)), _in_service(row), _values(place, kind, row)
+            place, place + mark, (_bus(row, one), _bus(row, other)), _in_service(row), _values(grid, place, kind, row)
         )
         grid.draft.successors.setdefault(place, []).append(place + mark)
 
@@ -170,15 +201,37 @@ def _add_three_windings(net: dict[str, Any], grid: Grid, switches: dict[tuple[st
             name, ends = f"{place}/{key[:2]}", (_bus(row, hub), _bus(row, key))
             for switch in (switch for switch in own if switch.node in ends):
                 grid.add_switch(switch._replace(id=f"{switch.id}/{key[:2]}", link=name))
-            grid.add_branch(place, name, ends, _in_service(row), _values(place, "transformer", row))
+            grid.add_branch(place, name, ends, _in_service(row), _values(grid, place, "transformer", row))
     warn_of_windings([place for place, _, row in _rows(net, "trafo3w") if _in_service(row)])
 
 
-def _add_supplies_and_loads(net: dict[str, Any], grid: Grid) -> None:
-    for place, _, row in (found for table in ("ext_grid", "gen") for found in _rows(net, table)):
-        if _in_service(row):
-            grid.add_supply(place, _bus(row, "bus"))
-    for table, columns in _LOADS.items():
-        for place, _, row in _rows(net, table):
-            power = sum(_number(place, row, key, 0.0) / (1000 if key.endswith("kw") else 1) for key in columns)
-            grid.add_load(place, _bus(row, "bus"), power * _number(place, row, "scaling", 1.0) * _in_service(row))
+def _megawatts(place: str, row: Row, quantity: str) -> float:
+    """Version 1 has kilowatts."""
+    return _number(place, row, f"{quantity}_mw", _number(place, row, f"{quantity}_kw", 0.0) / 1000)
+
+
+def _add_supplies(net: dict[str, Any], grid: Grid) -> None:
+    for table, bus in (("ext_grid", "bus"), ("gen", "bus"), ("source_dc", "bus_dc")):
+        for place, _, row in (found for found in _rows(net, table) if _in_service(found[2])):
+            if table == "gen" and row.get("slack") not in (True, "True", "true") and _is_condenser(place, row):
+                grid.leave_out("as sources, with no active power (max_p_mw or p_mw is 0, as in a condenser)", place)
+            else:
+                grid.add_supply(place, _bus(row, bus))
+
+
+def _is_condenser(place: str, row: Row) -> bool:
+    """In version 1, generation is negative."""
+    signs = {"max_p_mw": 1, "p_mw": 1, "min_p_kw": -1, "p_kw": -1}
+    powers = [sign * _number(place, row, key, 0.0) for key, sign in signs.items() if row.get(key) is not None]
+    return bool(powers) and max(powers) <= 0
+
+
+def _add_loads(net: dict[str, Any], grid: Grid) -> None:
+    for table, quantities in _LOADS.items():
+        for place, _, row in (found for found in _rows(net, table) if _in_service(found[2])):
+            power = sum(_megawatts(place, row, quantity) for quantity in quantities)
+            if table == "motor":
+                efficiency = checks.number(_number(place, row, "efficiency_percent", 100), f"{place}: efficiency", 1)
+                power *= _number(place, row, "loading_percent", 100) / efficiency
+            bus = _bus(row, "bus_dc" if table == "load_dc" else "bus")
+            grid.add_load(place, bus, power * _number(place, row, "scaling", 1.0))

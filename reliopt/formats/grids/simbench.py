@@ -2,51 +2,62 @@
 
 from collections import Counter
 
+from ..contents import Declared, Unread
 from ..draft import Draft, Switch
-from ..options import ReadOptions
-from ..text.archives import Bundle
-from .folders import Row, rows_of
-from .grid import Grid, added_by_the_user, warn_of_windings
+from .grid import Grid, warn_of_windings
+from .tables import Row, Tables
 
 _BRANCHES = (
-    ("Line.csv", "line", "nodeA", "nodeB"),
-    ("Transformer.csv", "transformer", "nodeHV", "nodeLV"),
-    ("Transformer3W.csv", "transformer", "nodeHV", "nodeMV"),
-    ("Transformer3W.csv", "transformer", "nodeHV", "nodeLV"),
+    ("Line", "line", "nodeA", "nodeB"),
+    ("Transformer", "transformer", "nodeHV", "nodeLV"),
+    ("Transformer3W", "transformer", "nodeHV", "nodeMV"),
+    ("Transformer3W", "transformer", "nodeHV", "nodeLV"),
 )
 _ENDS = "nodeA", "nodeB"
+_ALL = "id subnet voltLvl "
+_NODES = Declared("id coordID", _ALL + r"type v[ma]\w+ substation")
+_OF_BRANCHES = Declared(r"id node\w+ length", _ALL + r"type loadingMax tappos\w* autoTap\w* substation")
+_SWITCHES = Declared("id nodeA nodeB type cond", _ALL + "substation")
+_AT_NODES = Declared(
+    "id node pLoad", _ALL + r"type profile calc_type dspf sR [pq](ExtNet|WardShunt|PP|Load|Min|Max) \w+XWard"
+)
+_TABLES = Declared(
+    idle=r"\w+Type Measurement Substation StudyCases NodePFResult Shunt RES RESProfile PowerPlantProfile"
+)
 
 
-def is_folder(bundle: Bundle) -> bool:
-    return bool(bundle.find("Node.csv") and bundle.find("Line.csv"))
+def is_model(tables: Tables) -> bool:
+    return bool(tables.find("Node") and tables.find("Line"))
 
 
-def draft_of(bundle: Bundle, options: ReadOptions) -> Draft:
-    grid, nodes = Grid(), list(rows_of(bundle, "Node.csv", options))
-    switches = list(rows_of(bundle, "Switch.csv", options))
+def draft_of(tables: Tables) -> Draft:
+    grid, nodes, switches = Grid(), tables.rows("Node"), tables.rows("Switch", _SWITCHES)
     behind = _switches_by_auxiliary_node(nodes, switches)
-    places = {row.name: row.point() for row in rows_of(bundle, "Coordinates.csv", options)}
+    places = {row.name: row.point() for row in tables.rows("Coordinates", Declared("id x y", _ALL))}
     for row in nodes:
         if row.name not in behind:
-            grid.add_bus(row.place, row.name, True, None, places.get(row.cells.get("coordID", "")))
-    for file, kind, *keys in _BRANCHES:
-        for row in rows_of(bundle, file, options):
-            name = f"{row.name}/{keys[1][-2:]}" if "3W" in file else row.name
+            point = places.get(row.cells.get("coordID", ""))
+            grid.add_bus(row.place, row.name, True, None, point, grid.bus_attributes(row.cells, _NODES))
+    for table, kind, *keys in _BRANCHES:
+        for row in tables.rows(table):
+            name = f"{row.name}/{keys[1][-2:]}" if "3W" in table else row.name
             for switch in (behind[row.text(key)] for key in keys if row.text(key) in behind):
                 grid.add_switch(switch._replace(link=name))
             one, other = (_bus(row.text(key), behind) for key in keys)
             length = {"length": row.number("length", 0)} if kind != "line" or "length" in row.cells else {}
-            grid.add_branch(
-                row.place, name, (one, other), True, added_by_the_user(row.cells, ()) | {"kind": kind} | length
-            )
-    warn_of_windings([row.name for row in rows_of(bundle, "Transformer3W.csv", options)])
+            values = grid.attributes(row.cells, _OF_BRANCHES) | {"kind": kind} | length
+            grid.add_branch(row.place, name, (one, other), True, values)
+    warn_of_windings([row.name for row in tables.rows("Transformer3W")])
     for row in switches:
         if not any(row.text(key) in behind for key in _ENDS):
             grid.add_coupler(row.place, _switch(row, row.text("nodeA")), row.text("nodeB"))
-    for row in (row for file in ("ExternalNet.csv", "PowerPlant.csv") for row in rows_of(bundle, file, options)):
+    for row in tables.rows("ExternalNet", _AT_NODES) + tables.rows("PowerPlant", _AT_NODES):
         grid.add_supply(row.place, _bus(row.text("node"), behind))
-    for row in rows_of(bundle, "Load.csv", options):
+    for row in tables.rows("Load", _AT_NODES):
         grid.add_load(row.place, _bus(row.text("node"), behind), row.number("pLoad", 0))
+    if profiles := tables.skip("LoadProfile"):
+        grid.draft.unread.append(Unread("file", profiles, effect="each load counts with its peak, pLoad"))
+    grid.draft.unread += tables.unread(_TABLES)
     return grid.finished("the nodes of external nets and power plants, but not of renewables")
 
 

@@ -2,10 +2,14 @@
 
 import itertools
 from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
+from ...checks import shown
 from ...errors import InputError
 from ...problem.geometry import Point
+from ..contents import Unread
+from ..draft import some
 
 POINT, LINE, BARE, OTHER = range(4)  # a BARE feature has no geometry
 _DECIMALS = 8  # of a degree: a millimetre. Ends that agree so far meet
@@ -25,16 +29,20 @@ class Feature(NamedTuple):
 class Map(NamedTuple):
     """`system` is that of the coordinates, as PROJ names it, or None if the file does not say.
 
-    `graph` has the network's own fields, in a file that we wrote.
+    `graph` has the network's own fields, in a file that we wrote. The last three fields go to the draft.
     """
 
     features: list[Feature]
     system: str | None
     graph: dict[str, Any] | None = None
     notes: tuple[str, ...] = ()
+    unread: Sequence[Unread] = ()
+    idle_keys: Collection[str] = ()
+    has_no_nulls: bool = False
 
 
 DEGREES = "OGC:CRS84"
+PRIMARY_KEY = "primary_key"  # a property
 
 
 def feature_of(number: int, geometry: Any, properties: dict[str, Any], own_id: Any = None) -> Feature:
@@ -62,6 +70,15 @@ def _shape(geometry: Any) -> tuple[int, list[Any]]:
     if kind == "Point" or (kind == "MultiPoint" and len(points) == 1):  # as a shapefile's points often come
         return POINT, [[points] if kind == "Point" else points]
     return (LINE, [points]) if kind == "LineString" else (LINE, points) if kind == "MultiLineString" else (OTHER, [])
+
+
+def chosen_layers(known: list[str], wanted: str | None) -> list[str]:
+    """Those that --sheet names."""
+    names = [] if wanted is None else [wanted] if wanted in known else [name.strip() for name in wanted.split(",")]
+    if unknown := [name for name in names if name not in known]:
+        others = f"the layers are {some(list(map(shown, known)), 20)}" if known else "the file has none"
+        raise InputError(f"there is no layer {shown(unknown[0])}; {others}")
+    return names
 
 
 def on_one_side(point: Point, is_degrees: bool) -> Point:

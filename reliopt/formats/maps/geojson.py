@@ -5,8 +5,9 @@ from typing import Any
 from ...checks import shown
 from ...errors import InputError, OutputError
 from ...limits import MAX_LINKS, MAX_NODES
-from ...problem.geometry import geographic_position
+from ...problem.geometry import geographic_position, route_key
 from ...problem.node_link import Document
+from ..contents import Declared, unread_parts
 from ..meaning.ends import ENDS
 from ..text.json_text import dump_json
 from .features import DEGREES, Feature, Map, feature_of
@@ -14,6 +15,7 @@ from .features import DEGREES, Feature, Map, feature_of
 Shape = tuple[Any, dict[str, Any]]  # coordinates and properties
 
 OURS = "reliopt"  # a member of the collection, with the network's own fields
+_MEMBERS = Declared(f"type features crs geometry properties id {OURS}", "bbox name generator copyright timestamp")
 
 
 def is_geojson(data: Any) -> bool:
@@ -27,7 +29,8 @@ def map_of(data: dict[str, Any]) -> Map:
     if len(listed) > MAX_LINKS + MAX_NODES:
         raise InputError(f"the file has too many features; the limit is {MAX_LINKS:,} links")
     features = [_read_feature(feature, number) for number, feature in enumerate(listed, 1)]
-    return Map(features, _system(data.get("crs")), data[OURS] if isinstance(data.get(OURS), dict) else None)
+    graph = data[OURS] if isinstance(data.get(OURS), dict) else None
+    return Map(features, _system(data.get("crs")), graph, unread=unread_parts("member", data, _MEMBERS))
 
 
 def _read_feature(feature: Any, number: int) -> Feature:
@@ -51,8 +54,9 @@ def shapes_of(document: Document, name: str) -> tuple[list[Shape], list[Shape]]:
         raise OutputError(f"{name} needs a longitude and a latitude for each node, and {shown(unplaced[0])} has none")
     lines = []
     for edge in document["edges"]:
-        route = edge.get("route") if _is_route(edge.get("route")) else None
-        properties = {"existing": False} | {key: value for key, value in edge.items() if key != "route" or not route}
+        own = route_key(edge)
+        route = edge[own] if own and _is_in_degrees(edge[own]) else None
+        properties = {"existing": False} | {key: value for key, value in edge.items() if key != own or not route}
         lines.append((route or [places[edge[end]] for end in ENDS], properties))
     return [(places[node["id"]], node) for node in document["nodes"]], lines
 
@@ -64,13 +68,8 @@ def render(document: Document) -> tuple[bytes, list[str]]:
     return (head + ",\n".join(map(dump_json, features)) + "\n]}\n").encode(), []
 
 
-def _is_route(value: Any) -> bool:
-    return (
-        isinstance(value, list)
-        and len(value) > 1
-        and all(isinstance(point, list) and len(point) == 2 for point in value)
-        and all(geographic_position({"lon": x, "lat": y}) for x, y in value)
-    )
+def _is_in_degrees(route: list[Any]) -> bool:
+    return all(len(point) == 2 and geographic_position({"lon": point[0], "lat": point[1]}) for point in route)
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:

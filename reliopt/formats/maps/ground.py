@@ -10,7 +10,7 @@ from ...errors import InputError, UnsupportedError
 from ...problem.geometry import EARTH_RADIUS_KM, Point, plane_position
 from ...runtime.extras import require
 from ...runtime.notices import warn
-from ..draft import Draft
+from ..draft import Course, Draft
 from ..options import KM_PER_UNIT
 
 _DEGREES = re.compile(r"(?i).*CRS:?84|(.*EPSG\W+([\d.]+:)?)?(4326|4258|4269|4979)")
@@ -77,6 +77,22 @@ class Ground:
         on_the_ground = self.kilometres(starts, ends)
         on_the_plane = np.bincount(owners, np.hypot(*(ends - starts).T), len(lines))
         return None if on_the_ground is None else np.bincount(owners, on_the_ground, len(lines)), on_the_plane
+
+    def courses(self, lines: Sequence[Sequence[list[Point]]]) -> list[Course]:
+        """Of lines that may have several parts. The routes are in degrees if the map `is_projected`."""
+        owners = np.repeat(np.arange(len(lines)), [len(parts) for parts in lines])
+        on_the_ground, on_the_plane = (
+            [None] * len(lines) if own is None else np.bincount(owners, own, len(lines)).tolist()
+            for own in self.lengths([part for parts in lines for part in parts])
+        )
+        routes = [parts[0] if len(parts) == 1 else [point for part in parts for point in part] for parts in lines]
+        if self.is_projected:
+            ends = np.cumsum([len(route) for route in routes])[:-1]
+            routes = [route.tolist() for route in np.split(self.degrees(flattened(routes)[0]).round(8), ends)]
+        return [
+            Course(km, plane or 0.0, route)
+            for km, plane, route in zip(on_the_ground, on_the_plane, routes, strict=True)
+        ]
 
     def metres_per_unit(self, points: np.ndarray) -> np.ndarray:
         """Along x and y, at each point. Coordinates in no known unit are taken for metres."""

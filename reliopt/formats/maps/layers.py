@@ -15,15 +15,20 @@ from ...errors import InputError, OutputError, RelioptError
 from ...limits import MAX_COLUMNS, MAX_LINKS, MAX_NODES
 from ...problem.node_link import Document
 from ...runtime.extras import require
-from ...runtime.notices import ignoring
-from ..draft import keys_of, some
+from ...runtime.notices import ignoring, warn
+from ..contents import Unread
+from ..draft import keys_of
+from ..meaning.roles import role_of
 from ..options import ReadOptions
 from ..text.json_text import dump_json, load_json
-from .features import Feature, Map, feature_of
+from .features import PRIMARY_KEY, Feature, Map, chosen_layers, feature_of
 from .geojson import OURS, Shape, shapes_of
 
 GEOPACKAGE_MARK, SHAPEFILE_MARK = b"SQLite format 3\0", b"\0\0\x27\x0a"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+JOURNALS = ("-wal", "-journal")  # while an editor has a GeoPackage open, SQLite keeps a part of its content in these
+_ROW_NUMBERS = ("fid", "ogc_fid")  # as a primary key's name, these say that it is not the user's
+_STYLES = "layer_styles"  # QGIS's table
 _TAKEN_NAMES = ("fid", "geom")  # by a GeoPackage's own columns
 _UNDEFINED = "undefined"  # in the name of GeoPackage's stand-ins for no coordinate system
 
@@ -33,11 +38,19 @@ class _Layer(NamedTuple):
     path: Path
     inner: str | None
     info: dict[str, Any]
+    kind: str
 
-    @property
-    def kind(self) -> str:
-        shape = self.info["geometry_type"] or "table"
-        return next((kind for kind in ("Point", "Polygon", "table") if kind in shape), "lines")
+
+def _layer(pyogrio: Any, name: str, path: Path, inner: str | None) -> _Layer:
+    info = pyogrio.read_info(path, layer=inner)
+    shape = info["geometry_type"] or "table"
+    if shape.startswith("Unknown") and 0 < info["features"] <= MAX_LINKS + MAX_NODES:  # it may hold anything
+        shapely = require("shapely", "geo", "reading a map")
+        shapes = shapely.from_wkb(pyogrio.raw.read(path, layer=inner, columns=[])[2])
+        sizes = set(shapely.get_dimensions(shapes).tolist())
+        shape = "lines" if 1 in sizes else "Point" if 0 in sizes else "Polygon" if 2 in sizes else "lines"
+    kind = next((kind for kind in ("Point", "Polygon", "table") if kind in shape), "lines")
+    return _Layer(name, path, inner, info, kind)
 
 
 @contextmanager
@@ -54,11 +67,15 @@ def _gdal(what: str) -> Iterator[tuple[Any, Path]]:
             raise (OutputError if what.startswith("writing") else InputError)(f"{what} failed: {cause}") from None
 
 
-def of_geopackage(data: bytes, options: ReadOptions) -> Map:
+def of_geopackage(data: bytes, journals: Mapping[str, bytes], options: ReadOptions) -> Map:
+    """`journals` are the files beside it, by what their names add to its own."""
     with _gdal("reading a GeoPackage") as (pyogrio, folder):
         (path := folder / "map.gpkg").write_bytes(data)
+        for ending, journal in journals.items():
+            (folder / f"map.gpkg{ending}").write_bytes(journal)
         names = [str(name) for name, _ in pyogrio.list_layers(path)]
-        return _map(pyogrio, [_Layer(name, path, name, pyogrio.read_info(path, layer=name)) for name in names], options)
+        found = _map(pyogrio, [_layer(pyogrio, name, path, name) for name in names], options)
+    return found._replace(notes=(*found.notes, *(f"with the edits in its {ending} file" for ending in journals)))
 
 
 def of_shapefiles(files: Mapping[str, bytes], options: ReadOptions) -> Map:
@@ -73,16 +90,13 @@ def of_shapefiles(files: Mapping[str, bytes], options: ReadOptions) -> Map:
                 raise InputError(f"the shapefile needs {shown(missing[0])} beside it")
             for suffix in (suffix for suffix in SHAPEFILE_PARTS if (stem, suffix) in parts):
                 (folder / f"{number}{suffix}").write_bytes(parts[stem, suffix])
-            layers.append(_Layer(Path(stem).name, path := folder / f"{number}.shp", None, pyogrio.read_info(path)))
-        return _map(pyogrio, layers, options)
+            layers.append(_layer(pyogrio, Path(stem).name, folder / f"{number}.shp", None))
+        return _map(pyogrio, layers, options)._replace(has_no_nulls=True)
 
 
 def _chosen(layers: list[_Layer], wanted: str | None) -> list[_Layer]:
     """All layers of points, and the one of lines, unless the user names others."""
-    known = [layer.name for layer in layers]
-    names = [] if wanted is None else [wanted] if wanted in known else [name.strip() for name in wanted.split(",")]
-    if unknown := [name for name in names if name not in known]:
-        raise InputError(f"there is no layer {shown(unknown[0])}; the layers are {some(list(map(shown, known)), 20)}")
+    names = chosen_layers([layer.name for layer in layers], wanted)
     named, filled = (
         [layer for layer in layers if layer.name in names],
         [layer for layer in layers if layer.info["features"]],
@@ -108,11 +122,14 @@ def _map(pyogrio: Any, every_layer: list[_Layer], options: ReadOptions) -> Map:
     for layer, own in zip(layers, systems, strict=True):
         features += _features(pyogrio, layer, len(features), (own, system) if own and own != system else None, options)
     notes = [f"layers: {', '.join(shown(layer.name) for layer in layers)}"]
-    if others := [shown(layer.name) for layer in every_layer if layer.name not in {one.name for one in layers}]:
-        notes[0] += f"; not read: {some(others, 8)}"
+    unread = [
+        Unread("layer", layer.name, headings=list(map(str, layer.info["fields"])), is_quiet=options.sheet is not None)
+        for layer in every_layer
+        if layer.name not in {one.name for one in layers} and layer.info["features"] and layer.name != _STYLES
+    ]
     ours = (every_layer[0].info.get("dataset_metadata") or {}).get(OURS) if every_layer else None
     graph = load_json(ours) if ours else None
-    return Map(features, system, graph if isinstance(graph, dict) else None, tuple(notes))
+    return Map(features, system, graph if isinstance(graph, dict) else None, tuple(notes), unread, [PRIMARY_KEY])
 
 
 def _system(layer: _Layer) -> str | None:
@@ -127,10 +144,10 @@ def _features(
     if len(layer.info["fields"]) > MAX_COLUMNS:
         raise InputError(f"the layer {shown(layer.name)} has more than {MAX_COLUMNS:,} columns")
     encoding = options.encoding if layer.inner is None else None
-    about, _, shapes, columns = pyogrio.raw.read(
-        layer.path, layer=layer.inner, encoding=encoding, force_2d=True, datetime_as_string=True
+    about, keys, shapes, columns = pyogrio.raw.read(
+        layer.path, layer=layer.inner, encoding=encoding, force_2d=True, datetime_as_string=True, return_fids=True
     )
-    shapes = shapely.from_wkb([None] * len(columns[0]) if shapes is None else shapes)
+    shapes = shapely.from_wkb([None] * len(keys) if shapes is None else shapes)
     if change:
         transformer = require("pyproj", "geo", "reading layers in two coordinate systems").Transformer.from_crs(
             *change, always_xy=True
@@ -138,6 +155,9 @@ def _features(
         shapes = shapely.transform(shapes, lambda points: np.column_stack(transformer.transform(*points.T)))
     shapes[shapely.is_empty(shapes)] = None
     names, cells = list(map(str, about["fields"])), [_values(column) for column in columns]
+    if (key := layer.info.get("fid_column") or "fid").lower() not in _ROW_NUMBERS:
+        has_ids = any(role_of(name, {}) == "id" for name in names)
+        names, cells = [*names, PRIMARY_KEY if has_ids else key], [*cells, keys.tolist()]
     for position, text in enumerate(shapely.to_geojson(shapes).tolist()):
         properties = {name: own[position] for name, own in zip(names, cells, strict=True) if own[position] is not None}
         yield feature_of(before + position + 1, text and json.loads(text), properties)
@@ -182,6 +202,8 @@ def _columns(shapes: list[Shape]) -> tuple[list[str], list[np.ndarray], list[np.
         while name.lower() in taken or not name:
             name = f"other_{name}"
         taken.add(name.lower())
+        if name != key:
+            warn(f"a GeoPackage cannot have a column {shown(key)} here, so it is written as {shown(name)}")
         names.append(name)
         masks.append(np.array([value is None for value in values]))
         columns.append(_typed(values, is_name=key in ("id", "source", "target", "replaces")))

@@ -1,4 +1,4 @@
-"""Lines on a map that look joined but are not: ends that nearly meet, and ends that lie on another line."""
+"""Lines on a map that look joined but are not: ends that nearly meet, and ends or points that lie on a line."""
 
 import itertools
 import math
@@ -24,7 +24,12 @@ def warn_of_near_misses(lines: list[tuple[int, list[Point]]], nodes: list[Point]
     near = min(_NEAR_METRES, _NEAR_SHARE * float(np.median(spans))) or _NEAR_METRES
     if gaps := [f"{one} and {other} ({metres:.2g} m)" for one, other, metres in _gaps(nodes, lines, scale, near)]:
         warn(f"ends nearly meet, but are read as two nodes: {some(gaps)}; if they are one, --snap METRES joins them")
-    touches = dict.fromkeys(_touches(lines, scale, near))
+    ends = Counter(point for _, points in lines for point in (points[0], points[-1]))
+    loose = [(at, end) for at, (_, points) in enumerate(lines) for end in (points[0], points[-1]) if ends[end] == 1]
+    touches = dict.fromkeys((lines[at][0], other) for at, _, other in _touches(loose, lines, scale, near))
+    sites = [(-1, place) for place in nodes if place not in ends]
+    if passed := [f"feature {other} at {place}" for _, place, other in _touches(sites, lines, scale, near)]:
+        warn(f"a line passes a point, but does not end there, so nothing joins it: {some(passed)}; --snap METRES does")
     if touching := [f"feature {one} on feature {other}" for one, other in touches]:
         warn(f"a line ends on another, but is not joined to it: {some(touching)}; --snap METRES joins them")
     if shared := [
@@ -67,10 +72,10 @@ def _gaps(
             yield nodes[first], nodes[second], math.dist(points[first], points[second])
 
 
-def _touches(lines: list[tuple[int, list[Point]]], scale: np.ndarray, near: float) -> Iterator[tuple[int, int]]:
-    """Only an end that no other line shares is looked at."""
-    ends = Counter(point for _, points in lines for point in (points[0], points[-1]))
-    loose = [(at, end) for at, (_, points) in enumerate(lines) for end in (points[0], points[-1]) if ends[end] == 1]
+def _touches(
+    loose: list[tuple[int, Point]], lines: list[tuple[int, list[Point]]], scale: np.ndarray, near: float
+) -> Iterator[tuple[int, Point, int]]:
+    """Those of the places, each with the position of its own line, that lie on another; and that one's feature."""
     if not loose:
         return
     vertices, owners = flattened([points for _, points in lines])
@@ -86,4 +91,4 @@ def _touches(lines: list[tuple[int, list[Point]]], scale: np.ndarray, near: floa
         distances = np.where(owners == at, np.inf, np.hypot(*(offsets - shares[:, None] * along).T))
         other, points = lines[owners[distances.argmin()]]
         if distances.min() < near <= min(math.dist(tip * scale, end * scale) for tip in (points[0], points[-1])):
-            yield lines[at][0], other
+            yield at, end, other

@@ -16,9 +16,10 @@ from ..meaning.names import ids_or_labels
 from ..meaning.one_way import read_directions
 from ..meaning.roles import assign_roles
 from ..options import COORDINATES, ReadOptions
+from .descriptions import unpack_descriptions
 from .evidence import end_properties, named_by
-from .features import BARE, LINE, OTHER, POINT, Feature, Map
-from .ground import Ground, flattened, locate
+from .features import BARE, LINE, OTHER, POINT, PRIMARY_KEY, Feature, Map
+from .ground import Ground, locate
 from .lines import Line, lines_of
 from .near_misses import warn_of_near_misses
 from .nodes import MapNodes
@@ -29,6 +30,14 @@ def draft_of(found: Map, options: ReadOptions) -> Draft:
     is_ours, ground = found.graph is not None, Ground(found.system, options.coordinates)
     draft = Draft("feature", dict(found.graph or {}), parallel_by_design=is_ours, names_are_ids=True)
     draft.notes += found.notes
+    draft.unread += found.unread
+    draft.has_no_nulls, draft.idle_keys, draft.known_node_keys = (
+        found.has_no_nulls,
+        {*found.idle_keys},
+        {*found.idle_keys},
+    )
+    if not is_ours:
+        draft.notes += unpack_descriptions(found.features)
     points = [feature for feature in found.features if feature.kind == POINT]
     drawn = [feature for feature in found.features if feature.kind in (LINE, BARE)]
     ends = end_properties(drawn, points, dict(zip(ENDS, ENDS, strict=True)) if is_ours and drawn else options.columns)
@@ -79,7 +88,7 @@ def _add_links(draft: Draft, lines: list[Line], nodes: MapNodes, ends: dict[str,
         role: column.key
         for role, column in assign_roles(headings, {**options.columns, **ends}, ("id", "one_of")).items()
     }
-    wholes = {feature.number: _edge_of(feature, keys, ends) for feature in features}
+    wholes = {feature.number: _edge_of(draft, feature, keys, ends) for feature in features}
     ids_or_labels(list(wholes.values()))
     counts, seen = Counter(line.feature.number for line in lines), Counter[int]()
     for line in lines:
@@ -90,14 +99,23 @@ def _add_links(draft: Draft, lines: list[Line], nodes: MapNodes, ends: dict[str,
         edge["source"] = line.source or nodes.at(line.parts[0][0], number)
         edge["target"] = line.target or nodes.at(line.parts[-1][-1], number)
         draft.add(number, edge)
+    _add_primary_keys(draft)
 
 
-def _edge_of(feature: Feature, keys: dict[str, str], ends: dict[str, str]) -> dict[str, Any]:
+def _add_primary_keys(draft: Draft) -> None:
+    """Risks and switches may call a link by its layer's primary key, where another column gives its id."""
+    ids = {edge.get("id") for edge in draft.edges}
+    for edge in draft.edges:
+        if PRIMARY_KEY in edge and "id" in edge and str(edge[PRIMARY_KEY]) not in ids:
+            draft.successors.setdefault(str(edge[PRIMARY_KEY]), []).append(edge["id"])
+
+
+def _edge_of(draft: Draft, feature: Feature, keys: dict[str, str], ends: dict[str, str]) -> dict[str, Any]:
     properties = ({} if feature.own_id is None else {"id": feature.own_id}) | feature.properties
     for key in ends.values():
         properties.pop(key, None)
     named = {role: value for role, key in keys.items() if (value := properties.pop(key, None)) not in (None, "")}
-    edge = {f"other_{key}" if key in (*ENDS, "id") else key: value for key, value in properties.items()}
+    edge = draft.set_aside(properties, (*ENDS, "id"))
     return edge | {role: name_of(value, f"feature {feature.number}: {role}") for role, value in named.items()}
 
 
@@ -111,24 +129,13 @@ def _piece_of(draft: Draft, whole: dict[str, Any], number: int, count: int) -> d
 
 
 def _add_courses(draft: Draft, lines: list[Line], ground: Ground) -> None:
-    parts = [part for line in lines for part in line.parts]
-    if not parts:
+    if not any(line.parts for line in lines):
         return
-    owners = np.repeat(np.arange(len(lines)), [len(line.parts) for line in lines])
-    kilometres, plane = (None if own is None else np.bincount(owners, own, len(lines)) for own in ground.lengths(parts))
-    assert plane is not None
-    sizes, numbers = (
-        (plane if kilometres is None else kilometres) + 1e-200,
-        np.array([line.feature.number for line in lines]),
-    )
+    courses, numbers = ground.courses([line.parts for line in lines]), [line.feature.number for line in lines]
+    sizes = np.array([own.on_the_plane if own.kilometres is None else own.kilometres for own in courses]) + 1e-200
     shares = (sizes / np.bincount(numbers, sizes)[numbers]).tolist()
-    routes: list[Any] = [line.points for line in lines]
-    if ground.is_projected:
-        located = np.split(
-            ground.degrees(flattened(routes)[0]).round(8), np.cumsum([len(route) for route in routes])[:-1]
-        )
-        routes = [route.tolist() for route in located]
-    is_measured = kilometres is not None and "format_version" not in draft.graph
-    lengths = kilometres.tolist() if kilometres is not None and is_measured else [None] * len(lines)
-    courses = map(Course, lengths, plane.tolist(), routes, shares)
-    draft.courses = {position: course for position, course in enumerate(courses) if len(course.route)}
+    draft.courses = {
+        position: Course(None if draft.is_ours else own.kilometres, own.on_the_plane, own.route, share)
+        for position, (own, share) in enumerate(zip(courses, shares, strict=True))
+        if len(own.route)
+    }

@@ -5,10 +5,14 @@ from typing import Any
 from ...checks import shown
 from ...errors import InputError
 from ...runtime.notices import warn
+from ..contents import Declared, unread_parts
 from ..draft import some
 from .features import BARE, DEGREES, POINT, Feature, Map, feature_of
 
 _RETIRED = ("decommissioned", "inactive")
+_MEMBERS = Declared(
+    "id name nodes spans", r"links phases organisations contracts website publisher \w+Date crs accuracy\w* language"
+)
 
 
 def is_package(data: Any) -> bool:
@@ -29,7 +33,7 @@ def of_package(data: dict[str, Any], wanted: str | None) -> Map:
     nodes, spans = (_objects(network.get(key, []), key) for key in ("nodes", "spans"))
     features = [_node(number, node) for number, node in enumerate(nodes, 1)]
     features += [feature_of(number, span.pop("route", None), span) for number, span in enumerate(spans, len(nodes) + 1)]
-    return _map(features)
+    return _map(features)._replace(unread=unread_parts("member", network, _MEMBERS))
 
 
 def of_spans(found: Map, wanted: str | None) -> Map:

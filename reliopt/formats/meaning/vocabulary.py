@@ -79,13 +79,13 @@ CHANCES = {
         "a number per year",
     ),
     "mtbf": Role(
-        "mtbf mttf",
+        "mtbf mttf mut",
         f"(operating)?time(between|to|before){_FAULT}s?|mtbo|returnperiod",
         fits=lambda unit: _is_time(unit) or (unit.above.keys() == {TIME, LENGTH} and not unit.below),
         needs="a time",
     ),
     "mttr": Role(
-        "mttr",
+        "mttr meandowntime averagedowntime avgdowntime",
         f"{_FAULT}?duration|(repair|restoration|restore|recovery)(time|duration)?|timeto(repair|restore|recover|recovery)|mdt",
         f"r|{_FAULT}time",
         _is_time,

@@ -1,13 +1,20 @@
 """What a file of tables holds: links, a matrix, or sites alone."""
 
+import re
+import shlex
+from typing import Any
+
 from ...checks import shown
 from ...errors import InputError
-from ..draft import Draft, some
+from ..contents import Unread
+from ..draft import Draft
 from ..options import ReadOptions
 from . import links, matrix
-from .headers import NO_HEADER, Sheet, find_links
+from .headers import HEADER_ROWS, NO_HEADER, Sheet, filled, find_links
 from .node_table import add_node_table
 from .side_tables import node_table
+
+_SIDE_TABLES = {"--switches": "switch|valve", "--risks": "risk|srlg", "--traffic": "traffic", "--nodes": "^(node|site)"}
 
 
 def draft_of(every_sheet: list[Sheet], options: ReadOptions, hint: str = "") -> Draft:
@@ -42,6 +49,18 @@ def draft_of(every_sheet: list[Sheet], options: ReadOptions, hint: str = "") -> 
     else:
         raise InputError(NO_HEADER + hint)
     draft.default_decimal = used.decimal
-    if others := [shown(sheet.name) for sheet in every_sheet if sheet is not used]:
-        draft.notes.append(f"no links are taken from the sheet{'s' * (len(others) > 1)} {some(others, 8)}")
+    draft.unread += [_unread(sheet, options) for sheet in every_sheet if sheet is not used and any(_rows(sheet))]
     return draft
+
+
+def _rows(sheet: Sheet) -> list[list[Any]]:
+    return [own for _, cells in sheet.head[:HEADER_ROWS] if (own := filled(cells))]
+
+
+def _unread(sheet: Sheet, options: ReadOptions) -> Unread:
+    """Until a flag has it read."""
+    name, headings = sheet.name or "", [cell for cell in max(_rows(sheet), key=len) if isinstance(cell, str)]
+    flag = next((flag for flag, words in _SIDE_TABLES.items() if re.search(words, name, re.IGNORECASE)), None)
+    effect = f"to have it count, pass {flag} {shlex.quote(name)}" if flag else ""
+    is_quiet = sheet.hidden or (options.sheet is not None and not flag)
+    return Unread("sheet", name, headings=headings, effect=effect, is_quiet=is_quiet)

@@ -10,17 +10,17 @@ from typing import Any
 
 from ...errors import InputError
 from ...problem.node_link import Document
-from ..draft import Draft
 from ..meaning.cells import as_text, from_text
 from ..options import ReadOptions
-from . import choosing, matrix
+from . import matrix
 from .headers import Row, Sheet, filled, link_headers
 from .rows import rows_of
 from .side_tables import node_table
 
 _SEPARATORS = ",;\t|"
 _LOOKED_AT = 100_000  # characters
-_NO_HEADER_HINT = ". If the file is a plain list of links, pass --format edges"
+_LONGEST_CELL = 10_000_000  # characters; a route as text has many
+NO_HEADER_HINT = ". If the file is a plain list of links, pass --format edges"
 
 
 def _quote(head: str, separator: str) -> str:
@@ -41,6 +41,7 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
     quote = _quote(text[:_LOOKED_AT], separator)
     reader = csv.reader(io.StringIO(text), delimiter=separator, quotechar=quote, skipinitialspace=True, strict=strict)
     line = 1
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     try:
         for cells in reader:
             yield line, list(map(from_text, cells))
@@ -87,10 +88,6 @@ def _sheet(text: str, separator: str) -> Sheet:
     text = re.sub(f'"[ \xa0]+(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
     # Spreadsheets choose the semicolon where the comma is the decimal mark.
     return Sheet(None, _rows(text, separator), decimal=None if separator == ";" else ".")
-
-
-def parse(text: str, options: ReadOptions) -> Draft:
-    return choosing.draft_of([sheet_of(text, options)], options, _NO_HEADER_HINT)
 
 
 def render_rows(rows: Iterable[Iterable[Any]], separator: str = ",") -> bytes:

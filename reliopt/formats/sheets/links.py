@@ -16,7 +16,7 @@ from ..meaning.spelling import Spelling
 from ..options import ReadOptions
 from .headers import Header
 from .records import records
-from .strays import warn_of_strays
+from .strays import warn_of_phases, warn_of_strays
 from .tiers import with_both_tiers
 
 _NODE_COLUMN = re.compile(r"(source|from|target|to)[ ._](.+)", re.IGNORECASE)
@@ -34,6 +34,7 @@ def draft_of(header: Header, options: ReadOptions) -> Draft:
     draft = Draft(
         "row", notes=[f"the header is {header.sheet.place(top)}" + ", with units below" * (top != header.number), used]
     )
+    draft.renamed = {name for name in header.headings if name in roles and name not in renamed}
     nodes = _Nodes(options, keys)
     for number, edge in records(header, keys, list(ENDS), nodes.by_id.__contains__):
         try:
@@ -55,6 +56,7 @@ def draft_of(header: Header, options: ReadOptions) -> Draft:
     _read_version(draft, nodes)
     read_directions(draft)
     warn_of_strays(draft)
+    warn_of_phases(draft)
     return draft
 
 

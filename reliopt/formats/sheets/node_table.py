@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...checks import Id, shown
+from ...checks import Id, shown, suggestion
 from ...errors import InputError
 from ...problem.geometry import geographic_position
 from ...runtime.notices import warn
@@ -56,6 +56,7 @@ def add_node_table(draft: Draft, table: SideTable, options: ReadOptions) -> None
     draft.asked |= {"node reliability"} if numeric.keys() & {*PROBABILITIES, "mttr"} else set()
     units = {table.columns[axis].unit.above.get(LENGTH) for axis in "xy" if axis in table.columns}
     draft.coordinates = next((unit for unit, km in KM_PER_UNIT.items() if units == {km}), draft.coordinates)
+    draft.known_node_keys |= {*table.header.headings, *(f"other_{key}" for key in table.header.headings)}
     draft.notes += [table.note] + [BY_LOAD] * ("load" in numeric and "demand" not in numeric)
 
 
@@ -88,6 +89,6 @@ def _describe(
 
 def _warn_of_mismatches(added: list[Id], unlisted: list[Id], options: ReadOptions, has_links: bool) -> None:
     if added and has_links and (unlisted or options.candidates is None):
-        warn(f"no link ends at {some(list(map(shown, added)))}")
+        warn(f"no link ends at {some([shown(name) + suggestion(name, unlisted) for name in added[:3]] + added[3:])}")
     if unlisted:
         warn(f"there is no row for {some(list(map(shown, unlisted)))}")

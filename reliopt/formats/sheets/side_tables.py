@@ -8,10 +8,11 @@ from ...checks import shown
 from ...errors import InputError
 from ...limits import MAX_COLUMNS
 from ...runtime.notices import warn
+from ..meaning.account import account_for
 from ..meaning.cells import name_of
 from ..meaning.numbers import usable_chances
 from ..meaning.roles import Column, Roles, assign_roles, role_of
-from ..meaning.unread import listed, warn_of_lookalikes, warn_of_values
+from ..meaning.unread import columns_of, warn_of_lookalikes
 from ..meaning.vocabulary import CHANCES, GUARANTEES, LOAD, NODES, PROBABILITIES, RISKS, SWITCHES
 from ..options import NODE_ROLES, ReadOptions
 from .headers import HEADER_ROWS, Header, Sheet, filled, headings_of, link_headers
@@ -28,12 +29,17 @@ class SideTable(NamedTuple):
     rows: list[tuple[int, dict[str, Any]]]
     unread: list[str]
     noun: str
+    account: list[str]
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.header.sheet
 
     @property
     def note(self) -> str:
         used = ", ".join(f"{role} from {shown(column.key)}" for role, column in self.columns.items())
         place = self.header.sheet.place(self.header.number)
-        return "; ".join([f"{self.noun} under {place}: {used}", *listed(self.unread)])
+        return "; ".join([f"{self.noun} under {place}: {used}", *self.account])
 
 
 def node_table(sheets: list[Sheet], options: ReadOptions, counts_loads: bool = False) -> SideTable | None:
@@ -89,17 +95,15 @@ def _table(header: Header, known: Roles, chosen: Mapping[str, str], key: str, no
             row[key] = name_of(row[key], key)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
-    used, cells = {key, "", *(column.key for column in columns.values())}, [row for _, row in rows]
+    used, cells = {key, "", "format_version", *(column.key for column in columns.values())}, [row for _, row in rows]
     if noun == "nodes":  # those are read, or warned of, once the sources are known
         used |= {column.key for column in assign_roles(keys, {}, GUARANTEES, GUARANTEES, GUARANTEES).values()}
         used |= {name for name in keys if role_of(name, chosen, NODES) == "guarantee"}
     unread = [name for name in keys if name not in used and any(row[name] != "" for row in cells)]
     lacking = [] if columns.keys() & CHANCES or known is SWITCHES else list(PROBABILITIES)
     lacking += ["demand"] * ("demand" in known and not columns.keys() & {"demand", "load"})
-    warn_of_lookalikes(unread, cells, lacking, known)
-    for name in unread:
-        warn_of_values(name, cells)
-    return SideTable(header, key, columns, rows, unread, noun)
+    warned = warn_of_lookalikes(unread, cells, lacking, known)
+    return SideTable(header, key, columns, rows, unread, noun, account_for(columns_of(unread, cells, warned)))
 
 
 def is_total(name: Any) -> bool:

@@ -1,5 +1,6 @@
 """Rows of a typed list that are read as links, but may be a title, a total or a gap in the data."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
@@ -8,6 +9,7 @@ from ...runtime.notices import warn
 from ..draft import Draft, some
 
 _PLACEHOLDERS = {"nan", "n/a", "null", "none", "<na>", "tbd", "tbc", "unknown", "-", "–", "?"}
+_PHASES = re.compile(r"(\.[0-4]){1,4}$")
 _LOOKED_AT = 5  # rows at each end of the list, where titles and totals stand
 
 
@@ -46,3 +48,18 @@ def _warn_of_names(draft: Draft, names: Counter[str]) -> None:
             continue
         first = next(at for at, edge in enumerate(draft.edges) if name in (edge["source"], edge["target"]))
         return warn(f"{draft.place(first)}: {shown(name)} is read as the name of a node, but {doubt}")
+
+
+def warn_of_phases(draft: Draft) -> None:
+    """In OpenDSS and its exports, n1.2 is the second phase of the bus n1. Elsewhere it may be a name like any other."""
+    names = dict.fromkeys(edge[end] for edge in draft.edges for end in ("source", "target"))
+    buses: dict[str, list[str]] = {}
+    for name in names:
+        buses.setdefault(_PHASES.sub("", name), []).append(shown(name))
+    has_phases = any(key.lower() in ("phases", "nphases") for key in draft.edges[0])
+    for bus, own in buses.items():
+        if len(own) > 1 and (has_phases or not bus.isdigit()):
+            return warn(
+                f"{some(own)} are read as different nodes; if the numbers after {shown(bus)} are its phases, as in "
+                "OpenDSS, take them off the names"
+            )

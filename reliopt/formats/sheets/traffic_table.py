@@ -7,12 +7,13 @@ from ...checks import shown
 from ...errors import InputError
 from ...runtime.notices import warn
 from ..draft import Flow, some
+from ..meaning.account import account_for
 from ..meaning.cells import name_of
 from ..meaning.ends import ENDS, best_ends, end_pairs
 from ..meaning.guarantees import Guarantees, guarantee_column
 from ..meaning.numbers import Numbers
 from ..meaning.roles import Column, assign_roles, role_of
-from ..meaning.unread import has_numbers, listed, warn_of_values
+from ..meaning.unread import columns_of, has_numbers
 from ..meaning.vocabulary import PROBABILITIES, TRAFFIC
 from ..options import ReadOptions
 from .headers import HEADER_ROWS, TRAFFIC_WORDS, Header, Sheet, filled, headings_of, lists_demands
@@ -33,6 +34,7 @@ class _Volumes(NamedTuple):
 class TrafficTable(NamedTuple):
     flows: list[Flow]
     note: str
+    sheet: Sheet
 
 
 def traffic_table(sheets: list[Sheet], options: ReadOptions) -> TrafficTable | None:
@@ -107,7 +109,7 @@ def _of_list(header: Header, options: ReadOptions) -> TrafficTable:
     unread = [
         key for key in header.headings if key and key not in keys.values() and any(row[key] != "" for row in cells)
     ]
-    _warn_of_unread(unread, cells, bool(volume), bool(promised))
+    account = account_for(columns_of(unread, cells, _warn_of_unread(unread, cells, bool(volume), bool(promised))))
     if empty := [number for number, row in rows.items() if volume and row[keys["volume"]] == ""]:
         warn(f"there is no volume in row {some(empty)}, so it is 0")
     volumes, guarantees, flows = Numbers(volume, cells, *marks, TRAFFIC), Guarantees(promised, cells, *marks), []
@@ -120,18 +122,22 @@ def _of_list(header: Header, options: ReadOptions) -> TrafficTable:
             raise InputError(f"row {number}: {error}") from None
     used = ", ".join(f"{role} from {shown(key)}" for role, key in keys.items()) + ", each with volume 1" * (not volume)
     return TrafficTable(
-        flows, "; ".join([f"traffic under {header.sheet.place(header.number)}: {used}", *listed(unread)])
+        flows, "; ".join([f"traffic under {header.sheet.place(header.number)}: {used}", *account]), header.sheet
     )
 
 
-def _warn_of_unread(keys: list[str], rows: list[dict], has_volume: bool, has_guarantee: bool) -> None:
+def _warn_of_unread(keys: list[str], rows: list[dict], has_volume: bool, has_guarantee: bool) -> set[str]:
+    """Returns those that it warned of."""
+    warned = set()
     for key in keys:
         if role_of(key, {}) in PROBABILITIES or re.search(r"\bsla|avail|reliab|uptime|downtime", key, re.IGNORECASE):
             if not has_guarantee:
                 warn(f'{shown(key)} is not read; if it is promised, pass --column "guarantee={key}"')
-        elif not has_volume and role_of(key, {}) != "id" and has_numbers(key, rows):
+                warned.add(key)
+        elif not has_volume and role_of(key, {}) != "id" and has_numbers(row[key] for row in rows):
             warn(f'{shown(key)} is not read, so all pairs count alike; for volumes, pass --column "volume={key}"')
-        warn_of_values(key, rows)
+            warned.add(key)
+    return warned
 
 
 def _of_matrix(sheet: Sheet, found: _Volumes, options: ReadOptions) -> TrafficTable:
@@ -150,4 +156,4 @@ def _of_matrix(sheet: Sheet, found: _Volumes, options: ReadOptions) -> TrafficTa
             raise InputError(f"row {number}, column {shown(target)}: {error}") from None
     left_out = "the diagonal, 0 and empty cells" + " and the totals" * any(map(is_total, [*down, *across]))
     note = f"traffic from a matrix at {sheet.place(rows[0][0])}, without {left_out}"
-    return TrafficTable([flow for flow in flows if flow.volume], note)
+    return TrafficTable([flow for flow in flows if flow.volume], note, sheet)

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...checks import shown
@@ -13,7 +13,7 @@ from ...runtime.extras import require
 from ...runtime.notices import ignoring
 from ..meaning.cells import Unreadable
 from .headers import Row, Sheet
-from .rows import rows_of
+from .rows import SWITCHES_SHEET, rows_of, switch_rows
 from .workbook_cells import MAX_ROWS, UNSAVED, Merges, as_duration, as_shown, check_unpacked_size, readable
 from .xlsx_package import SheetFacts, sheet_facts, transitional
 
@@ -57,20 +57,27 @@ def _value(cell: Any) -> Any:
 
 
 def render(document: Document) -> tuple[bytes, list[str]]:
+    switches = switch_rows(document)
+    links, lost = rows_of(document, held=["switches"] * bool(switches))
+    return render_sheets({"links": links} | ({SWITCHES_SHEET: switches} if switches else {})), lost
+
+
+def render_sheets(tables: Mapping[str, list[list[Any]]]) -> bytes:
     openpyxl = require("openpyxl", "xlsx", "writing a workbook")
-    rows, lost = rows_of(document)
-    if len(rows) > MAX_ROWS:
-        raise OutputError(f"a sheet holds at most {MAX_ROWS:,} rows; write CSV instead")
     book = openpyxl.Workbook()
-    book.active.title = "links"
-    for number, row in enumerate(rows, 1):
-        for column, value in enumerate(row, 1):
-            try:
-                cell = book.active.cell(number, column, repr(value) if isinstance(value, float) else value)
-            except openpyxl.utils.exceptions.IllegalCharacterError:
-                raise OutputError(f"a workbook cannot hold the control character in {shown(value)}") from None
-            if isinstance(value, str | float):  # text is never a formula, and a number keeps its 17th digit
-                cell.data_type = "s" if isinstance(value, str) else "n"
+    book.remove(book.active)
+    for name, rows in tables.items():
+        if len(rows) > MAX_ROWS:
+            raise OutputError(f"a sheet holds at most {MAX_ROWS:,} rows; write CSV instead")
+        sheet = book.create_sheet(name)
+        for number, row in enumerate(rows, 1):
+            for column, value in enumerate(row, 1):
+                try:
+                    cell = sheet.cell(number, column, repr(value) if isinstance(value, float) else value)
+                except openpyxl.utils.exceptions.IllegalCharacterError:
+                    raise OutputError(f"a workbook cannot hold the control character in {shown(value)}") from None
+                if isinstance(value, str | float):  # text is never a formula, and a number keeps its 17th digit
+                    cell.data_type = "s" if isinstance(value, str) else "n"
     buffer = io.BytesIO()
     book.save(buffer)
-    return buffer.getvalue(), lost
+    return buffer.getvalue()

@@ -10,6 +10,8 @@ from ...errors import InputError
 from ...limits import MAX_UNPACKED_BYTES
 from .storage import read_bytes
 
+_OF_WORKBOOKS = ("[Content_Types].xml", "content.xml", "xl/", "_rels/")
+
 
 class Bundle:
     """`names` are those of its files. Together they give no more than the limit for unpacking."""
@@ -26,13 +28,6 @@ class Bundle:
         if self._taken > MAX_UNPACKED_BYTES:
             raise InputError(f"together, the files are larger than the limit of {MAX_UNPACKED_BYTES >> 20} MiB")
         return data
-
-    def find(self, name: str) -> str | None:
-        """In any case, and in any folder of a zip, if there is just one."""
-        found = [own for own in self.names if PurePosixPath(own).name.lower() == name.lower()]
-        if len(found) > 1:
-            raise InputError(f"it holds both {found[0]} and {found[1]}; unpack it, and name one folder")
-        return found[0] if found else None
 
     def with_suffix(self, *suffixes: str) -> list[str]:
         return [name for name in self.names if name.lower().endswith(suffixes)]
@@ -53,11 +48,7 @@ def of_zip(data: bytes) -> Bundle | None:
         archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK\x03\x04") else None
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
         return None
-    if archive is None or not any(
-        name.lower().endswith((".shp", ".kml", ".csv", ".gpkg")) for name in archive.namelist()
-    ):
-        return None
-    if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
+    if archive is None or any(name.startswith(_OF_WORKBOOKS) for name in archive.namelist()):
         return None
     # zipfile never yields more than a member declares.
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -69,4 +60,4 @@ def of_zip(data: bytes) -> Bundle | None:
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
             raise InputError(f"{name} cannot be unpacked: {str(error)[:100]}") from None
 
-    return Bundle(archive.namelist(), unpacked)
+    return Bundle([name for name in archive.namelist() if not name.endswith("/")], unpacked)

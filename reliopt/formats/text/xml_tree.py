@@ -1,13 +1,30 @@
 """Parsing XML with no entities, a limit on nesting, and no namespaces."""
 
 import io
+import re
 from xml.etree.ElementTree import Element, ParseError
 
 from ...errors import InputError
 from ...limits import MAX_NESTING
 
+_PREFIX = re.compile(r"<([A-Za-z][\w.-]*):|\s([A-Za-z][\w.-]*):[\w.-]+=")
+_ROOT = re.compile(r"<[A-Za-z][^\s/>]*([^<>]*)>")
+
 
 def parse_xml(text: str) -> Element:
+    return _parse(_with_prefixes_declared(text) if "<kml" in text[:2000] else text)
+
+
+def _with_prefixes_declared(text: str) -> str:
+    """ArcMap writes xsi:schemaLocation into KML without declaring xsi."""
+    if not (root := _ROOT.search(text)):
+        return text
+    used = {one or other for one, other in _PREFIX.findall(text)} - {"xml", "xmlns"}
+    missing = "".join(f' xmlns:{name}="{name}"' for name in sorted(used) if f"xmlns:{name}" not in root[1])
+    return text[: root.start(1)] + missing + text[root.start(1) :]
+
+
+def _parse(text: str) -> Element:
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import iterparse
 
