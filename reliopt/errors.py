@@ -21,5 +21,9 @@ class SolverError(RelioptError):
     """A solver failed while it ran."""
 
 
+class EngineGaveUp(SolverError):
+    """CPLEX ended without an answer that can be trusted. What was found and proven before still holds."""
+
+
 class RelioptWarning(UserWarning):
     """Something was interpreted or left out in a way that the user should know of."""

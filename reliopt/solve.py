@@ -9,6 +9,7 @@ from .errors import InputError, RelioptWarning
 from .evaluation.evaluate import evaluate
 from .methods.dispatch import conduct, for_switches
 from .problem import Problem
+from .problem.doubts import warn_of_escaped_risks
 from .result import Progress, Result, design_ids
 from .runtime.clock import Clock, afresh
 from .runtime.notices import ignoring
@@ -55,7 +56,10 @@ def solve(
     if not isinstance(problem, Problem):
         raise InputError("solve takes a Problem; make one with reliopt.read or Problem.from_networkx")
     settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex or CplexOptions(), threads, _ids(start))
-    return run(problem, settings, progress)
+    result = run(problem, settings, progress)
+    bought = set(result.edges or ()) if problem.risks else set()
+    warn_of_escaped_risks(problem, (link for link in problem.links if link.id in bought))
+    return result
 
 
 def _ids(start: Result | Iterable[Id] | None) -> tuple[Id, ...] | None:

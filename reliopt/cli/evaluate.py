@@ -1,22 +1,26 @@
 """reliopt evaluate"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
 
+from ..errors import InputError
 from ..evaluation.evaluate import evaluate as evaluate_design
 from ..formats.options import Needs, ReadOptions
 from ..formats.reading import Goal, read_design, read_problem, saved_result
 from ..page import page_bytes
 from ..plotting.network import plot_network
 from ..problem import design_network
+from ..problem.offers import has_today, offers_text
+from ..result import Evaluation
 from ..runtime.clock import Clock
 from . import options
 from .outputs import check_not_input, check_picture, check_size, read_with_warnings, save_all, save_plot
 from .summary import evaluation_text
 from .terminal import emit, emit_json, exit_status, status_line
+from .today import evaluated_today, what_everything_counts
 
 
 @options.with_groups(reading=options.read_options)
@@ -24,6 +28,7 @@ def evaluate(
     file: options.File,
     *,
     design: Annotated[Path | None, Option(help="Evaluate only the links of this saved design.", metavar="FILE")] = None,
+    today: Annotated[bool, Option("--today", help="Evaluate only what exists, and nothing on offer.")] = False,
     terminals: options.Terminals = None,
     importance: Annotated[bool, Option("--importance", help="Rank the links by their share of 1 - R.")] = False,
     time_limit: Annotated[
@@ -45,13 +50,20 @@ def evaluate(
 ) -> None:
     """Compute the reliability of a whole network, or of a saved design: exactly, or between certain bounds.
 
+    Without --today or --design, all that is on offer counts as built.
+
     For example: reliopt evaluate links.csv --importance --plot weak-links.html
     """
     check_not_input(file, plot)
     check_picture(plot)
+    if today and design:
+        raise InputError("--today and --design exclude each other; a design is shown beside today's figures anyway")
     goal = Goal(terminals=terminals)
     problem, notes, assumed = read_with_warnings(lambda: read_problem(file, reading, goal, Needs(costs=False)))
-    edges = read_design(design) if design else None
+    if today and not has_today(problem):
+        raise InputError(f"{file}: --today: no link is marked as existing; --existing takes the file's own as built")
+    edges = read_design(design) if design else [] if today else None
+    remarks = what_everything_counts(problem) if edges is None else []
     check_size(plot, problem)
     clock = Clock(None)
     with status_line() as show, clock.running():
@@ -69,14 +81,24 @@ def evaluate(
             ),
         )
     shown = problem if edges is None else design_network(problem, edges)
+    before = evaluated_today(problem, memory_limit) if offers_text(shown) and not clock.interrupted else None
 
     def page() -> bytes:
         """A saved result has its proof to show as well, unless flags have changed the question."""
-        stored = saved_result(file) if reading == ReadOptions() and not (terminals or design) else None
-        return page_bytes(*stored) if stored else page_bytes(shown, assumed, found)
+        stored = saved_result(file) if reading == ReadOptions() and not (terminals or design or today) else None
+        return page_bytes(*stored) if stored else page_bytes(shown, assumed + remarks, found)
 
     saved = save_all([(plot, lambda path: save_plot(path, lambda ax: plot_network(shown, ax, evaluation=found), page))])
-    emit_json(found.to_dict() | {"reading": notes}) if as_json else emit(
-        evaluation_text(problem, edges, found, notes, ranked=importance)
-    )
+    if as_json:
+        emit_json(found.to_dict() | {"reading": notes + remarks, "today": before and _figures(before)})
+    else:
+        emit(evaluation_text(problem, edges, found, before, notes, remarks, ranked=importance))
     raise typer.Exit(exit_status("interrupted" if clock.interrupted else "", True, saved))
+
+
+def _figures(found: Evaluation) -> dict[str, Any]:
+    entry = found.to_dict()
+    return {key: entry[key] for key in ("reliability", "unreliability", "unreliability_bounds", "standard_error")} | {
+        "outages": found.outages
+        and {key: entry["outages"][key] for key in ("frequency", "hours", "energy", "duration")}
+    }

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..checks import Id, counted
 from ..problem import Problem, built_positions, node_name
-from ..problem.switching import FIGURE_NAMES
+from ..problem.switching import energy_unit
 from ..result import Evaluation, Outages, Result
 from ..wording import amount
 from .rankings import link_cells
@@ -15,27 +15,27 @@ Row = tuple[str, str]
 _OVERLAP_SHARE = 0.05  # of the hours; the rates themselves are seldom known better
 
 
-def frequency_rows(outages: Outages | None) -> list[Row]:
+def frequency_rows(problem: Problem, outages: Outages | None) -> list[Row]:
     """Without switches."""
     if outages is None:
         return []
     length = "" if outages.duration is None else f", of {outages.duration:.4g} hours on average"
-    return [("Outages", f"{outages.frequency:.4g} a year{length}"), *_energy_rows(outages)]
+    return [("Outages", f"{outages.frequency:.4g} a year{length}"), *_energy_rows(problem, outages)]
 
 
-def index_rows(outages: Outages) -> list[Row]:
+def index_rows(problem: Problem, outages: Outages) -> list[Row]:
     length = [] if outages.duration is None else [("CAIDI", f"{outages.duration:.5g} hours per interruption")]
     return [
         ("SAIFI", f"{outages.frequency:.5g} interruptions per customer and year"),
         ("SAIDI", f"{outages.hours:.5g} hours per customer and year ({60 * outages.hours:,.1f} minutes)"),
         *length,
-        *_energy_rows(outages),
+        *_energy_rows(problem, outages),
     ]
 
 
-def _energy_rows(outages: Outages) -> list[Row]:
+def _energy_rows(problem: Problem, outages: Outages) -> list[Row]:
     energy = outages.energy
-    return [] if energy is None else [("Not supplied", f"{energy:,.7g} a year, in the loads' unit times hours")]
+    return [] if energy is None else [("Not supplied", f"{energy:,.7g} {energy_unit(problem.attributes)} a year")]
 
 
 def overlap_rows(problem: Problem, found: Result | Evaluation, design: Sequence[Id] | None) -> list[Row]:
@@ -46,15 +46,6 @@ def overlap_rows(problem: Problem, found: Result | Evaluation, design: Sequence[
     if (hours := overlapping_hours(problem, built_positions(problem, design))) <= _OVERLAP_SHARE * found.outages.hours:
         return []
     return [("NOT COUNTED", f"faults are taken one at a time; those that overlap would add about {hours:.2g} hours")]
-
-
-def today_text(result: Result, today: Evaluation) -> str:
-    figure = "hours" if result.objective == "cost" else result.objective
-    before, after = getattr(today.outages, figure), getattr(result.outages, figure)
-    if today.cut_off:
-        return f"{counted(len(today.cut_off), 'customer')} without supply"
-    saving = f"; the design saves {100 * (1 - after / before):.3g} % of that" if after < before else ""
-    return f"{FIGURE_NAMES[figure]} {before:,.6g}{saving}"
 
 
 def switch_list(result: Result, most: int | None) -> str | None:
@@ -73,7 +64,7 @@ def switch_list(result: Result, most: int | None) -> str | None:
     ]
     rest = f"\n  and {len(new) - len(rows):,} more; --json and --output give them all" * (len(new) > len(rows))
     table = columns([("switch", "on link", "at node", "hours", "cost", ""), *rows], "<<<>><")
-    return f"Install {len(new):,} switch{'es' * (len(new) > 1)}\n{table}{rest}" if new else None
+    return f"Install {counted(len(new), 'switch')}\n{table}{rest}" if new else None
 
 
 def outage_tables(problem: Problem, outages: Outages, most: int) -> list[str]:

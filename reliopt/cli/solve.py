@@ -23,9 +23,9 @@ from . import options
 from .outputs import check_not_input, check_picture, check_size, read_with_warnings, save_all, save_plot
 from .summary import result_text
 from .terminal import emit, emit_json, exit_status, status_line
+from .today import evaluated_today
 
 _RANKING_SECONDS = 0.5  # the summary is not worth a longer wait
-_TODAY_SECONDS = 2.0
 _SHOWN_ERROR = 5e-4  # in a share, which is shown to a tenth of a percent
 
 
@@ -122,8 +122,6 @@ def _closer_look(result: Result) -> Evaluation | None:
 
 
 def _as_it_stands(result: Result) -> Evaluation | None:
-    """The existing links alone, if there are any."""
-    if result.edges is None or result.status == "interrupted" or not any(e.existing for e in result.problem.links):
+    if result.edges is None or result.status == "interrupted":
         return None
-    with ignoring(RelioptWarning):
-        return evaluate(result.problem, [], time_limit=_TODAY_SECONDS, threads=1)
+    return evaluated_today(result.problem, result.settings["memory_limit"])

@@ -9,15 +9,16 @@ from ..checks import Id, counted
 from ..measures import words_for
 from ..problem import Problem, gives_guarantees, node_name
 from ..problem.switching import FIGURE_NAMES
-from ..result import EXACT, Evaluation, Result
-from ..wording import MANY_TIMES, amount, downtime_text, reliability_text
-from .outages import frequency_rows, index_rows, outage_tables, overlap_rows, switch_list, today_text
+from ..result import Evaluation, Result
+from ..wording import DOWN, UP, amount, downtime_text, figure, reliability_text, rounded
+from .outages import frequency_rows, index_rows, outage_tables, overlap_rows, switch_list
 from .rankings import availability_table, importance_tables, link_cells
 from .terminal import columns
+from .today import today_rows
 from .traffic import guarantee_rows, guarantee_tables, pair_tables
 
 LISTED_LINKS, _LISTED_CUSTOMERS, _LISTED_PAIRS = 100, 10, 20
-_NAMED_NODES, _NAMED_TODAY, _WEAKEST = 20, 3, 5
+_NAMED_NODES, _WEAKEST = 20, 5
 _VISIBLE_SHARE = 1e-7  # a smaller error in a share cannot show in the table
 _STATUS_WORDS = {
     "optimal": "optimal",
@@ -31,7 +32,7 @@ _STATUS_WORDS = {
 
 def reliability_rows(problem: Problem, found: Result | Evaluation) -> list[tuple[str, str]]:
     if problem.switches is not None and found.outages:
-        return index_rows(found.outages)
+        return index_rows(problem, found.outages)
     unreliability, error = found.unreliability or 0.0, found.standard_error
     about, down = "", f"{unreliability:.5g}"
     if error is not None:
@@ -41,7 +42,9 @@ def reliability_rows(problem: Problem, found: Result | Evaluation) -> list[tuple
     # Without rates, a probability may be that of one storm.
     reading = "expected" if found.outages else "if the probabilities are shares of time"
     values = reliability_text(found.log_reliability), down, f"{downtime_text(unreliability)} {words.per}, {reading}"
-    return [(name, about + value) for name, value in zip(names, values, strict=True)] + frequency_rows(found.outages)
+    return [(name, about + value) for name, value in zip(names, values, strict=True)] + frequency_rows(
+        problem, found.outages
+    )
 
 
 def reading_rows(notes: Sequence[str]) -> list[tuple[str, str]]:
@@ -64,12 +67,19 @@ def _to_precision(value: float, doubt: float, rounding: str = ROUND_HALF_EVEN) -
 
 
 def evaluation_text(
-    problem: Problem, design: Sequence[Id] | None, found: Evaluation, notes: Sequence[str], ranked: bool
+    problem: Problem,
+    design: Sequence[Id] | None,
+    found: Evaluation,
+    today: Evaluation | None,
+    notes: Sequence[str],
+    remarks: Sequence[str],
+    ranked: bool,
 ) -> str:
     rows = [
         *doubt_rows(found),
         network_row(problem, found.edge_count),
         *reading_rows(notes),
+        *(("MIND", remark) for remark in remarks),
         *reliability_rows(problem, found),
         *overlap_rows(problem, found, design),
         *guarantee_rows(found),
@@ -79,6 +89,7 @@ def evaluation_text(
         names += "; --json gives them all" * (len(found.cut_off) > _NAMED_NODES)
         label, text = words_for(problem).cut_off
         rows.append((label, text.format(names)))
+    rows += today_rows(problem, today, found)
     sections = [columns(rows, "<<", indent=""), *guarantee_tables(problem, found, _LISTED_PAIRS, _WEAKEST)]
     sections += pair_tables(problem, found, _LISTED_PAIRS, "Each pair's own service, worst first")
     if problem.switches is not None and found.outages:
@@ -89,7 +100,9 @@ def evaluation_text(
         sections += importance_tables(problem, found)
         if (found.importance_error or 0.0) > _VISIBLE_SHARE:
             claim = "is certain to within" if found.standard_error is None else "has a standard error of at most"
-            sections.append(f"Each share {claim} {100 * (found.importance_error or 0.0):.2g} percentage points.")
+            sections.append(
+                f"Each share {claim} {figure(100 * (found.importance_error or 0.0), 2, UP)} percentage points."
+            )
     return "\n\n".join(sections)
 
 
@@ -104,9 +117,7 @@ def network_row(problem: Problem, links: int) -> tuple[str, str]:
     sizes = [
         counted(len(items), name) for name, items in counts.items() if items is not None and (items or name == "link")
     ]
-    sizes += (
-        [] if problem.switches is None else [f"{len(problem.switches):,} switch{'es' * (len(problem.switches) != 1)}"]
-    )
+    sizes += [] if problem.switches is None else [counted(len(problem.switches), "switch")]
     return "Network", f"{problem.name or 'unnamed'}: {', '.join(sizes)}"
 
 
@@ -125,8 +136,7 @@ def result_text(
     if result.unreliability is not None:
         rows += reliability_rows(problem, result) + overlap_rows(problem, result, result.edges)
         rows += guarantee_rows(result)
-        rows += [("As it stands", _today_text(result, today))] if today else []
-        rows += [("", f"guarantees: {text}") for _, text in (guarantee_rows(today) if today else ())]
+        rows += today_rows(problem, today, result)
         limit = " (no budget was set)" if problem.budget is None else f" of a budget of {amount(problem.budget)}"
         if result.objective == "cost":
             target = problem.min_reliability
@@ -134,15 +144,7 @@ def result_text(
             limit = goal + limit * bool(problem.budget)
         rows.append(("Cost", amount(result.cost) + limit))
     if result.bound is not None:
-        least = result.objective == "cost"
-        claim = f"costs less than {amount(result.bound)}" if least else f"exceeds {reliability_text(result.log_bound)}"
-        if result.objective in FIGURE_NAMES:
-            claim = f"has a lower {FIGURE_NAMES[result.objective]} than {result.bound:,.6g}"
-        gap = "" if result.gap is None else f" (gap {result.gap:.2g})"
-        must = ["reaches the target"] * (problem.min_reliability is not None) + [
-            "keeps the guarantees"
-        ] * gives_guarantees(problem)
-        rows.append(("Proven", f"no design {'that ' * bool(must)}{' and '.join(must)}{' ' * bool(must)}{claim}{gap}"))
+        rows.append(("Proven", _proof_text(result, result.bound)))
     if "relaxation_value" in result.details:
         value, true = result.details["relaxation_value"], result.details["relaxation_reliability"]
         rows.append(("Relaxation", f"reports {value:.7g} for a design whose true reliability is {true:.7g}"))
@@ -166,25 +168,17 @@ def result_text(
     return "\n\n".join(sections)
 
 
-def _today_text(result: Result, today: Evaluation) -> str:
-    """What the money buys."""
-    if result.switches is not None:
-        return today_text(result, today)
-    problem, about = result.problem, "about " * (today.standard_error is not None)
-    words = words_for(problem)
-    if today.log_reliability is None:
-        return words.nothing.format(_some_names(problem, today.cut_off, _NAMED_TODAY))
-    text = f"{words.value} {about}{reliability_text(today.log_reliability)}"
-    text += f", {words.downtime} {about}{downtime_text(today.unreliability)}"
-    before, after = today.unreliability, result.unreliability or 0.0
-    if after >= before * (1 - EXACT):
-        return text
-    if after == 0:
-        return f"{text}; the design has none"
-    if before > MANY_TIMES * after:
-        factor = float(f"{before / after:.3g}")
-        return f"{text}; {factor:,.7g} times the design's"
-    return f"{text}; the design saves {100 * (1 - after / before):.3g} % of that"
+def _proof_text(result: Result, bound: float) -> str:
+    if result.objective == "cost":
+        claim = f"costs less than {amount(bound, DOWN)}"
+    elif result.objective in FIGURE_NAMES:
+        claim = f"has a lower {FIGURE_NAMES[result.objective]} than {figure(bound, 6, DOWN)}"
+    else:
+        claim = f"exceeds {reliability_text(result.log_bound, UP)}"
+    must = ["reaches the target"] * (result.problem.min_reliability is not None)
+    must += ["keeps the guarantees"] * gives_guarantees(result.problem)
+    gap = "" if result.gap is None else f" (gap {rounded(result.gap, 2, UP):.2g})"
+    return f"no design {'that ' * bool(must)}{' and '.join(must)}{' ' * bool(must)}{claim}{gap}"
 
 
 def _some_names(problem: Problem, nodes: Sequence[Id], most: int) -> str:

@@ -19,7 +19,7 @@ from ..problem.switching import FIGURE_NAMES
 from ..result import Result, Tradeoff
 from ..settings import DEFAULT_GAP
 from ..tradeoff import tradeoff as trace_curve
-from ..wording import amount, downtime_text, reliability_text
+from ..wording import UP, amount, downtime_text, figure, reliability_text
 from . import options
 from .outputs import check_not_input, check_picture, check_size, read_with_warnings, save_all, save_plot
 from .summary import reading_rows
@@ -126,7 +126,7 @@ def _text(curve: Tradeoff) -> str:
     if curve.status != "optimal":
         closing = f"The curve is incomplete ({curve.status}): designs may be missing."
     elif curve.resolution:
-        closing = f"Thinned to a resolution of {curve.resolution:,.4g} in cost; raise --points for more."
+        closing = f"Thinned to a resolution of {figure(curve.resolution, 4, UP)} in cost; raise --points for more."
     else:
         closing = "This is the whole curve: a budget between two rows buys the upper one."
     header = "cost", "new links", *_figures(curve.points[0]), ""

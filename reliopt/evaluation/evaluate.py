@@ -42,6 +42,7 @@ def evaluate(
     """The probability that the terminals are connected, or the share of demand or traffic: exact, or between bounds.
 
     `edges` are the ids of the links built, to which the existing links are added; by default all links are.
+    So `[]` gives today's network.
     With switches, it names those too, and outages are counted one fault at a time.
     `importance` also ranks the links. It works until R and 1 − R are certain to 1e-9, or 1 − R to `tolerance`.
     If that is out of reach in about 20 s, or within `time_limit` or `memory_limit` (GB), the values are estimates from

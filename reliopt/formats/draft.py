@@ -61,6 +61,7 @@ class Draft:
     names_are_ids: bool = False  # the file's terminals are ids, even where one is also another node's label
     default_decimal: str | None = "."  # how to read 1.234 when nothing else in the file tells
     length_unit: str = ""  # where the format, and not a heading, says so
+    load_unit: str = ""  # likewise
     coordinates: str | None = None  # likewise what x and y are in
     system: str | None = None  # that of geometry in text, where a side file states it
     own_sources: list[Id] | None = None  # those that the format knows of, for use on request

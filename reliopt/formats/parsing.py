@@ -46,10 +46,13 @@ def opened(path: Path, options: ReadOptions) -> Draft | Map:
         return _of_bundle(archives.of_folder(path), options)
     if path.suffix.lower() in layers.SHAPEFILE_PARTS and read_bytes(path) is not None:
         return _of_bundle(archives.of_folder(path.parent, path.stem), options)
-    data, suffix = read_bytes(path), Path(path.name.removesuffix(".gz")).suffix.lower()
-    if bundle := archives.of_zip(data):
-        return _of_bundle(bundle, options)
-    return _of_file(data, suffix, functools.partial(_side_file, path), options)
+    suffix = Path(path.name.removesuffix(".gz")).suffix.lower()
+    return of_bytes(read_bytes(path), suffix, functools.partial(_side_file, path), options)
+
+
+def of_bytes(data: bytes, suffix: str, side_file: SideFiles, options: ReadOptions) -> Draft | Map:
+    bundle = archives.of_zip(data)
+    return _of_bundle(bundle, options) if bundle else _of_file(data, suffix, side_file, options)
 
 
 def _side_file(path: Path, ending: str) -> bytes | None:

@@ -227,8 +227,8 @@ def _own_sheet_of_switches(draft: Draft, options: ReadOptions) -> str | None:
 
 
 def _note_what_a_design_lacks(draft: Draft, options: ReadOptions, needs: Needs) -> None:
-    has_offers = options.candidates or options.offer_switches is not None or options.switches or not needs.costs
-    (draft.notes.append if has_offers or needs.names else warn)(
+    has_offers = options.candidates or options.offer_switches is not None or options.switches
+    (warn if options.existing and needs.costs and not has_offers else draft.notes.append)(
         "this is a saved result, which holds what it built and no further offers"
         + "; to spend more, solve the original file with --start, or add --candidates or --offer-switches" * needs.costs
     )

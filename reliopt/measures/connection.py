@@ -21,6 +21,7 @@ class Connection(Measure):
         downtime="downtime",
         per="per year",
         goal="connects the network",
+        never="some nodes are cut off",
         apart="no working path joins {} and {}",
         nothing="reliability 0: the existing links do not reach {}",
         cut_off=("Reason", "the network is disconnected even when every link works. Cut off: {}"),

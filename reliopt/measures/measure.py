@@ -23,6 +23,7 @@ class Words(NamedTuple):
     downtime: str  # 1 − R as time
     per: str  # what that time is counted over
     goal: str  # the least that a design does
+    never: str  # what is so where R is 0
     apart: str  # what is missing if even everything does not do that; {} stand for two nodes
     nothing: str  # R is 0 as things stand; {} stands for the nodes that are cut off
     cut_off: tuple[str, str]  # a summary's row for those nodes

@@ -23,6 +23,7 @@ class Service(Measure):
         downtime="time cut off",
         per="per customer and year",
         goal="serves any demand",
+        never="no demand is served",
         apart="no working path joins a source and a node with demand",
         nothing="no demand is served",
         cut_off=("Never served", "{}"),

@@ -24,6 +24,7 @@ class Traffic(Measure):
         downtime="time cut off",
         per="per unit of traffic and year",
         goal="carries any traffic",
+        never="no traffic gets through",
         apart="no working path joins {} and {}, or any other pair with traffic",
         nothing="no traffic is carried",
         cut_off=("Never connected", "some traffic of {}"),

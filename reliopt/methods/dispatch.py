@@ -1,5 +1,6 @@
 """Running the method that the settings name, or the ones that `auto` chooses."""
 
+import contextlib
 import functools
 import importlib
 import math
@@ -9,7 +10,7 @@ from types import ModuleType
 
 import numpy as np
 
-from ..errors import UnsupportedError
+from ..errors import EngineGaveUp, UnsupportedError
 from ..runtime import clock
 from ..runtime.extras import require_cplex
 from ..search import presolve
@@ -44,14 +45,15 @@ def conduct(search: Search) -> str | None:
     except clock.Stopped as stopped:
         stop = stopped.status
     except MemoryError:
+        with contextlib.suppress(MemoryError):
+            search.confirm()
         return "memory_limit"
     # The paper's methods and their baseline report their own work, so that experiments with them stay true.
     is_open = not (search.is_proven or search.bound == math.inf or search.method in (*PAPER_METHODS, "scip"))
     if is_open and stop != "interrupted":
         with clock.afresh():
             (_end_for_a_target if search.task.least_cost else _end_for_a_budget)(search)
-    if stop is None or not search.known_loss.exact:
-        search.confirm()
+    search.confirm()
     return stop
 
 
@@ -102,6 +104,11 @@ def _search(search: Search) -> None:
         except UnsupportedError:
             if not is_auto:
                 raise
+        except EngineGaveUp as error:
+            if not is_auto and search.design is None:
+                raise
+            if not is_auto or search.done:
+                return search.explain(str(error))
     with clock.paused():
         from .portfolio import run as portfolio
     portfolio.run(search, lambda name: _turns(name, search))

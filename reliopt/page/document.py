@@ -11,10 +11,11 @@ from importlib import resources
 from typing import Any
 
 from ..errors import UnsupportedError
-from ..problem import Problem
+from ..problem import Problem, items_of
+from ..problem.offers import has_today
 from ..result import Evaluation, Result, Tradeoff
 from ..version import __version__
-from ..wording import amount
+from ..wording import UP, amount, figure
 from .network import Network
 from .stops import Item, Stop, problem_of, stops_of
 from .tables import Tables
@@ -50,21 +51,22 @@ def _content(item: Item, notes: Sequence[str], evaluation: Evaluation | None) ->
     network = Network(problem, stops)
     most_rows = [_ROWS_ON_A_CURVE] * (len(stops) - 1) + [_ROWS if len(stops) <= 2 else _ROWS_ON_A_CURVE]
     tables = [Tables(problem, network.nodes, network.links, most) for most in most_rows]
-    has_today = any(link.existing for link in problem.links) and stops[0].cost == 0
+    starts_today = has_today(problem) and stops[0].cost == 0
     listed = [
-        words_of(problem, stop, stops[0] if has_today and place else None, isinstance(item, Tradeoff))
+        words_of(problem, stop, stops[0] if starts_today and place else None, isinstance(item, Tradeoff))
         | _changes(problem, network, stop, stops[place - 1] if place else None)
         | {"tables": stop.evaluated and tables[place].of(stop.evaluated, stop.figures.guarantees)}
         for place, stop in enumerate(stops)
     ]
     if isinstance(item, Result) and item.edges is None:
-        listed[0] |= without_design(item)
+        listed[0] |= without_design(item, bool(stops[0].links))
     return network.content() | {
         "name": problem.name or "Network",
         "stops": listed,
         "first": len(stops) - 1,
         "isCurve": isinstance(item, Tradeoff),
         "harmName": harm_name(problem),
+        "isCounted": all(one.cost == 1 for one in items_of(problem) if not one.existing),
         "notes": [*notes, *_curve_notes(item)],
         "assumptions": assumptions(problem),
         "version": __version__,
@@ -80,8 +82,8 @@ def _changes(problem: Problem, network: Network, stop: Stop, before: Stop | None
     return {
         "cost": stop.cost,
         "costText": amount(stop.cost),
-        "isWhole": stop.result is None and bool(stop.cost),
-        "isToday": stop.result is None and not stop.cost,
+        "isWhole": stop.is_whole,
+        "isToday": stop.result is None and not stop.is_whole,
         "links": sorted(network.links[problem.links[at].id] for at in links),
         "switches": sorted(network.switches[(problem.switches or ())[at].id] for at in switches),
     }
@@ -92,7 +94,9 @@ def _curve_notes(item: Item) -> list[str]:
         return []
     if item.status != "optimal":
         return [f"The curve is incomplete ({item.status.replace('_', ' ')}): designs may be missing."]
-    return [f"The curve is thinned: the best design for a budget may be listed at up to {item.resolution:,.4g} more."]
+    return [
+        f"The curve is thinned: a budget's best design may be listed at up to {figure(item.resolution, 4, UP)} more."
+    ]
 
 
 def _static(name: str) -> str:

@@ -7,6 +7,7 @@ from ..checks import Id
 from ..errors import InputError, RelioptWarning
 from ..evaluation.evaluate import evaluate
 from ..problem import Problem, built_positions, built_switches, items_of
+from ..problem.offers import has_today, offers_text
 from ..result import Evaluation, Result, Tradeoff, design_ids
 from ..runtime.clock import Clock
 from ..runtime.notices import ignoring
@@ -28,6 +29,7 @@ class Stop(NamedTuple):
     cost: float
     result: Result | None
     evaluated: Evaluation | None
+    is_whole: bool = False  # it has all that is on offer, and something is
 
     @property
     def figures(self) -> Result | Evaluation:
@@ -46,7 +48,11 @@ def stops_of(item: Item, evaluation: Evaluation | None) -> list[Stop]:
     """`evaluation` is that of a whole problem, if the caller has it."""
     problem = problem_of(item)
     if isinstance(item, Problem):
-        return [_stop(problem, None, None)._replace(evaluated=evaluation or _evaluated(problem, None, _SECONDS))]
+        found = evaluation or _evaluated(problem, None, _SECONDS)
+        whole = _stop(problem, None, None)._replace(evaluated=found, is_whole=bool(offers_text(problem)))
+        if not (whole.is_whole and has_today(problem)):
+            return [whole]
+        return [_stop(problem, (), None)._replace(evaluated=_evaluated(problem, (), _SECONDS)), whole]
     results = item.points if isinstance(item, Tradeoff) else [item] * (item.edges is not None)
     stops, clock = [_stop(problem, design_ids(result), result) for result in results], Clock(_ALL_SECONDS)
     for place in _coarse_to_fine(len(stops)):

@@ -9,7 +9,7 @@ from typing import Any
 from ..checks import Id
 from ..problem import Problem
 from ..result import Evaluation, Guarantee
-from ..wording import MINUTES_PER_YEAR
+from ..wording import MINUTES_PER_YEAR, UP, figure
 
 Table = dict[str, Any]
 
@@ -69,7 +69,7 @@ class Tables:
         ]
         columns = ["Customer" if self._problem.sources else "Pair", "State", "Allowed|minutes a year", _DOWNTIME]
         table = self._table("guarantees", "Guarantees", columns, rows, len(found))
-        return table | {"note": "One binds if a link is bought for it." * any(row.binds for row in found)}
+        return table | {"note": "A guarantee binds if a link is bought to keep it." * any(row.binds for row in found)}
 
     def _weakest(self, found: Evaluation) -> Table:
         weak = (row for row in found.importance or () if row.share > _VISIBLE_SHARE)
@@ -78,7 +78,7 @@ class Tables:
             "The share of the downtime that would go if this link never failed.",
             found.importance_error or 0.0,
         )
-        note += f" Each may be off by {100 * error:.2g} points." * (error > _VISIBLE_ERROR)
+        note += f" Each may be off by {figure(100 * error, 2, UP)} points." * (error > _VISIBLE_ERROR)
         return self._table("weakest", "Weakest links", ["Link", _SHARE], rows) | {"note": note}
 
     def _causes(self, found: Evaluation) -> Table:

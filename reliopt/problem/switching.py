@@ -10,6 +10,7 @@ from ..errors import InputError
 from .parts import Link
 
 FIGURE_NAMES = {"hours": "SAIDI", "frequency": "SAIFI", "energy": "energy not supplied"}
+LOAD_UNIT = "load_unit"  # an attribute of the network, which only names the unit
 _FIELDS = ("id", "link", "node", "hours", "open", "cost", "existing")
 
 
@@ -46,6 +47,13 @@ class Switch:
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key in _FIELDS if (value := getattr(self, key)) is not False}
+
+
+def energy_unit(attributes: Mapping[str, Any]) -> str:
+    """That of the loads, times hours."""
+    unit = str(attributes.get(LOAD_UNIT) or "load")
+    powers = {name.lower(): f"{name}h" for name in ("W", "kW", "MW", "GW", "VA", "kVA", "MVA")}
+    return powers.get(unit.lower(), f"{unit} × hours")
 
 
 def switch_of(entry: Any, position: int) -> Switch:

@@ -103,6 +103,10 @@ class Search:
         self._record.reason = reason
         self.tighten(math.inf)
 
+    def explain(self, reason: str) -> None:
+        """Record why the search ends without a proof."""
+        self._record.reason = reason
+
     def withdraw_bound(self, trusted: float, reason: str | None) -> None:
         self._bound, self._record.reason = trusted, reason
         self._record.trace = [point._replace(bound=None, gap=None) for point in self._record.trace]
@@ -232,10 +236,16 @@ class Search:
         part._record = Record(self.method)
         return part
 
+    def for_variant(self, task: Task, gap: float) -> "Search":
+        """A search from nothing, on another task, within this one's limits."""
+        part = Search(task, replace(self.settings, gap=gap, start=None), self.clock, None)
+        part._forecast = None
+        return part
+
     def for_aim(self, loss: float) -> "Search":
         """A search from nothing, for the cheapest design within the budget that has at most this loss."""
-        part = Search(aiming_at(self.task, loss), self.settings, self.clock, None)
-        part._forecast, part._hint = None, self._design
+        part = self.for_variant(aiming_at(self.task, loss), self.settings.gap)
+        part._hint = self._design
         return part
 
     def take_from(self, part: "Search") -> None:

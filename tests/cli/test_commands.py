@@ -82,8 +82,8 @@ def test_help_names_no_python_type(command):
 @pytest.mark.parametrize(
     ("new", "said"),
     [
-        (0.5, "reliability 0.9000000, downtime 36.5 days; the design saves 50 % of that"),
-        (0.999, "reliability 0.9000000, downtime 36.5 days; 1,000 times the design's"),
+        (0.5, "reliability 0.9000000, downtime 36.5 days\nGain           downtime falls by 50 %"),
+        (0.999, "reliability 0.9000000, downtime 36.5 days\nGain           downtime falls by a factor of 1,000"),
     ],
 )
 def test_the_summary_says_what_the_money_bought(folder, new, said):

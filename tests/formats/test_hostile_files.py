@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import reliopt
 from reliopt.formats.completing.interpret import interpret
 from reliopt.formats.options import ReadOptions
-from reliopt.formats.parsing import parse
+from reliopt.formats.parsing import as_draft, of_bytes
 from reliopt.problem import problem_from_dict, problem_to_dict
 from tests.support import grids, maps, switching
 from tests.support.commands import ROOT, reliopt_command
@@ -56,7 +56,7 @@ SEEDS = SAMPLES | {
 def outcome(data, suffix, **options):
     settings = ReadOptions(reliability=0.9, **options)
     try:
-        problem_from_dict(interpret(parse(data, suffix, settings), settings))
+        problem_from_dict(interpret(as_draft(of_bytes(data, suffix, {}.get, settings), settings), settings))
     except reliopt.InputError:
         return "refused"
     return "read"

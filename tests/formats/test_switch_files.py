@@ -156,7 +156,7 @@ def test_the_commands():
     solved = reliopt_command(
         "solve", "feeder.json", "--budget", 5, "--output", "best.json", "--plot", "best.png"
     ).stdout
-    assert all(words in solved for words in ("SAIDI", "CAIDI", "Install 1 switch", "Worst faults", "the design saves"))
+    assert all(words in solved for words in ("SAIDI", "CAIDI", "Install 1 switch", "Worst faults", "SAIDI falls by"))
     assert (
         json_of("evaluate", "feeder.json", "--design", "best.json")["outages"]
         == json.loads(Path("best.json").read_text())["outages"]

@@ -51,7 +51,7 @@ def heard(name, text, **options):
         ("a.txt", "5 3\n1 2\n2 3\n3 4\n", "line 1 is read as a link"),
         ("a.txt", f"# Directed graph\n{RING}", "directed"),
         ("a.txt", "a b\nb a\nb c\nc b\nc d\nd c\nd e\n", "line 7 is not"),
-        ("a.json", '{"links": [{"source": 1, "target": 2, "data": {"cost": 5}}]}', "'cost' inside 'data'"),
+        ("a.json", '{"links": [{"source": 1, "target": 2, "data": {"cost": 5}}]}', "'data' has 'cost' inside"),
         ("a.gml", "graph [ node [ id 1 terminal 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", "--terminals"),
         ("a.m", SAMPLES["matpower.m"] + "mpc.dcline = [\n 1 2 1;\n];\n", "DC lines"),
         ("a.inp", SAMPLES["epanet.inp"].replace("[END]", "[DEMANDS]\n9 4\n"), "'9' is no junction"),

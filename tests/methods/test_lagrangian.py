@@ -46,3 +46,10 @@ def test_auto_goes_on_without_cplex_where_the_licence_is_too_small():
     links += [Link("x", 0, 1000, 0.9), Link("y", 1, 1000, 0.99)]  # on one route, dp would take them
     result = reliopt.solve(Problem(links, constraints=[Constraint({"x": 1, "y": 1}, "<=", 1)]))
     assert (result.method, result.status, result.edges[-1]) == ("frontier", "optimal", "y")
+
+
+def test_it_stops_once_the_gap_is_met():
+    problem = three_budgets(100, 1)
+    loose, exact = (reliopt.solve(problem, "lagrangian", gap=gap) for gap in (0.2, 0))
+    assert loose.status == "optimal" and loose.nodes < exact.nodes / 2
+    assert all(point.gap is None or point.gap > 0.2 for point in loose.trace[:-1])

@@ -127,7 +127,7 @@ def test_who_is_out_until_switching_agrees_with_evaluate(opened):
 
 def test_the_top_and_a_click_on_the_map(opened, valley):
     tab = opened(result := reliopt.solve(valley.replace(budget=20_000)))
-    assert tab.locator("h1").inner_text() == "Build 1 link, for 19,500"
+    assert tab.locator("h1").inner_text() == "Build 1 link, at a cost of 19,500"
     assert "proven that no design within this budget" in tab.locator("#lead").inner_text()
     assert column(tab, "links", 1) == ["Highfield – Eastwick"] and "costs 19,500" in status(tab)
     assert column(tab, "customers", 1)[0] == reliopt.evaluate(result.problem, result.edges).availability[0].node
@@ -149,7 +149,7 @@ def test_the_budget_moves_along_the_curve(opened, valley):
     tab, existing = opened(curve), {link.id for link in valley.links if link.existing}
     for budget in (0, 60_000, curve.points[3].cost, 1e9):
         best = [point for point in curve.points if point.cost <= budget][-1]
-        assert re.search(rf"(costs|cost of) {best.cost:,.0f}\.", status_at(tab, budget=[budget]))
+        assert re.search(rf"(costs|cost is) {best.cost:,.0f}\.", status_at(tab, budget=[budget]))
         assert set(column(tab, "links", 2)) == set(best.edges) - existing
     tab.get_by_role("slider").press("ArrowLeft")
     assert f"budget={curve.points[-2].cost:.0f}" in tab.url
@@ -206,6 +206,54 @@ def test_on_a_phone_and_in_print(opened):
 def test_no_design_one_node_and_a_loop(opened, valley):
     tab = opened(reliopt.solve(valley.replace(guarantees={"Eastwick": 0.9999}, budget=1)))
     assert (
-        tab.locator("h1").inner_text() == "No design can do this" and "of Eastwick" in tab.locator("#lead").inner_text()
+        tab.locator("h1").inner_text() == "No design meets the requirements"
+        and "of Eastwick" in tab.locator("#lead").inner_text()
     )
     assert "All nodes are connected" in status(opened(Problem([Link("loop", "a", "a", 0.5)])))
+
+
+def test_a_budget_as_people_write_it(opened, valley):
+    curve = reliopt.tradeoff(valley)
+    tab, cost = opened(curve), max(point.cost for point in curve.points if point.cost <= 60_000)
+    for text in ("60,000", "60 000", "6e4"):
+        assert f"The budget is 60,000. This design costs {cost:,.0f}." in status_at(tab, budget=[text])
+    assert "“6,5” is not a number" in status_at(tab, budget=["6,5"])
+    tab.locator("#amount").fill("€ 60,000")
+    tab.keyboard.press("Enter")
+    assert "budget=60000" in tab.url and f"costs {cost:,.0f}." in status(tab)
+
+
+def test_the_slider_stays_in_its_place_on_a_phone(opened, valley):
+    tab = opened(curve := reliopt.tradeoff(valley))
+    try:
+        tab.set_viewport_size({"width": 360, "height": 700})
+        tab.reload()
+        tops = set()
+        for point in curve.points:
+            status_at(tab, budget=[point.cost])
+            tops.add(
+                tab.locator("#slider").evaluate("slider => Math.round(slider.getBoundingClientRect().y + scrollY)")
+            )
+        assert len(tops) == 1
+    finally:
+        tab.set_viewport_size({"width": 1280, "height": 1000})
+
+
+def test_search_by_any_spelling(opened):
+    tab = opened(Problem([Link("x", "Muenchen", "Köln", 0.9), Link("y", "Köln", "Tromsø", 0.9)]))
+    searches = {"München": "Muenchen", "koeln": "Köln", "tromso": "Tromsø"}
+    searches |= dict.fromkeys(["Köln – Tromsø", "tromso-koln", "y"], "Köln – Tromsø (y)")
+    for text, name in searches.items():
+        tab.locator("#find").fill(text)
+        tab.keyboard.press("Enter")
+        assert tab.locator("#chosen li").first.inner_text() == name
+
+
+def test_a_step_says_where_its_switch_goes_and_a_gap_is_rounded_up(opened):
+    links = [Link(f"{u}{v}", u, v, outages=1, repair=5, existing=True) for u, v in ("sa", "ab")]
+    problem = Problem(links, sources=["s"], switches=[reliopt.Switch("new", "ab", "a", 1)], loads={"a": 2})
+    tab = opened(reliopt.tradeoff(problem.replace(attributes={"load_unit": "MW"})))
+    assert "It adds a switch at a on a – b." in tab.locator("#step").inner_text()
+    assert tab.locator("h1").inner_text() == "Install 1 switch" and "MWh a year" in tab.locator("#tiles").inner_text()
+    tab = opened(dataclasses.replace(reliopt.solve(problem), gap=0.07301))
+    assert "by more than 7.4 %" in tab.locator("#lead").inner_text()

@@ -189,3 +189,17 @@ def test_where_the_interpreter_gives_up_the_compiled_code_starts_afresh(monkeypa
     values = np.array([math.e, 0.0])
     Kernel(_add_logarithms, {})(values)
     assert values.tolist() == [math.e + 1, -math.inf] and interpreter._allowance.seconds < 100
+
+
+@pytest.mark.parametrize(
+    "fault",
+    ["del CompileResult._rebuild", "CompileResult._rebuild = classmethod(lambda cls, context, *parts: None)"],
+)
+def test_a_numba_with_other_hooks_still_gives_the_answer(has_run, fault):
+    before = f"from numba.core.compiler import CompileResult\n{fault}"
+    assert [result_with(value, before=before)[0] for value in (1, 2)] == [1, 2]
+
+
+def test_code_that_holds_an_address_is_not_stored(folder):
+    lookup = "TABLE[7]\nimport numpy\nTABLE = numpy.arange(10**6)"  # too large for numba to copy into the code
+    assert [result_with(lookup)[0] for _ in range(2)] == [7, 7] and not list(Path("cache").rglob("caller*"))

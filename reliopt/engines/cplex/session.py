@@ -10,7 +10,7 @@ from cplex.callbacks import MIPInfoCallback, SimplexCallback, SolutionSource
 from cplex.exceptions import CplexError
 from docplex.mp.utils import DOcplexException
 
-from ...errors import SolverError
+from ...errors import EngineGaveUp
 from ...runtime.clock import Stopped
 from ...search.combinatorial import Cut
 from ...search.state import Search
@@ -107,7 +107,7 @@ class Session:
             with leaving_ctrl_c_to_python():
                 model.solve()
         except (DOcplexException, CplexError) as error:
-            raise self._error or SolverError(f"CPLEX failed: {error}") from None
+            raise self._error or EngineGaveUp(f"CPLEX failed: {error}") from None
         if self._error is not None:
             raise self._error
         seconds = time.perf_counter() - start
@@ -131,4 +131,4 @@ class Session:
             if not search.done:
                 search.clock.check()
         elif status not in _USER_LIMIT:
-            raise SolverError(f"CPLEX stopped with status {status}: {details.status}")
+            raise EngineGaveUp(f"CPLEX stopped with status {status}: {details.status}")

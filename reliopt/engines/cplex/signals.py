@@ -26,8 +26,8 @@ def _install() -> None:
 
     takes_ctrl_c = _procedural.SigIntHandler
 
-    def handler() -> Any:
-        return contextlib.nullcontext() if _ours.get() else takes_ctrl_c()
+    def handler(*arguments: Any, **keywords: Any) -> Any:
+        return contextlib.nullcontext() if _ours.get() else takes_ctrl_c(*arguments, **keywords)
 
     _procedural.SigIntHandler = handler
 

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...problem.geometry import ROUTE_KEYS, is_route
 from ...problem.graphs import edge_defaults, with_defaults
 from ...problem.node_link import GRAPH_FIELDS, Document, link_ids
+from ...problem.switching import LOAD_UNIT
 from ...problem.versions import FEATURES, features_of, keys_in, settle_version, version_of
 from ...runtime.notices import warn
 from ...version import PROBLEM_FORMAT
@@ -93,6 +94,8 @@ def interpret(
         offer_switches(draft, edges + offered, options)
     warn_of_shared_routes(draft, edges, distances)
     _attach_routes(draft)
+    if draft.load_unit and "load" in draft.asked and any("load" in node for node in nodes.values()):
+        graph[LOAD_UNIT] = draft.load_unit
     if draft.own_sources and "sources" not in graph:  # so that a copy in another format still knows them
         graph["other_sources" if "sources" in draft.asked else "sources"] = draft.own_sources
     document = {

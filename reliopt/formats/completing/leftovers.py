@@ -15,7 +15,13 @@ _OF_NODES = Declared(
     + " ".join(f"(other_)?{key}" for key in keys_in("nodes", PROBLEM_FORMAT))
 )
 _OF_THE_NETWORK = Declared(
-    " ".join([*GRAPH_FIELDS, *keys_in("graph", PROBLEM_FORMAT), "other_sources edge_default crs created_with demands"])
+    " ".join(
+        [
+            *GRAPH_FIELDS,
+            *keys_in("graph", PROBLEM_FORMAT),
+            "other_sources edge_default crs created_with demands load_unit",
+        ]
+    )
 )
 
 

@@ -88,9 +88,7 @@ def _samples(
                     yield length, course
 
 
-def is_unknown_length(cell: Any, course: Course) -> bool:
-    """Whether the map knows better. Many programs write 0 for a length that nobody has entered."""
-    if course.kilometres is None:
-        return False
+def is_zero_against_the_map(cell: Any, course: Course) -> bool:
+    """Many programs write 0 for a length that nobody has entered. But a transformer's is 0, wherever it is drawn."""
     is_zero = cell is not None and 0 in readings(split_unit(str(cell))[0], False).values()
-    return cell in (None, "") or (is_zero and course.kilometres > _LONGEST_SYMBOL_KM)
+    return is_zero and (course.kilometres or 0.0) > _LONGEST_SYMBOL_KM

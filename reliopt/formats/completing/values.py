@@ -17,7 +17,7 @@ from ..meaning.vocabulary import PROBABILITIES, VALUE_ROLES
 from ..options import Needs, ReadOptions
 from .distances import Distances
 from .doubtful_columns import warn_of_doubtful_columns
-from .lengths import apply_unit_column, checked_against_the_map, is_unknown_length
+from .lengths import apply_unit_column, checked_against_the_map, is_zero_against_the_map
 from .link_columns import link_columns
 from .rates import fill_rate
 
@@ -54,8 +54,10 @@ class LinkValues:
             # What is left under a role's name does not have that role: another column has it, or none.
             if role in edge and (role != "length" or course or "length" not in self._unneeded):
                 edge[f"other_{role}"] = edge.pop(role)
-        if course and is_unknown_length(given.get("length"), course):
-            self._used["length 0"] += given.pop("length", None) not in (None, "")
+        if course and is_zero_against_the_map(given.get("length"), course):
+            self._used["length 0"] += 1
+            given |= {"length": None} if self._draft.has_no_nulls else {}
+        if course and course.kilometres is not None and given.get("length") in (None, ""):
             edge["length"] = course.kilometres
             self._used["measured"] += 1
         extent = Extent(lambda: self._length(edge), course.share if course else 1.0)
@@ -185,8 +187,10 @@ class LinkValues:
         if used["gave way"]:
             draft.notes.append(f"a rate takes the place of the probability on {counted(used['gave way'], 'link')}")
         self._warn_of_costs(offered)
-        if used["length 0"]:
-            warn(f"a length of 0 is taken as unknown, and measured on the map, for {counted(used['length 0'], 'line')}")
+        if used["length 0"] and "length" in named:
+            outcome = "counts as 0; empty the cell to have the line measured"
+            outcome = "is measured there, since a shapefile has 0 for unknown" if draft.has_no_nulls else outcome
+            warn(f"the length is 0 for {counted(used['length 0'], 'line')} that the map shows longer, and {outcome}")
         if used["measured"]:
             draft.notes.append(f"lines measured along their routes: {used['measured']:,}")
         if "cost" in named and len(self._numbers.currencies) > 1:

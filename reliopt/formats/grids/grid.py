@@ -20,7 +20,9 @@ class Grid:
     """A `place` names a table and a row of the file. Add the buses first, and the switches before their branches."""
 
     def __init__(self) -> None:
-        self.draft = Draft("element", parallel_by_design=True, names_are_ids=True, used_keys={"kind", "type"})
+        self.draft = Draft(
+            "element", parallel_by_design=True, names_are_ids=True, used_keys={"kind", "type"}, load_unit="MW"
+        )
         self._buses: dict[Id, dict[str, Any]] = {}
         self._idle_buses: set[Id] = set()
         self._open: set[str] = set()

@@ -27,7 +27,7 @@ def parse(text: str) -> Draft:
     case = case_of(text)
     if "branch" not in case.matrices:
         raise InputError("there is no matrix mpc.branch = [ ... ]")
-    draft, buses = Draft(parallel_by_design=True), case.matrices.get("bus", [])
+    draft, buses = Draft(parallel_by_design=True, load_unit="MW"), case.matrices.get("bus", [])
     isolated = {_bus(row, 0) for row in buses if _entry(row, _BUS_TYPE, 1) == _ISOLATED}
     _add_branches(draft, case, isolated)
     _add_switches(draft, case, isolated)

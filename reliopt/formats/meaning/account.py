@@ -37,7 +37,7 @@ _UNIT = re.compile(r"(length|distance|cost)?units?|currency")
 _FIGURE_IN_TEXT = re.compile(r"(?i)\b((un)?availab|reliab|mt[bt]f|mttr|failure|outage)\w*\W{1,20}\d")
 # Words in the name of a table or a file which show that it is about the network itself.
 _OF_THE_NETWORK = re.compile(
-    r"(?i)(?<![a-z])(line|link|edge|branch|cable|pipe|span|switch|valve|breaker|fuse|protection|source|load|demand|"
+    r"(?i)(?<![a-z])(line|link|edge|branch|cable|pipe|span|switch|valve|breaker|fuse|protection|load|demand|"
     r"risk|outage|fault|failure|repair|reliability|availability|status)(e?s|dc)?(?![a-z])"
 )
 

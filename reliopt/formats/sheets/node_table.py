@@ -5,6 +5,7 @@ from typing import Any
 from ...checks import Id, shown, suggestion
 from ...errors import InputError
 from ...problem.geometry import geographic_position
+from ...problem.switching import LOAD_UNIT
 from ...runtime.notices import warn
 from ..draft import BY_LOAD, Draft, some
 from ..meaning.cells import Unreadable, name_of, names_in, parse_flag
@@ -56,6 +57,9 @@ def add_node_table(draft: Draft, table: SideTable, options: ReadOptions) -> None
     draft.asked |= {"node reliability"} if numeric.keys() & {*PROBABILITIES, "mttr"} else set()
     units = {table.columns[axis].unit.above.get(LENGTH) for axis in "xy" if axis in table.columns}
     draft.coordinates = next((unit for unit, km in KM_PER_UNIT.items() if units == {km}), draft.coordinates)
+    if "load" in numeric:
+        draft.load_unit = numeric["load"].unit.text
+        draft.graph.pop(LOAD_UNIT, None)
     draft.known_node_keys |= {*table.header.headings, *(f"other_{key}" for key in table.header.headings)}
     draft.notes += [table.note] + [BY_LOAD] * ("load" in numeric and "demand" not in numeric)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...checks import counted, shown
 from ...problem.node_link import Document
+from ...problem.switching import LOAD_UNIT
 from ...problem.versions import keys_in, version_of
 from ...runtime.notices import warn
 from ..draft import keys_of, some
@@ -77,7 +78,7 @@ def _would_be_read(key: str, records: list[dict[str, Any]]) -> bool:
 
 def lost_in_link_lists(document: Document, held: Iterable[str] = ()) -> list[str]:
     """What no format that only lists links can hold."""
-    graph, skipped = document["graph"], {"format_version", "name", *held}
+    graph, skipped = document["graph"], {"format_version", "name", LOAD_UNIT, *held}
     fields = [key for key, value in graph.items() if key not in skipped and value not in (None, [], {}, "hours")]
     fields += ["switches"] * (graph.get("switches") == [] and version_of(document) > 2)
     fields = [key + _effect_of_losing(key, document) for key in fields]

@@ -10,7 +10,6 @@ from ...search.heuristics.appraisal import Appraiser
 from ...search.state import Search
 from ...search.task import Task
 from ...search.variants import with_joined
-from ...settings import Settings
 from ...structure.bridges import layout_of
 from ...structure.loops import Loops, loops_of
 from ...structure.network import Network
@@ -32,7 +31,7 @@ def turns(search: Search) -> Iterator[None]:
         yield from looped.turns(search, task.loops if task.loops.is_exact else _where_harmless(search))
         return
     pairs = _where_harmless(search).joined if network.measure.joins_all else _beside_the_bridges(network)
-    part = Search(with_joined(task, pairs), Settings(gap=search.settings.gap / 2), search.clock, None)
+    part = search.for_variant(with_joined(task, pairs), search.settings.gap / 2)
     if (
         part.task.network.node_count == 1
         or not part.task.series_parallel

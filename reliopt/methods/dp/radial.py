@@ -14,7 +14,7 @@ from ...runtime.clock import Stopped
 from ...search.presolve import check_bound
 from ...search.state import Search
 from ...search.variants import along
-from ...settings import Settings
+from ...settings import DEFAULT_GAP
 from ...structure.network import spanning_forest
 from .closing import Closing, Point
 
@@ -58,7 +58,7 @@ def offer_best_tree(search: Search) -> None:
     task = search.task
     tree = np.zeros(task.size, bool)
     tree[spanning_forest(task.network, np.flatnonzero(task.all_customers).tolist())[0]] = True
-    part = Search(along(task, tree), Settings(), search.clock, None)
+    part = search.for_variant(along(task, tree), DEFAULT_GAP)
     program = _Program(part, Branches(part.task.routes), counts_failure=True)
     cheap, rich = program.ends()
     if cheap.cost <= task.budget < rich.cost or (

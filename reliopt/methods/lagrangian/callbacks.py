@@ -12,7 +12,7 @@ from .bounding import Bounder, Node
 
 _SCALE = 1e3
 _MARGIN = 1e-3  # in units of merit; far above CPLEX's tolerances
-_PATIENCE = 2000  # nodes before the requested gap is enough
+_PATIENCE = 2000  # nodes before the requested gap is used to prune
 _LAZY_ROUNDS = 1
 
 
@@ -43,7 +43,7 @@ class Callbacks:
             lower, upper = node_box(callback, self.size)
             self._node = self.bounder.examine(lower, upper, parent.multipliers)
             self._node_id, self._lazy_rounds = callback.get_node_ID(), 0
-            if self.search.nodes > _PATIENCE:
+            if self.search.nodes > _PATIENCE or self.search.is_proven:
                 self.search.settle_for_gap()
         return self._node
 

@@ -1,6 +1,7 @@
 // The budget slider, and the curve that it moves along.
 
-import { content, counted, linkName, stops } from "./content.js";
+import { withBudget } from "./address.js";
+import { content, counted, figure, linkName, nodeName, stops, switches } from "./content.js";
 import { byId } from "./dom.js";
 import { changesAt } from "./scene.js";
 
@@ -29,7 +30,16 @@ function shape(tag, attributes, text = "") {
   return made;
 }
 
-export function startBudget(choose) {
+// `change` takes a budget and its place.
+export function startBudget(change) {
+  const choose = (place) => change({ place, budget: stops[place].cost });
+  byId("amount").oninput = ({ target }) => target.setCustomValidity("");
+  byId("typed").onsubmit = (event) => {
+    const found = withBudget(byId("amount").value);
+    event.preventDefault();
+    byId("amount").setCustomValidity(found ? "" : "Type a number, such as 150,000 or 2.5.");
+    if (byId("amount").reportValidity()) change(found);
+  };
   byId("budget").hidden = stops.length < 2 || !(content.isCurve || stops[0].links.length);
   Object.assign(byId("slider"), { max: stops.length - 1, oninput: (event) => choose(Number(event.target.value)) });
   byId("curve").toggleAttribute("hidden", !content.isCurve);
@@ -41,13 +51,14 @@ export function startBudget(choose) {
   };
 }
 
-export function showBudget(place, design) {
+export function showBudget({ place, budget }, design) {
   const [stop, [x, y]] = [stops[place], curvePoints[place]];
   byId("slider").value = place;
+  byId("amount").value = figure(budget ?? stop.cost, 12);
   byId("slider").setAttribute("aria-valuetext", `cost ${stop.costText}, ${content.harmName} ${stop.harmText}`);
   byId("step").textContent = content.isCurve
     ? stepText(place, design)
-    : "Slide between the network as it stands and the design.";
+    : "Slide between the network as it stands and what is built.";
   byId("curve").replaceChildren(
     shape("path", { class: "axis", d: `M${LEFT} ${BOTTOM}H${RIGHT}` }),
     shape("path", {
@@ -66,12 +77,16 @@ export function showBudget(place, design) {
   );
 }
 
+const switchName = (number) => `a switch at ${nodeName(switches[number].node)} on ${linkName(switches[number].link)}`;
+
 function stepText(place, design) {
   const { added, dropped, addedSwitches, droppedSwitches } = changesAt(place, design);
   const listed = (verb, ofLinks, ofSwitches) => {
     const named = ofLinks.length > NAMED_CHANGES ? [counted(ofLinks.length, "link")] : ofLinks.map(linkName);
-    if (ofSwitches.length) named.push(counted(ofSwitches.length, "switch", "switches"));
-    return named.length ? ` ${verb} ${named.join(", ")}.` : "";
+    named.push(...ofSwitches.slice(0, NAMED_CHANGES).map(switchName));
+    const rest = ofSwitches.length - NAMED_CHANGES;
+    if (rest > 0) named.push(counted(rest, "more switch", "more switches"));
+    return named.length ? ` ${verb} ${named.join("; ")}.` : "";
   };
   return `Step ${place + 1} of ${stops.length}.${listed("It adds", added, addedSwitches)}${listed("It drops", dropped, droppedSwitches)}`;
 }

@@ -39,7 +39,7 @@ function show() {
     textContent: statusText(state, outcome),
     className: outcome.cutOff.length ? "alarm" : "",
   });
-  showBudget(state.place, design);
+  showBudget(state, design);
   showPanel(state.failed, design, chosen, { toggle, repairAll });
   showLegend(scene, hiddenLayers, toggleLayer);
   showTables(state.place, design, outcome, point);
@@ -47,7 +47,7 @@ function show() {
 }
 
 function change(changes) {
-  Object.assign(state, changes, { unknown: 0 });
+  Object.assign(state, changes, { unknown: 0, unreadBudget: null });
   writeAddress(state);
   show();
 }
@@ -80,6 +80,18 @@ function showTop({ headline, lead, tiles }) {
   const tile = ([name, value, note]) =>
     make("div", {}, make("dt", {}, name), make("dd", { className: "figure" }, value), make("dd", {}, note));
   byId("tiles").replaceChildren(...tiles.map(tile));
+}
+
+// Room for the longest text of any stop, so that the slider stays under the finger that moves it.
+function reserveTop() {
+  const header = document.querySelector("header");
+  header.style.minHeight = "";
+  const heights = stops.map((stop) => {
+    showTop(stop);
+    return header.offsetHeight;
+  });
+  header.style.minHeight = `${Math.max(...heights)}px`;
+  showTop(stops[state.place]);
 }
 
 function showTip(place, reach, event) {
@@ -118,7 +130,9 @@ function showGrounds() {
 byId("name").textContent = content.name;
 showGrounds();
 startSearch(point);
-startBudget((place) => change({ place, budget: stops[place].cost }));
+startBudget(change);
+reserveTop();
+addEventListener("resize", reserveTop);
 show();
 map.goTo(state.view);
 addEventListener("hashchange", () => {

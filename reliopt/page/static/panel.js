@@ -1,24 +1,56 @@
 // Finding things and failing them without the map, so that all of it works by keyboard.
 
-import { jointsAt, linkCount, linkName, links, nodeCount, nodeName, nodes, risks, upTo } from "./content.js";
+import { endsOf, jointsAt, linkCount, linkName, links, nodeCount, nodeName, nodes, risks, upTo } from "./content.js";
 import { button, byId, checkbox, make, refill } from "./dom.js";
 
 const MOST_MATCHES = 12;
 
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
+const SPELLED = { ä: "ae", ö: "oe", ü: "ue", ø: "oe", å: "aa", æ: "ae", œ: "oe", ß: "ss" };
+const STRUCK = { ø: "o", ł: "l", đ: "d", ı: "i", æ: "ae", œ: "oe", ß: "ss" }; // these have no accent to take off
+
+// Without case and accents, and with one kind of dash. München is both munchen and muenchen.
+function spellings(text) {
+  const lower = text
+    .normalize("NFC")
+    .toLowerCase()
+    .trim()
+    .replace(/\s*[-–—−]\s*/g, "-");
+  const bare = (own) => [...own.normalize("NFD").replace(/\p{M}/gu, "")].map((one) => STRUCK[one] ?? one).join("");
+  return /^[ -~]*$/.test(lower) ? [lower] : [lower, [...lower].map((one) => SPELLED[one] ?? one).join("")].map(bare);
+}
+
+const linkLabel = (link) => `${linkName(link)} (${links.ids[link]})`;
 let searchable = null;
 
-// Exact names first, then those that begin so, then those that hold it. Case and accents do not count.
+function entriesOf(target, name, ...others) {
+  return { name, target, names: [name, ...others], keys: [name, ...others].flatMap(spellings) };
+}
+
+// Exact names first, then those that begin so, then those that hold it. A link goes by its id, or by its two ends.
 function matchesOf(text) {
+  const backwards = (link) => endsOf(link).reverse().map(nodeName).join(" – ");
   searchable ??= [
-    ...upTo(nodeCount).map((node) => [nodeName(node), { nodes: [node] }]),
-    ...(nodes.names ? upTo(nodeCount).map((node) => [nodes.ids[node], { nodes: [node] }]) : []),
-    ...upTo(linkCount).map((link) => [links.ids[link], { link }]),
-  ].map(([name, target]) => ({ name, target, key: plain(name) }));
-  const wanted = plain(text);
-  const rank = ({ name, key }) => [name === text, key === wanted, key.startsWith(wanted), true].indexOf(true);
-  const found = wanted ? searchable.filter(({ key }) => key.includes(wanted)) : [];
-  return found.sort((one, other) => rank(one) - rank(other)).slice(0, MOST_MATCHES);
+    ...upTo(nodeCount).map((node) => entriesOf({ nodes: [node] }, nodeName(node), nodes.ids[node])),
+    ...upTo(linkCount).map((link) =>
+      entriesOf({ link }, linkLabel(link), links.ids[link], linkName(link), backwards(link)),
+    ),
+  ];
+  const wanted = spellings(text).filter(Boolean);
+  const fits = ({ keys }, test) => keys.some((key) => wanted.some((one) => test(key, one)));
+  const rank = (entry) =>
+    [
+      entry.name === text,
+      entry.names.includes(text),
+      fits(entry, (key, one) => key === one),
+      fits(entry, (key, one) => key.startsWith(one)),
+      true,
+    ].indexOf(true);
+  const found = searchable.filter((entry) => fits(entry, (key, one) => key.includes(one)));
+  return found
+    .map((entry) => [rank(entry), entry])
+    .sort(([one], [other]) => one - other)
+    .slice(0, MOST_MATCHES)
+    .map(([, entry]) => entry);
 }
 
 export function startSearch(point) {
@@ -34,7 +66,6 @@ export function startSearch(point) {
   };
 }
 
-const linkLabel = (link) => `${linkName(link)} (${links.ids[link]})`;
 const LABELS = { links: linkLabel, nodes: nodeName, risks: (risk) => risks[risk].id };
 
 // `actions` has `toggle`, for a kind of thing and its number, and `repairAll`.

@@ -16,14 +16,17 @@ function shareText({ lost, whole }) {
   return `${shown}\u00a0% of the ${content.measure === "traffic" ? "traffic" : "demand"} (${figure(lost, 6)} of ${figure(whole, 6)})`;
 }
 
-function costSentence(state) {
-  const stop = stops[state.place];
-  if (state.budget !== null && stop.cost > state.budget * (1 + 1e-12)) {
-    return `No listed design is within that budget. This one costs ${stop.costText}.`;
-  }
-  if (stop.isToday) return "As it stands, at a cost of 0.";
-  const isCounted = !content.switches.length && Object.values(content.links.costs).every((cost) => cost === 1);
-  return `This design costs ${stop.costText}${isCounted ? ", at 1 a link" : ""}.`;
+function budgetSentence({ budget, unreadBudget }, { cost }) {
+  if (unreadBudget !== null) return `The budget “${unreadBudget}” is not a number, so no budget is set.`;
+  if (budget === null || budget === cost) return "";
+  const text = figure(budget, 12);
+  return cost > budget * (1 + 1e-12) ? `No listed design is within a budget of ${text}.` : `The budget is ${text}.`;
+}
+
+function costSentence(stop) {
+  if (stop.isToday) return "Nothing new is built, so the cost is 0.";
+  if (content.isCounted && stop.cost) return `Each thing that is built counts 1, so the cost is ${stop.costText}.`;
+  return `${stop.isWhole ? "Building all of this" : "This design"} costs ${stop.costText}.`;
 }
 
 function downSentence(state, { down, dead }) {
@@ -56,4 +59,11 @@ function lossSentences(outcome) {
 }
 
 export const statusText = (state, outcome) =>
-  [costSentence(state), downSentence(state, outcome), ...lossSentences(outcome)].join(" ");
+  [
+    budgetSentence(state, stops[state.place]),
+    costSentence(stops[state.place]),
+    downSentence(state, outcome),
+    ...lossSentences(outcome),
+  ]
+    .filter(Boolean)
+    .join(" ");

@@ -18,7 +18,7 @@ from ..clock import checkpoint, was_interrupted
 from ..locks import Locking, try_lock
 from ..machine import core_count, memory_bytes
 from ..notices import ignoring
-from . import machine_code, store
+from . import machine_code, probe, store
 from .bar import progress_bar
 from .source import Source
 from .worker import Worker
@@ -66,7 +66,10 @@ def compile_all() -> tuple[list[Path], int]:
         count = compile_missing(kernels)
     if failed := [source for source, code in _unsaved.items() if code is None]:
         machine_code.compiled(failed[0])  # if the kernel is at fault, this says how
-        raise SolverError(f"the process that compiles {failed[0].name} could not start, or did not survive")
+        raise SolverError(
+            f"the process that compiles {failed[0].name} could not start, did not survive, or made "
+            "code that this numba cannot store"
+        )
     if _unsaved:
         raise OutputError(f"{unwritable} with room for it")
     return sorted({found[0] for found in map(store.find, kernels) if found}), count
@@ -118,6 +121,9 @@ def _on_all_cores(kernels: list[Source]) -> Iterator[tuple[Source, bytes | None]
         for worker in workers:
             idle.put(worker)
             stack.callback(worker.kill)  # first, or the pool would wait for it
+        if not probe.is_right(workers[0].compile(probe.running_sums)):
+            yield from ((source, None) for source in kernels if not was_interrupted())
+            return
         largest_first = sorted(kernels, key=lambda source: -source.size)  # so that the cores end together
         running = {pool.submit(_compile_on, idle, source): source for source in largest_first}
         while running and not was_interrupted():

@@ -1,4 +1,7 @@
-"""One kernel through numba. Packing and unpacking use numba's private hooks, as its own cache does."""
+"""One kernel through numba.
+
+Packing and unpacking use numba's private hooks, as its own cache does. Where they fail, a process compiles for itself.
+"""
 
 import functools
 import pickle
@@ -7,10 +10,6 @@ from typing import Any
 
 import numba
 import numpy.ma  # noqa: F401  (numba would import it at the first call, on the clock)
-from numba.core.compiler import CompileResult
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
-from numba.core.serialize import dumps
 from numba.extending import register_jitable
 
 from ...errors import UnsupportedError
@@ -48,15 +47,27 @@ def compiled(source: Source) -> Any:
 
 
 def packed(source: Source) -> bytes:
+    """Empty for code that is only valid in this process: it holds an address, or calls back into the compiler."""
+    from numba.core.serialize import dumps
+
     (result,) = compiled(source).overloads.values()
+    if result.lifted or result.library.has_dynamic_globals:
+        return b""
     return dumps(result._replace(type_annotation="")._reduce())  # the annotation is long, and has this machine's paths
 
 
-def unpacked(source: Source, code: bytes) -> Callable[..., Any]:
-    """This needs numba's runtime, but none of the many modules that its compiler imports."""
+def unpacked(source: Source, code: bytes) -> Callable[..., Any] | None:
+    """This needs numba's runtime, but none of the many modules that its compiler imports. None if a hook fails."""
     dispatcher = _dispatcher(source, lambda callee: None)
-    with global_compiler_lock:
-        rtsys.initialize(dispatcher.targetctx)
-        dispatcher.add_overload(CompileResult._rebuild(dispatcher.targetctx, *pickle.loads(code)))
+    try:
+        from numba.core.compiler import CompileResult
+        from numba.core.compiler_lock import global_compiler_lock
+        from numba.core.runtime import rtsys
+
+        with global_compiler_lock:
+            rtsys.initialize(dispatcher.targetctx)
+            dispatcher.add_overload(CompileResult._rebuild(dispatcher.targetctx, *pickle.loads(code)))
+    except Exception:  # a numba that we do not know may raise anything
+        return None
     dispatcher.disable_compile()
     return dispatcher

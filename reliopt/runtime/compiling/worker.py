@@ -16,15 +16,16 @@ class Worker:
         self._process = start_helper(__name__, subprocess.DEVNULL, target.settings())
 
     def compile(self, source: Source) -> bytes | None:
-        """None if the worker fails, or finds the source changed since this process read it."""
+        """None if the worker fails, cannot pack the code, or finds the source changed since this process read it."""
         assert self._process.stdin and self._process.stdout
         with contextlib.suppress(OSError, ValueError):
             self._process.stdin.write(f"{source.function.__module__} {source.function.__name__}\n".encode())
             self._process.stdin.flush()
             for line in self._process.stdout:
                 if answer := line.partition(ANSWER_MARK.encode())[2]:
-                    digest, code = answer.split()
-                    return base64.b64decode(code) if line.endswith(b"\n") and digest.decode() == source.digest else None
+                    digest, _, code = answer.partition(b" ")
+                    is_whole = line.endswith(b"\n") and digest.decode() == source.digest
+                    return (base64.b64decode(code) or None) if is_whole else None
         return None
 
     def kill(self) -> None:

@@ -24,6 +24,7 @@ def parse(text: str) -> Draft:
     sections = sections_of(text)
     is_metric = (flows := option(sections, "UNIT")) and flows[1][1].upper().startswith(_METRIC_FLOWS)
     draft = Draft(parallel_by_design=True, length_unit="m" if is_metric else "ft")
+    draft.load_unit = flows[1][1].upper() if flows else "GPM"
     draft.nodes, draft.known_node_keys = nodes_of(sections), {"kind", "elevation"}
     draft.idle_keys = {"kind", "diameter", "roughness", "type", "setting"}
     draft.own_sources = [node["id"] for node in draft.nodes if node["kind"] != "junction"]

@@ -60,7 +60,7 @@ def _why_not(kind: str, row: Row, period: Period, is_rated: bool) -> str:
         return "not active in the first investment period"
     is_sized_by_type = kind == "transformer" and "type" in row.cells
     if row.number("num_parallel", 1) == 0 or (is_rated and not _size(kind, row) and not is_sized_by_type):
-        return "with no capacity (s_nom or p_nom is 0, and cannot be extended)"
+        return "with no capacity (s_nom or p_nom is 0, and is not extended)"
     return ""
 
 

@@ -61,7 +61,7 @@ def _add_supplies(grid: Grid, tables: Tables, period: Period) -> None:
         if is_slack or has_power or not is_rated:
             grid.add_supply(row.place, row.text("bus"))
         else:
-            grid.leave_out("as sources, with no capacity (p_nom is 0, and cannot be extended)", row.name)
+            grid.leave_out("as sources, with no capacity (p_nom is 0, and is not extended)", row.name)
     inflows, idle = period.means("storage_units-inflow"), []
     for row in _active(tables, "storage_units", columns.GENERATORS, period):
         if inflows.get(row.name, row.number("inflow", 0)) > 0 and size_of(row, "p_nom"):
