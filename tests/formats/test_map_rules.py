@@ -105,7 +105,7 @@ def wkt(*places):
 
 @pytest.mark.parametrize("ends", [("", "", ""), (",from,to", ",n,m", ",m,s")])
 def test_a_table_with_wkt_is_a_map(ends):
-    text = f"name,WKT{ends[0]}\nx,{wkt(N, S, M)}{ends[1]}\ny,{wkt(M, (12, 48.1))}{ends[2]}\n"
+    text = f"Ducts,2026\nname,WKT,owner{ends[0]}\nx,{wkt(N, S, M)},us{ends[1]}\ny,{wkt(M, (12, 48.1))},us{ends[2]}\n"
     found = told("a.csv", text, reliability=0.9, cost_per_km=1)
     assert (len(found.problem.nodes), found.warnings) == (3, "")
     assert found.problem.links[0].cost == pytest.approx(great_circle_km(N, S) + great_circle_km(S, M))
