@@ -16,7 +16,7 @@ from .version import RESULT_FORMAT
 if TYPE_CHECKING:
     import networkx as nx
 
-STATUSES = ("optimal", "feasible", "infeasible", "time_limit", "memory_limit", "interrupted")
+STATUSES = ("optimal", "feasible", "infeasible", "time_limit", "work_limit", "memory_limit", "interrupted")
 EXACT = 1e-9  # a value that is certain to this, relatively, is called exact
 
 
@@ -27,6 +27,16 @@ class Progress(NamedTuple):
     incumbent: float | None
     bound: float | None
     gap: float | None
+
+
+class SubsolverAccount(NamedTuple):
+    """What a subsolver spent, and how often it improved the incumbent and the bound."""
+
+    name: str
+    work: float
+    seconds: float
+    designs: int
+    bounds: int
 
 
 class Importance(NamedTuple):
@@ -173,6 +183,8 @@ class Result:
     outages: Outages | None = None
     pairs: tuple[PairAvailability, ...] | None = field(default=None, repr=False)
     guarantees: tuple[Guarantee, ...] | None = field(default=None, repr=False)
+    work: float | None = None
+    subsolvers: tuple[SubsolverAccount, ...] = field(default=(), repr=False)
     nodes: int = 0
     cuts: Mapping[str, int] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
@@ -187,7 +199,7 @@ class Result:
         entry["edges"], entry["switches"] = _as_list(self.edges), _as_list(self.switches)
         entry["outages"] = self.outages and self.outages.to_dict()
         entry["unreliability_bounds"] = _as_list(self.unreliability_bounds)
-        entry |= {key: _as_dicts(entry[key]) for key in ("trace", *_OWN_ROWS)}
+        entry |= {key: _as_dicts(entry[key]) for key in ("trace", "subsolvers", *_OWN_ROWS)}
         return {"format_version": RESULT_FORMAT} | entry
 
     def to_networkx(self) -> nx.MultiGraph:
@@ -207,6 +219,7 @@ class Tradeoff:
     points: tuple[Result, ...]
     resolution: float
     reason: str | None = None
+    work: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         keys: tuple[str, ...] = ("cost", "reliability", "unreliability", "log_reliability", "status", "method", "edges")
@@ -217,6 +230,7 @@ class Tradeoff:
             "status": self.status,
             "resolution": self.resolution,
             "reason": self.reason,
+            "work": self.work,
             "points": [
                 {key: getattr(point, key) for key in keys} | {"outages": own}
                 for point, own in zip(self.points, totals, strict=True)
@@ -254,6 +268,7 @@ def result_from_dict(entry: Mapping[str, Any], problem: Problem) -> Result:
         if values["edges"] is not None:  # results from before the bounds were all exact
             values["unreliability_bounds"] = tuple(entry.get("unreliability_bounds") or [entry["unreliability"]] * 2)
         values["trace"] = tuple(Progress(**point) for point in entry.get("trace", ()))
+        values["subsolvers"] = tuple(SubsolverAccount(**row) for row in entry.get("subsolvers", ()))
         values["switches"] = None if entry.get("switches") is None else tuple(entry["switches"])
         for key, kind in _OWN_ROWS.items():
             values[key] = None if entry.get(key) is None else tuple(kind(**row) for row in entry[key])

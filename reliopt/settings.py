@@ -14,6 +14,7 @@ PAPER_METHODS = ("without-cuts", "envelope-cuts", "improved-cuts")
 CPLEX_METHODS = ("lagrangian", *PAPER_METHODS)
 METHODS = ("auto", "dp", "lagrangian", "frontier", "cuts", *PAPER_METHODS, "scip")
 DEFAULT_GAP = 1e-4
+_LARGEST_SEED = 2 * 10**9  # CPLEX takes little more
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +49,8 @@ class Settings:
     cplex: CplexOptions = field(default_factory=CplexOptions)
     threads: int = 1
     start: tuple[Id, ...] | None = None
+    work_limit: float | None = None
+    seed: int = 0
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -57,6 +60,9 @@ class Settings:
         checks.whole_number(self.threads, "threads", 1)
         if self.time_limit is not None:
             checks.number(self.time_limit, "the time limit", 0, math.inf)
+        if self.work_limit is not None:
+            checks.number(self.work_limit, "the work limit", 0, math.inf)
+        checks.whole_number(self.seed, "the seed", 0, _LARGEST_SEED)
         if self.memory_limit is not None:
             checks.number(self.memory_limit, "the memory limit in GB", 1e-6)
         cplex = self.cplex
@@ -67,7 +73,9 @@ class Settings:
 
     def to_dict(self) -> dict[str, Any]:
         """The settings that a batch can vary. They go into its keys, so none may be added for a default."""
-        return {
+        later = {"work_limit": None if self.work_limit in (None, math.inf) else float(self.work_limit or 0)}
+        later |= {"seed": self.seed or None, "threads": self.threads if self.threads > 1 else None}
+        return {key: value for key, value in later.items() if value is not None} | {
             "method": self.method,
             "time_limit": None if self.time_limit in (None, math.inf) else float(self.time_limit or 0),
             "gap": float(self.gap),

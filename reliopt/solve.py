@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable
 from .checks import Id
 from .errors import InputError, RelioptWarning
 from .evaluation.evaluate import evaluate
-from .methods.dispatch import conduct, for_switches
+from .methods.dispatch import conduct
+from .methods.subsolvers import module
 from .problem import Problem
 from .problem.doubts import warn_of_escaped_risks
 from .result import Progress, Result, design_ids
@@ -37,6 +38,8 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     start: Result | Iterable[Id] | None = None,
     threads: int = 1,
+    work_limit: float | None = None,
+    seed: int = 0,
 ) -> Result:
     """Find the most reliable allowed design, or the cheapest that reaches `problem.min_reliability`.
 
@@ -44,8 +47,9 @@ def solve(
 
     The status is "optimal" once (bound − R) / min(R, 1 − R) ≤ `gap` is proven; `paper_gap` divides by R instead.
     With switches, the bound and the gap are about `problem.minimize`.
-    At `time_limit` (seconds), `memory_limit` (GB) or Ctrl-C, the result holds the best design and a valid bound.
-    `progress` is called as they improve. `start` is a result, or link ids, to go on from. `cuts` uses `threads` cores.
+    At `time_limit` (seconds), `work_limit`, `memory_limit` (GB) or Ctrl-C, it holds the best design and a valid bound.
+    The same arguments give the same result, unless time, memory or Ctrl-C ends the run.
+    `progress` is called as they improve. `start` is a result, or link ids, to go on from. It uses `threads` cores.
     Raises `UnsupportedError` if the method does not apply.
 
     >>> from reliopt import generate
@@ -55,7 +59,8 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError("solve takes a Problem; make one with reliopt.read or Problem.from_networkx")
-    settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex or CplexOptions(), threads, _ids(start))
+    cplex = cplex or CplexOptions()
+    settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex, threads, _ids(start), work_limit, seed)
     result = run(problem, settings, progress)
     bought = set(result.edges or ()) if problem.risks else set()
     warn_of_escaped_risks(problem, (link for link in problem.links if link.id in bought))
@@ -74,16 +79,17 @@ def run(
     problem: Problem, settings: Settings, progress: Callable[[Progress], None] | None = None, *, briefly: bool = False
 ) -> Result:
     """`briefly` leaves out the rows of pairs and guarantees."""
-    clock = Clock(settings.time_limit)
+    clock = Clock(settings.time_limit, settings.work_limit)
     with clock.running():
         if problem.switches is not None:
-            return for_switches().solve(problem, settings, clock, progress)
+            return module(".switches.run").solve(problem, settings, clock, progress)
         search = Search(Task(problem), settings, clock, progress)
         stop = conduct(search)
         _explain_infeasibility(search)
         search.report(final=True)
         result = result_of(search, "interrupted" if clock.interrupted else stop)
-    return _with_frequency(result if briefly else with_own_rows(result, search))
+    result = _with_frequency(result if briefly else with_own_rows(result, search))
+    return dataclasses.replace(result, seconds=clock.elapsed, work=clock.work)
 
 
 def _with_frequency(result: Result) -> Result:
@@ -93,7 +99,7 @@ def _with_frequency(result: Result) -> Result:
     if all(link.outages is None for link in result.problem.links):
         return result
     with ignoring(RelioptWarning):
-        found = evaluate(result.problem, result.edges, time_limit=_FREQUENCY_SECONDS, threads=1)
+        found = evaluate(result.problem, result.edges, work_limit=_FREQUENCY_SECONDS, threads=1)
     return dataclasses.replace(result, outages=found.outages if found.standard_error is None else None)
 
 
@@ -110,19 +116,19 @@ def _explain_infeasibility(search: Search) -> None:
     search.rule_out(no_design_that(goal, problem))
     if problem.budget is not None and measure.all_or_nothing and not (problem.constraints or problem.min_reliability):
         # With terminals the least connecting cost is a Steiner tree, which takes a search of its own.
-        seconds = min(search.clock.remaining, _EXPLAINING_SECONDS)
-        settings = Settings("auto", seconds, gap=0, memory_limit=search.settings.memory_limit)
+        settings = Settings(gap=0, memory_limit=search.settings.memory_limit, work_limit=_EXPLAINING_SECONDS)
         least = run(problem.replace(budget=None, min_reliability=0.0), settings)
         if least.status == "optimal" and least.cost is not None:
             search.rule_out(short_budget(problem.budget, least.cost))
 
 
 def _unkept_promise(search: Search) -> str | None:
-    end = search.clock.elapsed + min(search.clock.remaining, _EXPLAINING_SECONDS)
+    clock = search.clock
+    end = min(clock.horizon, clock.work + _EXPLAINING_SECONDS)
 
     def solve_in_time(problem: Problem) -> Result:
-        seconds = 0.0 if search.clock.interrupted else max(end - search.clock.elapsed, 0.0) / 2
-        return run(problem, Settings("auto", seconds, memory_limit=search.settings.memory_limit), briefly=True)
+        work = 0.0 if clock.is_out_of_time else max(end - clock.work, 0.0) / 2
+        return run(problem, Settings(memory_limit=search.settings.memory_limit, work_limit=work), briefly=True)
 
     with ignoring(RelioptWarning), afresh():
         return Blame(search, solve_in_time).reason()

@@ -11,13 +11,15 @@ from contextlib import suppress
 import numpy as np
 
 from . import checks
-from .methods.dispatch import for_switches, refusal, whole_curve
+from .methods.dispatch import whole_curve
+from .methods.subsolvers import module, refusal
 from .problem import Problem, gives_guarantees, items_of
 from .result import Result, Tradeoff
 from .runtime.clock import Clock, Stopped
 from .search.amounts import amounts
 from .search.outcome import result_of
-from .search.state import ROUNDING, Search
+from .search.standing import ROUNDING
+from .search.state import Search
 from .search.task import Task
 from .settings import DEFAULT_GAP, Settings
 from .solve import run
@@ -25,6 +27,7 @@ from .solve import run
 _SHARE = 0.5  # of the time left, for a solve that an unknown number of others will follow
 _FAIR_SHARES = 3  # a budget on the grid may take this many times its even share, since most take far less
 _LEAST_SHARE = 0.02  # however fine the grid: most curves have far fewer designs than it has budgets
+_LAST_SHARE = 0.1  # of the horizon, which is planned for however much has been done
 _MORE_PATIENCE = 4  # times the share, in each further pass over the budgets whose time ran out
 
 
@@ -38,21 +41,25 @@ def tradeoff(
     gap: float = DEFAULT_GAP,
     memory_limit: float | None = None,
     threads: int = 1,
+    work_limit: float | None = None,
+    seed: int = 0,
 ) -> Tradeoff:
     """The best reliability at every budget up to `max_budget`. The problem's own budget and target are ignored.
 
     Every design keeps the guarantees.
 
     A curve with more than `points` designs is thinned to the resolution that the result states.
-    `time_limit` is for the whole curve; at that limit or Ctrl-C, the designs found so far are returned.
+    `time_limit` and `work_limit` are for the whole curve; at a limit or Ctrl-C, the designs found so far are returned.
 
     >>> from reliopt import generate
     >>> [point.cost for point in tradeoff(generate(8, seed=1)).points]
     [3.0, 4.0, 5.0, 6.0, 7.0, 8.0]
     """
     points = checks.whole_number(points, "the number of points", 2)
-    settings = Settings(method, time_limit, gap, memory_limit=memory_limit, threads=threads)
-    clock = Clock(time_limit)
+    settings = Settings(
+        method, time_limit, gap, memory_limit=memory_limit, threads=threads, work_limit=work_limit, seed=seed
+    )
+    clock = Clock(time_limit, work_limit)
     with clock.running():
         problem = problem.replace(budget=max_budget, min_reliability=None)
         with suppress(Stopped):
@@ -61,12 +68,16 @@ def tradeoff(
         curve = _Curve(problem, settings, clock)
         resolution = curve.trace(points)
     return Tradeoff(
-        status=curve.status, points=tuple(_efficient(curve.found)), resolution=resolution, reason=curve.reason
+        status=curve.status,
+        points=tuple(_efficient(curve.found)),
+        resolution=resolution,
+        reason=curve.reason,
+        work=clock.work,
     )
 
 
 def _in_one_pass(problem: Problem, settings: Settings, clock: Clock, points: int) -> Tradeoff | None:
-    one_pass = _whole_curve if problem.switches is None else for_switches().whole_curve
+    one_pass = _whole_curve if problem.switches is None else module(".switches.run").whole_curve
     if (found := one_pass(problem, settings, clock, points)) is None:
         return None
     results = []
@@ -74,7 +85,7 @@ def _in_one_pass(problem: Problem, settings: Settings, clock: Clock, points: int
         at_its_cost = copy.copy(problem)
         object.__setattr__(at_its_cost, "budget", result.cost)  # `replace` would check every link again
         results.append(dataclasses.replace(result, problem=at_its_cost))
-    return Tradeoff(status="optimal", points=tuple(_efficient(results)), resolution=found[1])
+    return Tradeoff(status="optimal", points=tuple(_efficient(results)), resolution=found[1], work=clock.work)
 
 
 def _whole_curve(problem: Problem, settings: Settings, clock: Clock, points: int) -> tuple[list[Result], float] | None:
@@ -84,7 +95,7 @@ def _whole_curve(problem: Problem, settings: Settings, clock: Clock, points: int
     results = []
     for design, loss in found[0]:
         search = Search(task, settings, clock, None)
-        search.hand_to(first.method)
+        search.record.method = "dp"
         search.offer(design, loss)
         search.tighten(loss)
         results.append(result_of(search, None))
@@ -167,7 +178,7 @@ class _Curve:
         """From the top down, `step` at a time or further. Yields whether each budget is settled."""
         budget, shares = self._top, _FAIR_SHARES
         while budget >= self._floor:
-            start, left = self.clock.elapsed, min(budget, self._dearest) - self._cheapest
+            start, left = self.clock.work, min(budget, self._dearest) - self._cheapest
             if (cost := self._settled_cost(budget)) is None:
                 fair_share = shares * step / (max(left, 0.0) + step) if step else _SHARE
                 self._solve_at(budget, min(1.0, max(fair_share, _LEAST_SHARE) * patience))
@@ -175,7 +186,7 @@ class _Curve:
             yield (is_settled := cost is not None)
             self._dearest = max(self._dearest, cost or 0.0)  # the top's first design may have been a poor one
             if cost is None:  # take longer steps, or the time would end before the small budgets
-                solves_left = self.clock.remaining / max(self.clock.elapsed - start, 1e-9)
+                solves_left = self._work_left / max(self.clock.work - start, 1e-9)
                 cost, step, shares = budget, max(step, left / max(solves_left, 1)), 1
             on_grid = min(budget, self._dearest) - step
             on_grid = self._cheapest if on_grid < self._cheapest + 1e-9 * step else on_grid
@@ -191,21 +202,30 @@ class _Curve:
         no_limit = self._all_money if gives_guarantees(self.problem) else None  # else the least cost would be sought
         problem = self.problem.replace(budget=no_limit if budget == math.inf else budget)
         result = self._solve(problem, self.settings.method, share)
-        if result.status in ("time_limit", "interrupted"):
+        if result.status in ("time_limit", "work_limit", "interrupted"):
             return
         bisect.insort(self._settled, (budget, min(result.cost or 0.0, budget)))
         if result.status != "optimal" and not (result.status == "infeasible" and self.found):
             self.status, self.reason = result.status, result.reason
 
     def _solve(self, problem: Problem, method: str, share: float) -> Result:
-        """With at most this share of the time that is left."""
-        limit = self.clock.remaining * share
-        result = run(problem, dataclasses.replace(self.settings, time_limit=limit, method=method), briefly=True)
+        """With at most this share of the work that is left."""
+        settings = dataclasses.replace(
+            self.settings, time_limit=None, work_limit=self._work_left * share, method=method
+        )
+        result = run(problem, settings, briefly=True)
+        if result.status == "work_limit" and self.settings.work_limit is None:
+            result = dataclasses.replace(result, status="time_limit")
         if result.edges is not None:
             self.found.append(result)
         return result
 
+    @property
+    def _work_left(self) -> float:
+        """As planned. A quick machine does more work than that within its time limit."""
+        return min(max(self.clock.horizon - self.clock.work, _LAST_SHARE * self.clock.horizon), self.clock.work_left)
+
     def _stopped(self) -> bool:
         if self.clock.expired:
-            self.status = "interrupted" if self.clock.interrupted else "time_limit"
+            self.status = self.clock.stop or "time_limit"
         return self.clock.expired

@@ -109,7 +109,7 @@ def _with_guarantees(problem: Problem, least: list, most: list, share: float, rn
     )
 
 
-def drawn(seed: int, most_nodes: int = 10_000) -> Problem:
+def drawn(seed: int, most_nodes: int = 10_000, least_nodes: int = 10) -> Problem:
     rng = random.Random(f"regime {seed}")
     family, offer, measure = (
         rng.choice(FAMILIES),
@@ -117,7 +117,8 @@ def drawn(seed: int, most_nodes: int = 10_000) -> Problem:
         rng.choice(MEASURES if seed < PAIRS_FROM else PAIR_MEASURES),
     )
     offer = "new links" if family == "sites" else "upgrades" if (family, offer) == ("tree", "new links") else offer
-    nodes = round(10 * ((_MOST_SITES if family == "sites" else most_nodes) / 10) ** rng.random())
+    least_nodes, most_nodes = (10, _MOST_SITES) if family == "sites" else (least_nodes, most_nodes)
+    nodes = round(least_nodes * (most_nodes / least_nodes) ** rng.random())
     failure, is_tight, has_target = 1e-6 * 5e5 ** rng.random(), rng.random() < 0.5, rng.random() < 0.25
     lengths, tree = _graph(family, nodes, rng)
     problem = Problem(**_links(offer, lengths, tree, failure, rng))

@@ -125,7 +125,7 @@ def test_a_model_past_the_community_size_can_be_stopped_in_its_first_lp(monkeypa
 @pytest.mark.parametrize("error", ["EOFError", "BrokenPipeError(32, 'x')", "KeyError"])
 def test_an_unexpected_exception_is_not_the_status_for_no_design(error):
     reliopt.write(reliopt.generate(5), "p.json")
-    before = f"import reliopt.methods.dispatch as d\ndef fail(_): raise {error}\nd._search = fail"
+    before = f"import reliopt.methods.dispatch as d\ndef fail(_): raise {error}\nd.run_subsolvers = fail"
     done = reliopt_command("solve", "p.json", before=before)
     assert done.returncode == 3 and f"unexpected {error.split('(')[0]}" in done.stderr
 

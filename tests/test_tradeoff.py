@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import reliopt
+from reliopt.runtime.work import charge
 from reliopt import Link
 from reliopt.runtime.clock import Clock
 from scripts.families import real_costs
@@ -66,17 +67,14 @@ def test_a_time_limit_keeps_the_points_found():
 
 
 def test_slow_solves_leave_time_for_the_small_budgets(monkeypatch):
-    module, seconds = sys.modules["reliopt.tradeoff"], [0.0]
+    module = sys.modules["reliopt.tradeoff"]
     run = module.run
 
     def slow(problem, settings, briefly):
-        result = run(problem, dataclasses.replace(settings, time_limit=None))
-        seconds[0] += 100
-        return dataclasses.replace(result, status="time_limit")
+        result = run(problem, dataclasses.replace(settings, work_limit=None))
+        charge(100e6)
+        return dataclasses.replace(result, status="work_limit")
 
     monkeypatch.setattr(module, "run", slow)
-    monkeypatch.setattr(Clock, "elapsed", property(lambda self: seconds[0]))
-    monkeypatch.setattr(Clock, "remaining", property(lambda self: max(1000 - seconds[0], 0)))
-    monkeypatch.setattr(Clock, "expired", property(lambda self: seconds[0] >= 1000))
-    costs = [point.cost for point in reliopt.tradeoff(real_costs(60, 1), time_limit=1000).points]
+    costs = [point.cost for point in reliopt.tradeoff(real_costs(60, 1), work_limit=1000).points]
     assert max(high - low for low, high in itertools.pairwise(costs)) < (costs[-1] - costs[0]) / 3

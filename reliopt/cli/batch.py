@@ -40,6 +40,8 @@ def batch(
     min_reliability: options.Target = None,
     terminals: options.Terminals = None,
     minimize: options.Minimize = None,
+    work_limit: options.WorkLimit = None,
+    seed: options.Seed = 0,
     gap: options.Gap = DEFAULT_GAP,
     paper_gap: options.PaperGap = False,
     memory_limit: options.MemoryLimit = None,
@@ -51,7 +53,10 @@ def batch(
     if jobs is not None:
         checks.whole_number(jobs, "--jobs", 1)
     names = dict.fromkeys(method or ["auto"])
-    configurations = [Settings(name, time_limit, gap, paper_gap, memory_limit, cplex) for name in names]
+    configurations = [
+        Settings(name, time_limit, gap, paper_gap, memory_limit, cplex, work_limit=work_limit, seed=seed)
+        for name in names
+    ]
     try:
         with progress_bar() as progress:
             rows, resumed, table_is_current = run_batch(

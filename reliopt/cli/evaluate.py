@@ -34,6 +34,7 @@ def evaluate(
     time_limit: Annotated[
         float | None, Option(help="By default about 20, or what a narrow network takes.", metavar="SECONDS")
     ] = None,
+    work_limit: options.WorkLimit = None,
     tolerance: Annotated[
         float | None,
         Option(help="Stop when the bounds of 1 - R are this close, relatively. By default 1e-9.", metavar="GAP"),
@@ -73,6 +74,7 @@ def evaluate(
             importance=importance or plot is not None,
             memory_limit=memory_limit,
             time_limit=time_limit,
+            work_limit=work_limit,
             tolerance=tolerance,
             seed=seed,
             threads=threads,

@@ -15,7 +15,7 @@ PANELS = {
     "Failing nodes and shared risks": "node_reliability risks",
     "Outages and switches": "outages_per_km repair switches switch_hours offer_switches offer_hours minimize",
     "Reading the file": "column sheet format encoding decimal length_unit matrix snap undirected keep_both keep_case",
-    "Tuning the work": "method gap paper_gap tolerance start seed threads memory_limit",
+    "Tuning the work": "method gap paper_gap tolerance start seed threads work_limit memory_limit verbose",
     "CPLEX and the paper's methods": "no_benders lower_cuts auxiliary_cuts cplex_param cplex_log export_lp",
 }
 _ALL_IN_FRONT = {"generate": "alpha seed", "batch": "method"}  # there these are what the command is about

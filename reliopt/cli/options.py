@@ -29,12 +29,20 @@ Minimize = Annotated[
     Option(help="With switches: hours (the default), frequency or energy.", metavar="FIGURE"),
 ]
 TimeLimit = Annotated[float | None, Option(help="Stop after this long with the best design so far.", metavar="SECONDS")]
+WorkLimit = Annotated[
+    float | None,
+    Option(
+        help="Stop after this much work, at the same place in every run. A unit is about a second.",
+        metavar="UNITS",
+    ),
+]
+Seed = Annotated[int, Option(help="For whatever is random.", metavar="N")]
 Gap = Annotated[
     float, Option(help="A design is optimal once (bound - R) / min(R, 1 - R) is at most this.", metavar="GAP")
 ]
 PaperGap = Annotated[bool, Option("--paper-gap", help="Measure the gap as the paper does: (bound - R) / R.")]
 MemoryLimit = Annotated[float | None, Option(help="By default 4, and at most half of the machine's.", metavar="GB")]
-Threads = Annotated[int, Option(help="Cores that the method cuts, and estimates, may use.", metavar="N")]
+Threads = Annotated[int, Option(help="Cores to use. The same number gives the same answer.", metavar="N")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a summary.")]
 Plot = Annotated[
     Path | None, Option(help="Write a page to explore (.html), or a picture (.png, .pdf, .svg).", metavar="FILE")

@@ -21,8 +21,8 @@ from ..settings import DEFAULT_GAP, CplexOptions, Settings
 from ..solve import run
 from . import options
 from .outputs import check_not_input, check_picture, check_size, read_with_warnings, save_all, save_plot
-from .summary import result_text
-from .terminal import emit, emit_json, exit_status, status_line
+from .summary import result_text, subsolver_table
+from .terminal import emit, emit_json, exit_status, note, status_line
 from .today import evaluated_today
 
 _RANKING_SECONDS = 0.5  # the summary is not worth a longer wait
@@ -40,11 +40,14 @@ def solve(
     terminals: options.Terminals = None,
     minimize: options.Minimize = None,
     time_limit: options.TimeLimit = None,
+    work_limit: options.WorkLimit = None,
+    seed: options.Seed = 0,
     gap: options.Gap = DEFAULT_GAP,
     paper_gap: options.PaperGap = False,
     memory_limit: options.MemoryLimit = None,
     threads: options.Threads = 1,
     start: Annotated[Path | None, typer.Option(help="Go on from this saved design.", metavar="FILE")] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Say what each subsolver spent and found.")] = False,
     as_json: options.Json = False,
     output: Annotated[
         Path | None, typer.Option(help="Save the design as .json, .csv, .graphml, .geojson or .gpkg.", metavar="FILE")
@@ -62,7 +65,7 @@ def solve(
     reliopt solve links.csv --budget 150000 --plot design.html
     """
     cplex = dataclasses.replace(cplex, log=cplex_log, export_lp=export_lp)
-    settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex, threads)
+    settings = Settings(method, time_limit, gap, paper_gap, memory_limit, cplex, threads, None, work_limit, seed)
     check_not_input(file, output, plot, export_lp)
     check_picture(plot)
     if output:
@@ -80,6 +83,8 @@ def solve(
     check_size(plot, problem)
     with status_line(not cplex_log) as show:
         result = run(problem, settings, lambda progress: show(_progress_text(progress)))
+    for line in subsolver_table(result).splitlines() if verbose else ():
+        note(line)
     writable = result.edges is not None or (output and output.suffix.lower() == ".json")
     saved = save_all(
         [
@@ -117,7 +122,7 @@ def _closer_look(result: Result) -> Evaluation | None:
     if result.switches is not None:  # the result has them
         return None
     with ignoring(RelioptWarning):
-        found = evaluate(result.problem, result.edges, importance=True, time_limit=_RANKING_SECONDS, threads=1)
+        found = evaluate(result.problem, result.edges, importance=True, work_limit=_RANKING_SECONDS, threads=1)
     return found if (found.importance_error or 0.0) < _SHOWN_ERROR else None
 
 

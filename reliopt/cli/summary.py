@@ -25,6 +25,7 @@ _STATUS_WORDS = {
     "feasible": "feasible: finished, but without a proof to the requested gap",
     "infeasible": "infeasible",
     "time_limit": "stopped at the time limit, without a proof",
+    "work_limit": "stopped at the work limit, without a proof",
     "memory_limit": "stopped at the memory limit, without a proof",
     "interrupted": "interrupted",
 }
@@ -148,7 +149,8 @@ def result_text(
     if "relaxation_value" in result.details:
         value, true = result.details["relaxation_value"], result.details["relaxation_reliability"]
         rows.append(("Relaxation", f"reports {value:.7g} for a design whose true reliability is {true:.7g}"))
-    rows.append(("Method", f"{result.method}, {result.seconds:.3g} s, {counted(result.nodes, 'node')}"))
+    spent = f"{result.seconds:.3g} s, {result.work or 0:.3g} units of work"
+    rows.append(("Method", f"{result.method}, {spent}, {counted(result.nodes, 'node')}"))
     if any(result.cuts.values()):
         rows.append(
             ("Cuts", ", ".join(f"{count:,} {family}" for family, count in sorted(result.cuts.items()) if count))
@@ -166,6 +168,14 @@ def result_text(
     if closer:
         sections += importance_tables(problem, closer, _WEAKEST)
     return "\n\n".join(sections)
+
+
+def subsolver_table(result: Result) -> str:
+    rows = [
+        (one.name, f"{one.work:.3f}", f"{one.seconds:.3f}", f"{one.designs:,}", f"{one.bounds:,}")
+        for one in result.subsolvers
+    ]
+    return columns([("subsolver", "work", "seconds", "designs", "bounds"), *rows], "<>>>>", indent="")
 
 
 def _proof_text(result: Result, bound: float) -> str:

@@ -22,7 +22,7 @@ def evaluated_today(problem: Problem, memory_limit: float | None) -> Evaluation 
     if not has_today(problem):
         return None
     with ignoring(RelioptWarning):  # the rows say what is an estimate
-        return evaluate(problem, [], time_limit=_SECONDS, memory_limit=memory_limit, threads=1)
+        return evaluate(problem, [], work_limit=_SECONDS, memory_limit=memory_limit, threads=1)
 
 
 def what_everything_counts(problem: Problem) -> list[str]:

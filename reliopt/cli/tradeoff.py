@@ -38,6 +38,8 @@ def tradeoff(
     minimize: options.Minimize = None,
     points: Annotated[int, typer.Option(help="Thin a curve that has more designs than this.", metavar="N")] = 200,
     time_limit: options.TimeLimit = None,
+    work_limit: options.WorkLimit = None,
+    seed: options.Seed = 0,
     gap: options.Gap = DEFAULT_GAP,
     memory_limit: options.MemoryLimit = None,
     threads: options.Threads = 1,
@@ -69,6 +71,8 @@ def tradeoff(
             gap=gap,
             memory_limit=memory_limit,
             threads=threads,
+            work_limit=work_limit,
+            seed=seed,
         )
     saved = save_all(
         [

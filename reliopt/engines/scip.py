@@ -29,6 +29,7 @@ class News(NamedTuple):
     design: np.ndarray | None
     bound: float
     nodes: int
+    pivots: int
 
 
 _Inbox = queue.SimpleQueue[Callable[[], None]]
@@ -63,7 +64,7 @@ class Session(scip.Eventhdlr):  # type: ignore[name-defined]
         self._model = model
 
     def solve(self, take: Callable[[News], None], must_stop: Callable[[], bool]) -> str | None:
-        """SCIP's status, or None if it was told to stop and has not yet; the model is then no longer ours."""
+        """SCIP's status, or None if it was told to stop; the model is then no longer ours."""
         _in_background(self._optimize)
         try:
             return self._follow(take, must_stop)
@@ -80,10 +81,11 @@ class Session(scip.Eventhdlr):  # type: ignore[name-defined]
             with contextlib.suppress(queue.Empty):
                 news = self._news.get(timeout=_POLL_SECONDS)
                 if news is None:
-                    return self._model.getStatus()
+                    return self._model.getStatus() if deadline == np.inf else None
                 if isinstance(news, BaseException):
                     raise SolverError(f"SCIP failed: {news}")
-                take(news)
+                if deadline == np.inf:  # what it finds while it stops would differ from run to run
+                    take(news)
         return None
 
     def _interrupt(self) -> None:
@@ -121,6 +123,5 @@ class Session(scip.Eventhdlr):  # type: ignore[name-defined]
         bound = model.getDualbound() if searching else np.inf
         if solution or bound != self._bound:
             self._bound = bound
-            self._news.put(
-                News(self.best_design() if solution else None, bound, model.getNTotalNodes() if searching else 0)
-            )
+            counts = (model.getNTotalNodes(), model.getNLPIterations()) if searching else (0, 0)
+            self._news.put(News(self.best_design() if solution else None, bound, *counts))

@@ -1,14 +1,11 @@
 """How far an evaluation goes, and how it shares out its time."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..runtime.clock import Clock, active_clock
+from ..runtime.clock import work_left
 from .loss import Loss
-
-_SLOW = 1.5  # times the planned time; a machine that is slower than this gets a smaller plan
 
 
 @dataclass(frozen=True)
@@ -41,22 +38,14 @@ class Effort:
 
 
 class Schedule:
-    """Time is planned from counts of work and not read off the clock, so that a seed gives the same answer again."""
+    """An evaluation plans by a model of what its sweeps will take. Its `seconds` are those of that model: work."""
 
     def __init__(self, seconds: float) -> None:
-        self._clock = active_clock.get() or Clock(None)
-        self._seconds, self._start, self._planned = min(seconds, self._clock.remaining), self._clock.elapsed, 0.0
+        self._seconds, self.spent = min(seconds, work_left()), 0.0
 
     def charge(self, seconds: float) -> None:
-        self._planned += seconds
-
-    @property
-    def spent(self) -> float:
-        return self._planned
+        self.spent += seconds
 
     @property
     def left(self) -> float:
-        taken = self._clock.elapsed - self._start
-        if self._seconds == math.inf or taken <= _SLOW * self._planned + self._seconds / 20:
-            return self._seconds - self._planned
-        return (self._seconds - taken) / max(1.0, min(taken / (self._planned + self._seconds / 20), 4))
+        return self._seconds - self.spent

@@ -34,6 +34,7 @@ def evaluate(
     importance: bool = False,
     memory_limit: float | None = None,
     time_limit: float | None = None,
+    work_limit: float | None = None,
     tolerance: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -45,8 +46,9 @@ def evaluate(
     So `[]` gives today's network.
     With switches, it names those too, and outages are counted one fault at a time.
     `importance` also ranks the links. It works until R and 1 − R are certain to 1e-9, or 1 − R to `tolerance`.
-    If that is out of reach in about 20 s, or within `time_limit` or `memory_limit` (GB), the values are estimates from
-    `seed`: `standard_error` is then set, and a `RelioptWarning` is raised. `progress` gets the bounds as they close.
+    If that is out of reach in about 20 s, or within `time_limit`, `work_limit` or `memory_limit` (GB), the values are
+    estimates from `seed`: `standard_error` is then set, and a `RelioptWarning` is raised.
+    `progress` gets the bounds as they close.
 
     >>> from reliopt import Link, Problem
     >>> triangle = Problem([Link("ab", "a", "b", 0.9), Link("bc", "b", "c", 0.9), Link("ca", "c", "a", 0.9)])
@@ -55,14 +57,16 @@ def evaluate(
     """
     if memory_limit is not None:
         checks.number(memory_limit, "the memory limit in GB", 1e-6)
-    seconds = DEFAULT_SECONDS if time_limit is None else checks.number(time_limit, "the time limit", 0, math.inf)
+    given = {"the time limit": time_limit, "the work limit": work_limit}
+    limits = [checks.number(limit, name, 0, math.inf) for name, limit in given.items() if limit is not None]
+    seconds = min(limits, default=DEFAULT_SECONDS)
     links = built_positions(problem, edges := edges if edges is None or isinstance(edges, str) else list(edges))
     effort = Effort(
         memory=memory_bytes(memory_limit),
         tolerance=0.9 * EXACT if tolerance is None else 0.9 * checks.number(tolerance, "the tolerance", 0, 1),
         seconds=seconds * (_VALUE_SHARE if importance or has_rates(problem, links) else 1),
         of_reliability_too=tolerance is None or tolerance <= EXACT,
-        strict=time_limit is not None,
+        strict=bool(limits),
         seed=checks.whole_number(seed, "the seed", 0),
         threads=min(core_count(), _DEFAULT_THREADS) if threads is None else checks.whole_number(threads, "threads", 1),
         watch=progress and (lambda loss: progress(loss.unreliability_bounds)),

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.arrays import Bools, Ints, IntTable
-from ..runtime.jit import helper_kernel, inner_kernel, kernel
+from ..runtime.jit import helper_kernel, inner_kernel, kernel, paced
 
 # The columns of a plan. Those from SLOT to STAYS come in pairs, one for each end of the link.
 SLOT, IS_NEW_TERMINAL, LEAVES, STAYS, ALL_SEEN, WORDS, KIND, FLAG = 0, 2, 4, 6, 8, 9, 10, 11
@@ -65,6 +65,7 @@ class Plan(NamedTuple):
     events: Events
 
 
+@paced(3)
 @kernel
 def plan_sweep(ends: IntTable, is_terminal: Bools, events: Events) -> Plan:
     """A link is no self-loop. The other levels name one node twice; for a risk, that is an end of the next link."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.jit import helper_kernel, inner_kernel, wrapping_product
+from ..runtime.jit import helper_kernel, inner_kernel, paced, wrapping_product
 from .plan import (
     ALL_SEEN,
     END,
@@ -117,6 +117,7 @@ def marked_groups(states: np.ndarray, row: int, words: int, packing: Packing) ->
     return count
 
 
+@paced(0.2)
 @inner_kernel
 def advance(
     step: Step, packing: Packing, space: Workspace, old: Level, first: int, new: Level, successors: np.ndarray
@@ -151,6 +152,7 @@ def advance(
     return first
 
 
+@paced(0.2)
 @inner_kernel
 def _join(step: Step, packing: Packing, space: Workspace, count: int) -> None:
     """In the second half of the batch, the link is up: the group whose leader leaves first goes over to the other."""
@@ -181,6 +183,7 @@ def _join(step: Step, packing: Packing, space: Workspace, count: int) -> None:
             joined[i] = state ^ _slots_holding(state, gone[i] * ones, ones, bits) * (gone[i] ^ leader[i])
 
 
+@paced(0.2)
 @inner_kernel
 def _set_flag(step: Step, packing: Packing, space: Workspace, count: int) -> None:
     """A risk does so in the first half of the batch. A pick does in the second, and marks its node's group."""
@@ -206,6 +209,7 @@ def as_index(value: int) -> int:
     return value & 0x7FFFFFFF
 
 
+@paced(0.2)
 @inner_kernel
 def _leave(step: Step, packing: Packing, space: Workspace, count: int) -> None:
     """Count each successor's marks up to 2, see if one of them leaves, free the slots, and hash what remains."""
@@ -223,6 +227,7 @@ def _leave(step: Step, packing: Packing, space: Workspace, count: int) -> None:
             words[i], hashes[i] = state, wrapping_product(hashes[i] ^ state ^ (state >> 29), 0x2545F4914F6CDD1D)
 
 
+@paced(0.2)
 @inner_kernel
 def _guess_rows(step: Step, space: Workspace, count: int, new: Level) -> None:
     """The row of each successor that is settled, or is in the first bucket of its hash; -1 for the others.

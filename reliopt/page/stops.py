@@ -54,7 +54,7 @@ def stops_of(item: Item, evaluation: Evaluation | None) -> list[Stop]:
             return [whole]
         return [_stop(problem, (), None)._replace(evaluated=_evaluated(problem, (), _SECONDS)), whole]
     results = item.points if isinstance(item, Tradeoff) else [item] * (item.edges is not None)
-    stops, clock = [_stop(problem, design_ids(result), result) for result in results], Clock(_ALL_SECONDS)
+    stops, clock = [_stop(problem, design_ids(result), result) for result in results], Clock(None, _ALL_SECONDS)
     for place in _coarse_to_fine(len(stops)):
         if not clock.expired:
             seconds = max(_SECONDS / len(stops), _SECONDS / 10)
@@ -75,7 +75,7 @@ def _stop(problem: Problem, ids: tuple[Id, ...] | None, result: Result | None) -
 
 def _evaluated(problem: Problem, ids: tuple[Id, ...] | None, seconds: float) -> Evaluation:
     with ignoring(RelioptWarning):  # the page says what is an estimate
-        return evaluate(problem, ids, importance=True, time_limit=seconds, tolerance=_TOLERANCE)
+        return evaluate(problem, ids, importance=True, work_limit=seconds, tolerance=_TOLERANCE)
 
 
 def _coarse_to_fine(count: int) -> list[int]:

@@ -16,6 +16,7 @@ _SHOWN_DIGITS = 1e-3  # bounds closer than this agree in all that the page shows
 _NO_USEFUL_GAP = 0.99
 _STOPPED = {
     "time_limit": "in the time given",
+    "work_limit": "in the work given",
     "memory_limit": "in the memory given",
     "interrupted": "before it was stopped",
 }

@@ -113,7 +113,7 @@ def _own_service(item: Problem | Result) -> Evaluation | None:
     ):
         return None
     with ignoring(RelioptWarning):
-        return evaluate(item.problem, design_ids(item), tolerance=_COLOUR_TOLERANCE, time_limit=_COLOURING_SECONDS)
+        return evaluate(item.problem, design_ids(item), tolerance=_COLOUR_TOLERANCE, work_limit=_COLOURING_SECONDS)
 
 
 def _link_paths(links: Sequence[Link], positions: dict[Id, complex]) -> list[np.ndarray]:

@@ -1,13 +1,17 @@
-"""The clock of one run: elapsed time, the time limit and Ctrl-C."""
+"""The clock of one run. Its work steers it. Real time and Ctrl-C only ever stop it."""
 
 import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, Protocol
+
+from .work import STEPS_PER_UNIT, meter
+
+_MOST_REMEMBERED = 16
 
 
 class Stopped(Exception):
@@ -18,10 +22,25 @@ class Stopped(Exception):
         self.status = status
 
 
+class Partner(Protocol):
+    """Another process that works on the same run."""
+
+    def poll(self) -> str | None:
+        """Why the run must stop, if it must."""
+
+    @property
+    def shared_work(self) -> float: ...
+
+
 class Clock:
-    def __init__(self, limit: float | None) -> None:
-        self.limit = math.inf if limit is None else limit
+    """A run may plan by its `horizon`: the limit that was asked for, of either kind, read as work."""
+
+    def __init__(self, limit: float | None, work_limit: float | None = None, horizon: float = math.inf) -> None:
+        self.limit, self.work_limit = (math.inf if own is None else own for own in (limit, work_limit))
+        self.horizon, self._first_step = min(self.limit, self.work_limit, horizon), meter().steps
+        self.partner: Partner | None = None
         self._outer = active_clock.get()  # of the run that this one is a part of
+        self.memo: dict[Any, Any] = self._outer.memo if self._outer else {}  # a cache that no other run can change
         self._interrupted = False
         self._pauses = 0
         self._state = time.perf_counter(), math.inf  # the start, and the time shown while paused
@@ -44,15 +63,44 @@ class Clock:
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self.limit - self.elapsed)
+        """In real time, for a solver's own backstop."""
+        return min(max(0.0, self.limit - self.elapsed), self._outer.remaining if self._outer else math.inf)
+
+    @property
+    def work(self) -> float:
+        return (meter().steps - self._first_step) / STEPS_PER_UNIT
+
+    @property
+    def work_left(self) -> float:
+        own = self.work_limit - self.work - (self.partner.shared_work if self.partner else 0.0)
+        return min(max(0.0, own), self._outer.work_left if self._outer else math.inf)
+
+    def share(self, most: float, share: float) -> float:
+        """Some work: a share of the horizon, up to a most."""
+        return min(most, share * self.horizon)
+
+    @property
+    def is_out_of_time(self) -> bool:
+        return self.interrupted or self.remaining <= 0
+
+    @property
+    def stop(self) -> str | None:
+        """The status that the run has to end with, if it has to."""
+        if self._interrupted or self.elapsed >= self.limit:
+            return "interrupted" if self.interrupted else "time_limit"
+        if self.partner and (reason := self.partner.poll()):
+            return reason
+        if self.work_limit < math.inf and self.work_left <= 0:
+            return (self._outer and self._outer.stop) or "work_limit"
+        return self._outer.stop if self._outer else None
 
     @property
     def expired(self) -> bool:
-        return self.interrupted or self.elapsed >= self.limit
+        return self.stop is not None
 
     def check(self) -> None:
         if self.expired:
-            raise Stopped("interrupted" if self.interrupted else "time_limit")
+            raise Stopped(self.stop or "time_limit")
 
     def pause(self) -> None:
         """Stop the clock for importing or compiling. It never runs backwards: what has expired stays so."""
@@ -113,6 +161,16 @@ class _Unstoppable(Clock):
     def expired(self) -> bool:
         return False
 
+    @property
+    def stop(self) -> str | None:
+        return None
+
+    @property
+    def remaining(self) -> float:
+        return math.inf
+
+    work_left = remaining
+
 
 @contextmanager
 def afresh() -> Iterator[None]:
@@ -138,9 +196,24 @@ def was_interrupted() -> bool:
     return clock is not None and clock.interrupted
 
 
-def seconds_left() -> float:
+def work_left() -> float:
     clock = active_clock.get()
-    return clock.remaining if clock else math.inf
+    return clock.work_left if clock else math.inf
+
+
+def horizon() -> float:
+    clock = active_clock.get()
+    return clock.horizon if clock else math.inf
+
+
+def remembered(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Within one run. A cache that outlived it would change the work of the next."""
+    memo = clock.memo if (clock := active_clock.get()) else {}
+    if (key := (function, *arguments)) not in memo:
+        if len(memo) >= _MOST_REMEMBERED:
+            memo.clear()
+        memo[key] = function(*arguments)
+    return memo[key]
 
 
 def expired() -> bool:
@@ -152,7 +225,7 @@ def expired() -> bool:
 def interruptible(limit: float | None) -> Iterator[None]:
     """Outside a run, Ctrl-C is a KeyboardInterrupt as usual, but raised only after the kernels have returned."""
     inside_a_run = active_clock.get() is not None
-    clock = Clock(min(math.inf if limit is None else limit, seconds_left()))
+    clock = Clock(limit)
     with clock.running():
         yield
     if clock.interrupted and not inside_a_run:

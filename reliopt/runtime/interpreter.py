@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from . import work
+from .compiling.metering import SPEND
 from .compiling.source import Source
 
 _ALLOWED_SECONDS = 2.5  # per process; compiling one method takes several times as long
@@ -44,7 +46,7 @@ def run(source: Source, arguments: tuple[Any, ...]) -> Any:
     if _allowance.seconds <= 0 or (_allowance.seconds < math.inf and any(a.size > _MAX_ENTRIES for a in arrays)):
         raise NeedsCompiling
     before = [(array, array.copy()) for array in arrays if array.flags.writeable]
-    start = time.perf_counter()
+    start, steps = time.perf_counter(), work.meter().steps
     _allowance.call.deadline = start + _allowance.seconds
     try:
         # Python raises where machine code gives an infinity, and has narrower integers. Both go to the compiler.
@@ -53,6 +55,7 @@ def run(source: Source, arguments: tuple[Any, ...]) -> Any:
     except (NeedsCompiling, ArithmeticError, ValueError) as error:
         for array, content in before:
             array[...] = content
+        work.meter().add(steps - work.meter().steps)
         raise NeedsCompiling from error
     finally:
         _allowance.seconds -= time.perf_counter() - start
@@ -60,7 +63,11 @@ def run(source: Source, arguments: tuple[Any, ...]) -> Any:
 
 @functools.cache
 def _function(source: Source) -> Callable[..., Any]:
-    return source.interpreted or source.linked(_function, range=_allowance.checked_range)
+    return source.interpreted or source.linked(_function, range=_allowance.checked_range, **{SPEND: _spend})
+
+
+def _spend(address: int, steps: int) -> None:
+    work.meter().add(steps)
 
 
 def _arrays(values: tuple[Any, ...]) -> Iterator[np.ndarray]:

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from . import clock, interpreter
+from . import clock, interpreter, work
 from .compiling import ahead
 from .compiling.signature import call_converted
 from .compiling.source import Source
@@ -19,6 +19,8 @@ from .compiling.source import Source
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 POLL_WORK = 4_000_000  # inner-loop steps between two calls of must_stop: some tens of milliseconds
+_VECTOR_PACE = 0.25  # one instruction takes several numbers
+_CALL_STEPS = work.STEPS_PER_UNIT // 100_000  # for the call itself, and the Python around it
 
 
 class Kernel(Source):
@@ -26,6 +28,9 @@ class Kernel(Source):
     _was_looked_for = False
 
     def __call__(self, *arguments: Any) -> Any:
+        if self.is_metered:
+            (meter := work.meter()).add(_CALL_STEPS)
+            arguments = (*arguments, meter.address)
         if self._native is None:
             with clock.paused():
                 if not self._was_looked_for:
@@ -64,7 +69,20 @@ def inner_kernel(function: Function) -> Function:
 
 def vector_kernel(function: Function) -> Function:
     """An inner kernel whose sums may be reordered and fused for speed. No proof may rest on its rounding."""
-    return cast(Function, Kernel(function, {"nogil": True, "_nrt": False, "fastmath": {"reassoc", "contract"}}))
+    return cast(
+        Function,
+        Kernel(function, {"nogil": True, "_nrt": False, "fastmath": {"reassoc", "contract"}}, pace=_VECTOR_PACE),
+    )
+
+
+def paced(pace: float) -> Callable[[Function], Function]:
+    """Above a kernel whose operations are unusually slow or quick, as measured: it counts so many steps for each."""
+
+    def set_pace(source: Function) -> Function:
+        cast(Kernel, source).pace = pace
+        return source
+
+    return set_pace
 
 
 @intrinsic

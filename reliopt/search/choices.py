@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.work import charge
 from ..structure.network import Network
 from .rows import Row
 
@@ -22,6 +23,7 @@ class Choice(NamedTuple):
 
 def find_choices(network: Network, rows: list[Row], fixed: np.ndarray) -> tuple[list[Choice], list[Row]]:
     """The choices, and the rows that they do not stand for. One choice may be stated by a row for each pair."""
+    charge(17 * len(rows))
     if not rows:
         return [], []
     events_of: dict[int, list[int]] = defaultdict(list)

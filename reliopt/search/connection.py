@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..limits import MAX_MAGNITUDE
+from ..runtime.work import charge
 from ..structure.network import Network, spanning_forest
 
 
@@ -41,6 +42,7 @@ def connection_with(
 
 def _trimmed(network: Network, forest: list[int]) -> list[int]:
     """The forest without its branches that hold no terminal."""
+    charge(4.2 * len(forest))
     ends, kept = network.ends, set(forest)
     degree = Counter(node for link in forest for node in ends[link])
     last_link: Counter[int] = Counter()  # the sum of a node's links is its only link once it is a leaf

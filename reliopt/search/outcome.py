@@ -2,13 +2,15 @@
 
 import math
 import platform
+from typing import Any
 
 import numpy as np
 
 from ..errors import SolverError
 from ..evaluation.evaluate import warn_if_inexact
-from ..result import Result, probabilities
+from ..result import Result, SubsolverAccount, probabilities
 from ..version import __version__
+from .standing import Standing
 from .state import Search
 
 VERSIONS = {"reliopt": __version__, "python": platform.python_version(), "numpy": np.__version__}
@@ -25,7 +27,7 @@ def result_of(search: Search, stop: str | None) -> Result:
         status = "time_limit" if search.settings.memory_limit is None else "memory_limit"
         record.reason = "a design may be good enough, but it is too wide to be sure of that within the limits"
     elif design is None and stop is None:
-        raise SolverError(record.reason or f"{search.method} ended with no design and no proof that there is none")
+        raise SolverError(record.reason or f"{record.method} ended with no design and no proof that there is none")
     else:
         status = stop or "feasible"
     warn_if_inexact(loss := search.known_loss)
@@ -43,16 +45,26 @@ def result_of(search: Search, stop: str | None) -> Result:
         cost=cost,
         bound=cost if task.least_cost and gap == 0 else search.in_user_terms(search.bound),
         log_bound=None if task.least_cost or search.bound == math.inf else 0.0 - search.bound,
-        gap=gap,
         objective="cost" if task.least_cost else "reliability",
-        method=search.method,
-        seconds=search.clock.elapsed,
-        reason=record.reason,
-        nodes=record.nodes,
-        cuts=dict(record.cuts),
-        details=record.details,
-        trace=tuple(record.trace),
-        settings=search.settings.to_dict(),
-        versions=VERSIONS | record.versions,
-        problem=task.problem,
+        **shared_fields(search),
     )
+
+
+def shared_fields(search: Standing) -> dict[str, Any]:
+    """Those of a result that do not depend on the kind of its design."""
+    record = search.record
+    return {
+        "gap": search.gap,
+        "method": record.method,
+        "seconds": search.clock.elapsed,
+        "work": search.clock.work,
+        "subsolvers": tuple(SubsolverAccount(name, **vars(account)) for name, account in record.accounts.items()),
+        "reason": record.reason,
+        "nodes": record.nodes,
+        "cuts": dict(record.cuts),
+        "details": record.details,
+        "trace": tuple(record.trace),
+        "settings": search.settings.to_dict(),
+        "versions": VERSIONS | record.versions,
+        "problem": search.problem,
+    }

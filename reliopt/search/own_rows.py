@@ -16,10 +16,10 @@ _LEAST_SECONDS, _MOST_SECONDS, _SHARE = 1.0, 10.0, 0.05  # for the rows, and aga
 
 def with_own_rows(result: Result, search: Search) -> Result:
     """Where the search has counted only the promised pairs, R comes from this evaluation too."""
-    problem, seconds = result.problem, min(max(_SHARE * result.seconds, _LEAST_SECONDS), _MOST_SECONDS)
+    problem, seconds = result.problem, min(max(_SHARE * search.clock.work, _LEAST_SECONDS), _MOST_SECONDS)
     if result.edges is None or not (problem.traffic or search.task.promises):
         return result
-    found = evaluate(problem, result.edges, time_limit=seconds, memory_limit=search.settings.memory_limit, threads=1)
+    found = evaluate(problem, result.edges, work_limit=seconds, memory_limit=search.settings.memory_limit, threads=1)
     changes: dict[str, Any] = {"pairs": found.pairs, "guarantees": found.guarantees}
     if found.guarantees:
         binding = _binding(search, 0.0 if result.status == "interrupted" else seconds)
@@ -37,7 +37,7 @@ def _binding(search: Search, seconds: float) -> set[tuple]:
     assert promises is not None and search.design is not None
     options, nodes = routes.options_of(search.design), task.problem.nodes
     bought = np.flatnonzero(routes.extra_cost[options] > 0)
-    with suppress(Stopped), (clock := Clock(seconds)).running():
+    with suppress(Stopped), (clock := Clock(None, seconds)).running():
         for route in bought[np.argsort(-routes.extra_cost[options[bought]], kind="stable")].tolist():
             clock.check()
             cheaper = routes.design(options - (np.arange(len(options)) == route))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..evaluation.loss import Loss
 from ..problem import Problem, node_name
-from ..structure.network import connects, spanning_forest
+from ..structure.network import spanning_forest
 from .heuristics.by_importance import most_important
 from .state import Search
 from .task import Task
@@ -61,11 +61,6 @@ def _is_promise_hopeless(task: Task) -> bool:
     own = promises.pairs.own_losses(network.events, network.node_count, network.measure.sources)
     component = spanning_forest(network, np.flatnonzero(task.upper).tolist())[1]
     return bool((own * (1 - 1e-12) > promises.most_losses).any() or not promises.pairs.are_joined(component).all())
-
-
-def connectable(task: Task) -> bool:
-    """Whether the links that are affordable, each on its own, join the terminals."""
-    return connects(task.network, np.flatnonzero(task.upper).tolist())
 
 
 def check_everything_built(search: Search, known_loss: float | None = None) -> None:

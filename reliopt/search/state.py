@@ -8,31 +8,23 @@ A method reads the properties, and changes nothing but through these verbs:
 - `count_nodes`, `count_cuts`, `note` and `note_versions`, for the result's statistics.
 """
 
-import copy
 import math
-from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..errors import SolverError
 from ..evaluation.effort import Effort
 from ..evaluation.loss import Loss
-from ..result import EXACT, Progress
+from ..result import EXACT
 from ..runtime.clock import Clock, afresh
-from ..runtime.machine import memory_bytes
 from ..runtime.notices import warn
 from ..settings import Settings
-from .forecast import Forecast
-from .record import Record
+from .standing import ROUNDING, News, Standing, Watch
 from .task import Task
 from .variants import aiming_at
 
-ROUNDING = 1e-12  # objectives this close, relatively, are equal
-REPORT_SECONDS = 0.1
-GAP_SHARE = 0.999  # of the requested gap, so that rounding cannot push the final gap over it
 _TOLERANCE_PER_GAP, _FINEST, _COARSEST = 0.01, ROUNDING / 10, 1e-6  # for a wide design; the last is evaluated in full
 _FAR_APART = 1e-3  # such bounds are for lack of time, and not of a finer tolerance
 _EVALUATION_SECONDS = 1.0  # for one wide design; the search has many to look at
@@ -41,21 +33,24 @@ _STANDARD_ERRORS = 3  # added to an estimated loss, for its gap
 _MAX_EXPONENT = 700  # exp overflows soon after
 
 
-class Search:
-    def __init__(self, task: Task, settings: Settings, clock: Clock, watch: Callable[[Progress], None] | None) -> None:
-        self.task, self.settings, self.clock = task, settings, clock
-        self.memory = memory_bytes(settings.memory_limit)
-        self._design: np.ndarray | None = None
-        self._known, self._objective = Loss.exactly(math.inf), math.inf
+class Search(Standing):
+    """A `hint` is a design to start from, which need not be allowed."""
+
+    def __init__(self, task: Task, settings: Settings, clock: Clock, watch: Watch | None) -> None:
+        super().__init__(settings, clock, watch)
+        self.task, self.problem = task, task.problem
+        self._known, self._confirmed = Loss.exactly(math.inf), True
         self._undecided = math.inf  # the best that a design could be whose evaluation left doubt; no bound passes it
         tolerance = max(_FINEST, min(_COARSEST, settings.gap * _TOLERANCE_PER_GAP))
-        self.effort = Effort(self.memory, tolerance, _EVALUATION_SECONDS, strict=True, orders={})
-        self._confirmed = True
-        self._bound = self._tolerated_gap = self._next_report = 0.0
-        self._record = Record(settings.method)
-        self._watch = watch
-        self._hint: np.ndarray | None = None
-        self._forecast = Forecast() if clock.limit == math.inf else None
+        self._effort = Effort(self.memory, tolerance, _EVALUATION_SECONDS, strict=True, orders={})
+        self.hint: np.ndarray | None = None
+
+    @property
+    def effort(self) -> Effort:
+        """For evaluating one of many designs."""
+        if self._effort.memory != self.memory:
+            self._effort = replace(self._effort, memory=self.memory)
+        return self._effort
 
     # What methods do
 
@@ -84,54 +79,24 @@ class Search:
             if loss.high <= task.max_loss and (objective < to_beat or even_if_worse):
                 if objective > self._objective:  # what was discarded for the last incumbent is not discarded for this
                     self._undecided = min(self._undecided, self._objective if task.least_cost else self._known.low)
-                self._design, self._known, self._objective = design.copy(), loss, objective
-                self._confirmed = known is None or isinstance(known, Loss)
-                self.tighten(self._bound)
-                self.report()
+                self._known, self._confirmed = loss, known is None or isinstance(known, Loss)
+                self._keep(design.copy(), objective)
         return loss.high
 
     def tighten(self, bound: float, *, outright: bool = False) -> None:
         """Record that no design has an objective under `bound`: `outright`, or unless one as good has been offered."""
-        self._bound = max(self._bound, min(self.rounded(bound), math.inf if outright else self._undecided))
-        if self._bound >= self._objective * (1 - 2 * ROUNDING):
-            self._bound = self._objective
-        if self.clock.elapsed >= self._next_report:
-            self.report()
+        self._raise_bound(min(self.rounded(bound), math.inf if outright else self._undecided))
 
     def rule_out(self, reason: str) -> None:
         """Record that there is no design at all, and why."""
         self._record.reason = reason
         self.tighten(math.inf)
 
-    def explain(self, reason: str) -> None:
-        """Record why the search ends without a proof."""
-        self._record.reason = reason
-
     def withdraw_bound(self, trusted: float, reason: str | None) -> None:
         self._bound, self._record.reason = trusted, reason
         self._record.trace = [point._replace(bound=None, gap=None) for point in self._record.trace]
 
-    def settle_for_gap(self) -> None:
-        """From now on, the requested gap is enough. Until a method says so, the search aims at no gap at all."""
-        self._tolerated_gap = GAP_SHARE * self.settings.gap
-
-    def count_nodes(self, nodes: int) -> None:
-        self._record.nodes += nodes
-
-    def count_cuts(self, family: str, cuts: int = 1) -> None:
-        self._record.cuts[family] += cuts
-
-    def note(self, **details: Any) -> None:
-        self._record.details.update(details)
-
-    def note_versions(self, **versions: str) -> None:
-        self._record.versions.update(versions)
-
     # What methods see
-
-    @property
-    def design(self) -> np.ndarray | None:
-        return self._design
 
     @property
     def loss(self) -> float:
@@ -139,24 +104,7 @@ class Search:
         return self._known.high
 
     @property
-    def objective(self) -> float:
-        return self._objective
-
-    @property
-    def bound(self) -> float:
-        return self._bound
-
-    @property
-    def method(self) -> str:
-        return self._record.method
-
-    @property
-    def nodes(self) -> int:
-        return self._record.nodes
-
-    @property
     def cutoff(self) -> float:
-        """Designs whose objective is at least this need not be found."""
         best = self._objective
         if best == math.inf:
             return best
@@ -173,10 +121,6 @@ class Search:
         if not task.least_cost or self._design is None:
             return task.budget
         return min(task.budget, math.ceil(self.cutoff) - 1.0 if task.whole_costs else self.cutoff)
-
-    @property
-    def done(self) -> bool:
-        return self._bound >= self.cutoff
 
     @property
     def is_proven(self) -> bool:
@@ -223,29 +167,24 @@ class Search:
         self.offer(start)
         if self._design is None:
             warn("the start design breaks the budget, a constraint or the target, so it is only used as a hint")
-            self._hint = start
-
-    @property
-    def hint(self) -> np.ndarray | None:
-        return self._hint
+            self.hint = start
 
     def for_part(self, task: Task, bound: float) -> "Search":
         """A search among some of the designs, which starts from this one's best and has this bound already."""
-        part = copy.copy(self)
-        part.task, part._bound, part._watch, part._forecast = task, bound, None, None
-        part._record = Record(self.method)
+        part = self.part()
+        part.task, part._bound = task, bound
         return part
 
     def for_variant(self, task: Task, gap: float) -> "Search":
         """A search from nothing, on another task, within this one's limits."""
         part = Search(task, replace(self.settings, gap=gap, start=None), self.clock, None)
-        part._forecast = None
+        part._forecast, part.memory = None, self.memory
         return part
 
     def for_aim(self, loss: float) -> "Search":
         """A search from nothing, for the cheapest design within the budget that has at most this loss."""
         part = self.for_variant(aiming_at(self.task, loss), self.settings.gap)
-        part._hint = self._design
+        part.hint = self._design
         return part
 
     def take_from(self, part: "Search") -> None:
@@ -254,15 +193,26 @@ class Search:
         if part._design is not None and part._objective < self._objective:
             self.offer(part._design)
 
-    def hand_to(self, method: str) -> None:
-        self._record.method = method
+    def news(self) -> News:
+        return News(
+            self._design, self._known if self._confirmed else self._known.value, self._bound, self._tolerated_gap
+        )
+
+    def take_news(self, news: News) -> None:
+        """Between two estimates, the better counts."""
+        if news.design is not None and not np.array_equal(news.design, self._design):  # type: ignore[arg-type]
+            is_estimated = isinstance(news.known, Loss) and news.known.error is not None and not self.task.least_cost
+            self.offer(news.design, news.known, even_if_worse=is_estimated and news.known.value < self._known.value)
+        self._tolerated_gap = max(self._tolerated_gap, news.tolerated_gap)
+        self.tighten(news.bound, outright=True)
 
     def confirm(self) -> None:
         """Hold a method's own loss to the general evaluator, and take a closer look at a wide design."""
         if self._design is None or (self._confirmed and self._known.exact):
             return
-        seconds = min(_CLOSING_SECONDS, max(self.clock.remaining, self.closing_seconds))
-        effort = Effort(self.memory, EXACT / 2, seconds, strict=True, seed=0, threads=self.settings.threads)
+        left = 0.0 if self.clock.expired else self.clock.horizon - self.clock.work
+        seconds = min(_CLOSING_SECONDS, max(left, self.closing_work))
+        effort = Effort(self.memory, EXACT / 2, seconds, strict=True, seed=self.settings.seed)
         with afresh() if self.clock.expired else nullcontext():
             loss, known = self.task.loss_of(self._design, effort), self._known
         if known.high < loss.low * (1 - EXACT) - 1e-300 or known.low > loss.high * (1 + EXACT) + 1e-300:
@@ -274,9 +224,9 @@ class Search:
             self.tighten(self._bound)
 
     @property
-    def closing_seconds(self) -> float:
-        """What `confirm` may take past the time limit."""
-        return 0.0 if self.clock.interrupted else _CLOSING_SHARE * self.clock.elapsed
+    def closing_work(self) -> float:
+        """What `confirm` may take past a limit."""
+        return 0.0 if self.clock.interrupted else _CLOSING_SHARE * self.clock.work
 
     @property
     def has_undecided_designs(self) -> bool:
@@ -286,21 +236,7 @@ class Search:
     def known_loss(self) -> Loss:
         return self._known
 
-    @property
-    def record(self) -> Record:
-        return copy.copy(self._record)
-
     def in_user_terms(self, objective: float) -> float | None:
         if objective == math.inf:
             return None
         return self.task.in_money(objective) if self.task.least_cost else math.exp(-objective)
-
-    def report(self, final: bool = False) -> None:
-        seconds = self.clock.elapsed
-        point = Progress(seconds, self.in_user_terms(self._objective), self.in_user_terms(self._bound), self.gap)
-        self._next_report = seconds + REPORT_SECONDS
-        self._record.add_point(point, final)
-        if self._forecast and not final:
-            self._forecast.consider(point)
-        if self._watch:
-            self._watch(point)

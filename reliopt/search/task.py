@@ -17,9 +17,10 @@ from ..evaluation.pairs.analysis import analyse
 from ..evaluation.promises import most_loss, promises_of, with_visible_failures
 from ..evaluation.series_parallel import design_loss
 from ..problem import Problem, built_positions, node_name, seeks_least_cost
+from ..runtime.work import charge
 from ..structure.bridges import layout_of
 from ..structure.loops import Loops, loops_of
-from ..structure.network import index_network
+from ..structure.network import connects, index_network
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
 from .choices import find_choices
@@ -59,6 +60,7 @@ class Task:
         self.budget = budget if problem.budget is None else costs.ceiling(budget)
         self.replacements = replacement_groups(problem)
         self.rows = rows_of(problem)
+        charge(3.1 * (len(problem.links) + len(self.rows) + 100))
         for group in self.replacements:
             self.lower[group[0]] = False
             self.rows += exactly_one(f"the replacement of {problem.links[group[0]].id}", group)
@@ -125,6 +127,11 @@ class Task:
         """What is lost whatever is built: a terminal is down, or a customer itself."""
         return self.network.measure.unavoidable_loss(self.network.events)
 
+    @property
+    def is_connectable(self) -> bool:
+        """Whether the links that are affordable, each on its own, join the terminals."""
+        return connects(self.network, np.flatnonzero(self.upper).tolist())
+
     @cached_property
     def routes(self) -> Routes:
         return routes_of(self)
@@ -168,6 +175,7 @@ class Task:
 
     def additions(self, design: np.ndarray) -> np.ndarray:
         """The links that could be added, each on its own, without going over the budget or a row's limit."""
+        charge(5 * (len(self.rows) + 2))
         fits = self.upper & ~design & (self.cost <= self.budget - self.cost_of(design))
         for row in self.rows:
             fits[row.links] &= row.values <= max(row.limit - float(row.values[design[row.links]].sum()), 0.0)

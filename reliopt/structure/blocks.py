@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from ..runtime.work import charge
 from .reduction import Core, Edge
 
 
@@ -10,6 +11,7 @@ def split_blocks(core: Core) -> list[Core]:
     import networkx as nx
 
     edges = [edge for edge in core.edges if edge[0] != edge[1]]
+    charge(6 * (len(edges) + 10))
     graph = nx.Graph()
     graph.add_edges_from(edge[:2] for edge in edges)
     blocks = dict(enumerate(nx.biconnected_components(graph)))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..checks import Id
 from ..measures import Event, Measure, measure_of
 from ..problem import Problem
+from ..runtime.work import charge
 
 
 class Network(NamedTuple):
@@ -54,6 +55,7 @@ def spanning_forest(network: Network, links: Iterable[int]) -> tuple[list[int], 
     """
     parent = list(range(network.node_count))
     ends, up = network.ends, network.up
+    charge(0.2 * (len(ends) + network.node_count))
     forest = []
     for link in links:
         u, v = ends[link]

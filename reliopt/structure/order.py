@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.clock import checkpoint, seconds_left
+from ..runtime.clock import checkpoint, horizon, remembered
 from ..runtime.jit import kernel
+from ..runtime.work import charge
 from .beam import Graph, Taste, beam_search
 
 GROWTH = 3.2  # about this many more states for each further node in the frontier
@@ -84,6 +85,7 @@ class Orders:
         return beam * self.n * (600 + 30 * width + 0.7 * self.n * (beam > 1)) * 1e-9
 
     def _by_nodes(self, nodes: np.ndarray) -> LinkOrder:
+        charge(0.075 * (len(self.pairs) + 500))
         rank = np.argsort(nodes)[self.pairs]
         earlier, later = rank.min(axis=1), rank.max(axis=1)
         last_needed = np.arange(self.n)
@@ -115,8 +117,8 @@ def _breadth_first(graph: Graph, start: int) -> np.ndarray:
 
 def narrowest_order(pairs: np.ndarray, sweeps: float, useful_width: int) -> LinkOrder:
     """For exact sweeps. The search widens while that costs less than so many of them, and can reach the width."""
-    search = _remembered if len(pairs) <= _REMEMBERED_LINKS and seconds_left() > 1 else _narrowest
-    return search(pairs.astype(np.int64).tobytes(), sweeps, useful_width)
+    arguments = pairs.astype(np.int64).tobytes(), sweeps, useful_width
+    return remembered(_narrowest, *arguments) if len(pairs) <= _REMEMBERED_LINKS else _narrowest(*arguments)
 
 
 def _narrowest(packed_pairs: bytes, sweeps: float, useful_width: int) -> LinkOrder:
@@ -127,9 +129,6 @@ def _narrowest(packed_pairs: bytes, sweeps: float, useful_width: int) -> LinkOrd
         best = min(found, best, key=lambda order: (max(order.width, useful_width), order.work))
         beam *= _WIDENING
         most = _MOST_SECONDS if best.width <= useful_width + _WIDENING else _MOST_SECONDS_IF_WIDE
-        worth = min(sweeps * best.work * _SECONDS_PER_STATE, most, seconds_left() / _WIDENING)
+        worth = min(sweeps * best.work * _SECONDS_PER_STATE, most, horizon() / _WIDENING / 2)
         if best.width <= LEAST_WIDTH or beam > MAX_BEAM or orders.beam_seconds(beam, best.width) > worth:
             return best
-
-
-_remembered = functools.lru_cache(maxsize=8)(_narrowest)

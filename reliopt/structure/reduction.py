@@ -7,6 +7,8 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+from ..runtime.work import charge
+
 # SERIES passes through a node that must stay connected, PASS through one that need not.
 # JOIN multiplies two parts that meet in at most one node.
 SERIES, PARALLEL, JOIN, PASS = range(4)
@@ -52,6 +54,7 @@ class Reduction:
             if u != v:
                 self._connect(around[u], around[v], u, v, part)
         fresh: set[int] = set()  # a node beside a new part waits one turn, so a long chain gives a shallow tree
+        charge(2.5 * (len(around) + 5))
         queue = deque(node for node, parts in around.items() if len(parts) <= 2)
         waiting = set(queue)
         while queue and len(required) > 1:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..runtime.collector import collector_paused
+from ..runtime.work import charge
 from .network import Network
 from .reduction import JOIN, PARALLEL, SERIES, Reduction, Step
 
@@ -42,6 +43,7 @@ def find_sequence(network: Network) -> Sequence:
 
 def replay_sequence(network: Network, stored: Iterable[tuple[str, int, int]]) -> Sequence | None:
     """The stored sequence, if it really builds this network."""
+    charge(2.5 * len(network.ends))
     ends, steps, inner_nodes = dict(enumerate(network.ends)), [], []
     for part, (kind, left, right) in enumerate(stored, len(ends)):
         try:

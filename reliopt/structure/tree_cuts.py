@@ -10,7 +10,7 @@ import numpy as np
 
 from ..runtime.arrays import Floats, Ints, IntTable
 from ..runtime.hashing import scrambled
-from ..runtime.jit import inner_kernel, kernel
+from ..runtime.jit import inner_kernel, kernel, paced
 from .arcs import NONE, Arcs
 from .union_find import root_of
 
@@ -35,6 +35,7 @@ class Forest(NamedTuple):
         return first
 
 
+@paced(3)
 @kernel
 def first_forest(arcs: Arcs, ends: IntTable, ranked: Ints) -> Forest:
     """Of the links in `arcs`, taken in the order of `ranked`."""
@@ -109,6 +110,7 @@ def sums_along(forest: Forest, pairs: IntTable, by_node: Floats) -> Floats:
     return sums
 
 
+@paced(2)
 @kernel
 def list_parted(forest: Forest, pairs: IntTable, places: Ints, listed: Ints) -> None:
     """Write the pairs that a node's cut parts into `listed`, from its place on. A node without one has NONE."""

@@ -80,10 +80,10 @@ def test_labels_keep_their_digits_where_a_weight_spans_many_powers_of_ten(seed):
     assert any("joined" in outcome for outcome in check_helpers(seed, some_extras(seed), extreme=True))
 
 
-def test_terminals_on_a_tree_are_proven_by_dp():
+def test_terminals_on_a_tree_are_proven_by_contraction():
     problem = feeders(400, 0, 2, terminals=[3, 200, 399], budget=300)
     result = reliopt.solve(problem)
-    assert (result.method, result.status) == ("dp", "optimal")
+    assert (result.method, result.status) == ("contraction", "optimal")
     assert result.reliability == pytest.approx(reliopt.solve(problem, "frontier").reliability, rel=1e-4)
 
 

@@ -15,7 +15,7 @@ COMMAND = [sys.executable, "-m", "reliopt"]
 _MOST_SECONDS = 300
 _SLOW_IMPORTS = [
     "reliopt.cli",
-    "reliopt.methods.portfolio.run",
+    "reliopt.methods.frontier.run",
     "reliopt.plotting.network",
     "matplotlib.backends.backend_agg",
 ]

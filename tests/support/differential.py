@@ -6,7 +6,7 @@ import random
 from unittest import mock
 
 import reliopt
-from reliopt.methods.dispatch import refusal
+from reliopt.methods.subsolvers import refusal
 from reliopt.runtime.clock import Clock
 from reliopt.search.task import Task
 from reliopt.settings import CPLEX_METHODS, METHODS, PAPER_METHODS
@@ -39,8 +39,8 @@ def without_heuristics():
 def helpers_first():
     """As on a large network. A small one would be solved before they get a turn."""
     with (
-        mock.patch("reliopt.methods.portfolio.signs._MANY_NODES", 0),
-        mock.patch("reliopt.methods.portfolio.run.reduces_to_little", lambda task, parts: False),
+        mock.patch("reliopt.methods.schedules._MANY_NODES", 0),
+        mock.patch("reliopt.methods.frontier.outlook.reduces_to_little", lambda task, parts: False),
     ):
         yield
 
@@ -56,7 +56,7 @@ def _solve(problem, method, rng, **options):
     if method in PAPER_METHODS:
         cplex = reliopt.CplexOptions(lower_cuts=rng.random() < 0.3, auxiliary_cuts=rng.random() < 0.3)
     if method == "auto":
-        with helpers_first():
+        with helpers_first() if rng.random() < 0.5 else contextlib.nullcontext():
             return reliopt.solve(problem, **options)
     with without_heuristics() if method in ("frontier", "cuts") and rng.random() < 0.6 else contextlib.nullcontext():
         return reliopt.solve(problem, method, cplex=cplex, **options)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.collector import collector_paused
+from ...runtime.work import charge
 from ...search.routes import Routes
 from ...structure.bridges import Layout, layout_of
 from .table import BRIDGE, SUM, UP, Forest
@@ -76,6 +77,7 @@ class Branches:
         return int(self.tops[self.layout.order[0]])
 
     def forest(self, counts_failure: bool) -> Forest:
+        charge(3.5 * len(self._steps))
         options = np.array([(option.up, option.down, option.cost) for option in self._options]).reshape(-1, 3)
         starts, own = np.array(self._starts), np.array(self.layout.own_losses)
         least, most = [1.0] * len(self._stakes), [1.0] * len(self._stakes)

@@ -60,9 +60,11 @@ def design_model(search: Search, columns: int, defaults: Mapping[str, Any]) -> I
     task, options = search.task, search.settings.cplex
     search.note_versions(cplex=cplex.__version__, docplex=docplex.__version__)
     with _plain_model(options.log) as model:
-        check_licence(model, search.method, columns, len(task.all_rows()))
+        check_licence(model, search.record.method, columns, len(task.all_rows()))
         for name, value in (_STRICT | dict(defaults)).items():
             parameter(model, name).set(value)
+        if search.settings.seed:
+            model.parameters.randomseed = search.settings.seed
         if not all(row.in_small_integers for row in task.all_rows()):
             # Presolve can drop a feasible design when some design's activity is about 1e-7 from a row's limit.
             model.parameters.preprocessing.presolve = 0

@@ -12,6 +12,7 @@ from docplex.mp.utils import DOcplexException
 
 from ...errors import EngineGaveUp
 from ...runtime.clock import Stopped
+from ...runtime.work import charge
 from ...search.combinatorial import Cut
 from ...search.state import Search
 from .model import COMMUNITY_LIMIT, check_licence, export
@@ -21,6 +22,7 @@ OPTIMAL, INFEASIBLE = (101, 102), 103
 _TIME_LIMIT, _MEMORY_LIMIT, _ABORTED = (107, 108), (111, 112, 116, 117), (113, 114)
 _USER_LIMIT = (104, 105, 106, 131, 132)  # of solutions, nodes or ticks, set as parameters
 _NO_BOUND = 1e70
+_TICK_MICROSECONDS, _CALLBACK_MICROSECONDS = 1500, 60
 _BACKSTOP_SECONDS = 0.5  # late enough for the callbacks to stop first
 
 
@@ -56,7 +58,7 @@ class Session:
         self.stop_at_gap = stop_at_gap
         self.callback_seconds = 0.0
         self._error: BaseException | None = None
-        self._aborted = False
+        self._aborted, self._ticks = False, 0.0
         self.register(MIPInfoCallback, self._observe)
         if model.number_of_variables > COMMUNITY_LIMIT:  # the first LP alone may then keep Ctrl-C waiting
             self.register(SimplexCallback, self._stop_if_due)
@@ -66,6 +68,7 @@ class Session:
 
         def call(callback: Any) -> None:
             start = time.perf_counter()
+            charge(_CALLBACK_MICROSECONDS)
             try:
                 if self._error is None:
                     action(callback)
@@ -80,10 +83,15 @@ class Session:
     def _observe(self, callback: Any) -> None:
         search = self.search
         search.count_nodes(max(0, callback.get_num_nodes() - search.nodes))
+        self._charge_ticks(callback.get_dettime() - callback.get_start_dettime())
         bound = callback.get_best_objective_value()
         if abs(bound) < _NO_BOUND:
             self.take_bound(bound)
         self._stop_if_due(callback)
+
+    def _charge_ticks(self, ticks: float) -> None:
+        charge(_TICK_MICROSECONDS * max(ticks - self._ticks, 0.0))
+        self._ticks = max(ticks, self._ticks)
 
     def _stop_if_due(self, callback: Any) -> None:
         if (self.stop_at_gap and self.search.done) or self.search.clock.expired:
@@ -94,7 +102,7 @@ class Session:
         """Raises `Stopped` at a limit."""
         model, search = self.model, self.search
         export(model, search)
-        check_licence(model, search.method, model.number_of_variables, model.number_of_constraints)
+        check_licence(model, search.record.method, model.number_of_variables, model.number_of_constraints)
         search.clock.check()
         if search.clock.remaining < math.inf:  # a backstop: the callbacks keep the time, without the compiler's
             model.parameters.timelimit = min(

@@ -6,6 +6,7 @@ from collections import defaultdict
 import networkx as nx
 import numpy as np
 
+from ...runtime.work import charge
 from ...structure.arcs import Arcs
 
 _FEW_ENDS = 0.5  # of the nodes; with more, the paths between them would have nearly all
@@ -26,6 +27,7 @@ def _on_the_way(arcs: Arcs, down: np.ndarray, ends: np.ndarray, first: int) -> n
         return np.ones_like(marked)
     graph, tails = nx.empty_graph([first]), np.repeat(np.arange(len(marked)), np.diff(arcs.starts))
     lengths = np.sqrt(down[arcs.links]) + 1e-100
+    charge(2.3 * len(arcs.heads))
     graph.add_weighted_edges_from(zip(tails.tolist(), arcs.heads.tolist(), lengths.tolist(), strict=True))
     before = nx.dijkstra_predecessor_and_distance(graph, first)[0]
     for node in np.flatnonzero(marked).tolist():

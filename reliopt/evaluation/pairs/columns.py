@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats, FloatTable, Ints
-from ...runtime.jit import helper_kernel, inner_kernel, kernel, must_stop, vector_kernel
+from ...runtime.jit import helper_kernel, inner_kernel, kernel, must_stop, paced, vector_kernel
 from ..states import FIRST_LIVE, as_index
 from .groups import FAILS, POLLED_ENTRIES, WORKS, Groups
 
@@ -36,6 +36,7 @@ class Table(NamedTuple):
     shifts: Ints
 
 
+@paced(0.25)
 @inner_kernel
 def _clear(rows: np.ndarray, start: int, end: int) -> None:
     for row in range(start, end):
@@ -43,6 +44,7 @@ def _clear(rows: np.ndarray, start: int, end: int) -> None:
             rows[row, column] = 0.0
 
 
+@paced(0.25)
 @inner_kernel
 def _add(to: np.ndarray, factor: float, values: np.ndarray) -> None:
     for column in range(len(to)):
@@ -75,6 +77,7 @@ def follow(groups: Groups, with_last: FloatTable, batch: Batch, table: Table) ->
     return chances
 
 
+@paced(0.25)
 @inner_kernel
 def _sum_up(rows: np.ndarray, with_last: np.ndarray, sums: np.ndarray) -> None:
     _clear(sums, 0, 2)
@@ -86,6 +89,7 @@ def _sum_up(rows: np.ndarray, with_last: np.ndarray, sums: np.ndarray) -> None:
             works[column] += if_works * held[column]
 
 
+@paced(0.25)
 @inner_kernel
 def _step_forward(groups: Groups, level: int, table: Table) -> None:
     (successors, offsets, gains), first, rows = groups.diagram, groups.first, table.rows

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...measures import Pairs
 from ...runtime.clock import paused
+from ...runtime.work import charge
 from ...structure.cores import probabilities_of_parts
 from ...structure.network import Network, spanning_forest
 from ...structure.reduction import Core, Edge, Reduction
@@ -20,6 +21,7 @@ class Folding:
     """
 
     def __init__(self, network: Network, links: list[int], pairs: Pairs) -> None:
+        charge(2 * (len(links) + len(pairs.one) / 50 + 30))
         self._pairs, self._nodes = pairs, network.node_count
         self.up, self.down = probabilities_of_parts(network)
         component = np.array(spanning_forest(network, links)[1])

@@ -15,6 +15,7 @@ import numpy as np
 from ...engines.dense_lp import PERTURBATION, Program
 from ...engines.sparse import Rows, rows_from
 from ...measures import Pairs
+from ...runtime.work import charge
 from ...search.scenarios import Scenario, likely_scenarios
 from ...search.state import Search
 from ...search.task import Task
@@ -209,6 +210,7 @@ class Model:
 
     @cached_property
     def first_rows(self) -> Rows:
+        charge(47 * (len(self.steps.rows) + 1))
         parts = range(self.first_scenario, self.columns)
         rows = [([self.loss_column, *parts], [1.0] + [-1.0] * len(parts), self.offset)]
         if self.task.least_cost:

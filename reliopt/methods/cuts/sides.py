@@ -7,6 +7,7 @@ import numpy as np
 from ...measures import Measure
 from ...runtime.arrays import ByteTable, Ints
 from ...runtime.jit import kernel
+from ...runtime.work import charge
 from ...structure.union_find import root_of
 from .listing import light_cuts, take_bridges, weighted_graph
 from .planes import INTEGRAL, Links
@@ -38,6 +39,7 @@ def _pieces(nodes: int, links: Links) -> tuple[np.ndarray, np.ndarray]:
 
 def likely_cuts(links: Links, support: Links, measure: Measure, matters: np.ndarray, least_chance: float) -> np.ndarray:
     """Distinct cuts that can have about this chance to fail, and part a node that `matters` from the root."""
+    charge(0.3 * (len(matters) + 200))
     nodes, root = len(matters), measure.root
     piece, joining = _pieces(nodes, links)
     if (piece == piece[0]).all():

@@ -10,10 +10,10 @@ _DIVE_EVERY = 50  # nodes; a dive ends at a whole point, which may be a better d
 
 
 class Tree:
-    def __init__(self, root: Node, memory: int) -> None:
+    def __init__(self, root: Node) -> None:
         self._heap: list[tuple[float, int, Node]] = []
         self._stack: list[Node] = []
-        self._count, self._memory, self._bytes = itertools.count(), memory, 0
+        self._count, self._bytes = itertools.count(), 0
         self._taken: list[Node] = []
         self._since_dive = 0
         self._push(root)
@@ -38,12 +38,12 @@ class Tree:
         self._taken.append(node)
         return node
 
-    def give_back(self, node: Node, children: list[Node], eager: bool) -> None:
+    def give_back(self, node: Node, children: list[Node], eager: bool, memory: float) -> None:
         """With `eager`, or when memory is short, go depth first."""
         self._taken = [other for other in self._taken if other is not node]
         self._since_dive = self._since_dive + 1 if children or self._since_dive < _DIVE_EVERY else 0
         for child in children:
-            if self._bytes > self._memory or (child is children[-1] and (eager or self._since_dive >= _DIVE_EVERY)):
+            if self._bytes > memory or (child is children[-1] and (eager or self._since_dive >= _DIVE_EVERY)):
                 self._stack.append(child)
                 self._bytes += _size(child)
             else:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
-from ...search.state import ROUNDING, Search
+from ...search.standing import ROUNDING
+from ...search.state import Search
 
 _PATIENCE = 100_000  # pairs of labels tried before the requested gap is enough
 _ONE_SWEEP_LINKS = 200  # up to here, one sweep over the whole gap is quicker than closing in on it

@@ -17,7 +17,9 @@ from ...engines.loops.labels import LOST, ROW_BYTES
 from ...engines.loops.menus import Menus
 from ...engines.thinning import COST, CREDIT, Sieve
 from ...search.presolve import check_everything_built
-from ...search.state import ROUNDING, Search
+from ...search.scheduler import HandOver
+from ...search.standing import ROUNDING
+from ...search.state import Search
 from ...structure.loops import Loops
 
 _FIRST_TOLERANCE, _FINER = 2e-4, 4.0  # of the shortfall; a design has some tens of credits that large
@@ -47,10 +49,7 @@ def run(search: Search) -> None:
     for _ in turns(search, task.loops):
         pass
     if not search.done:  # R is too small for our sums
-        from ..frontier.run import run as run_frontier
-
-        search.hand_to("frontier")
-        run_frontier(search)
+        raise HandOver("frontier")
 
 
 def turns(search: Search, loops: Loops) -> Iterator[None]:

@@ -12,6 +12,7 @@ from ...engines.branches.table import COLUMNS, COMPLETE, COST, ROW_BYTES, TOO_LA
 from ...evaluation.faint import FAINT_LOSS, has_faint_parts
 from ...runtime.clock import Stopped
 from ...search.presolve import check_bound
+from ...search.scheduler import HandOver
 from ...search.state import Search
 from ...search.variants import along
 from ...settings import DEFAULT_GAP
@@ -46,11 +47,8 @@ def run(search: Search) -> None:
             break
         counts_failure = not counts_failure
     if not task.least_cost and search.loss > FAINT_LOSS and has_faint_parts(task.network):
-        from ..cuts.run import run as run_cuts  # our products may have underflowed; it leaves R to the evaluator
-
         search.withdraw_bound(0.0, None)
-        search.hand_to("cuts")
-        run_cuts(search)
+        raise HandOver("cuts")  # our products may have underflowed; it leaves R to the evaluator
 
 
 def offer_best_tree(search: Search) -> None:

@@ -28,8 +28,8 @@ class Callbacks:
     def __init__(self, search: Search, circuit: Circuit, margin: float) -> None:
         self.search, self.circuit, self.margin = search, circuit, margin
         self.options = search.settings.cplex
-        self.improved = search.method == "improved-cuts"
-        self.uses_envelope = search.method != "without-cuts"
+        self.improved = search.record.method == "improved-cuts"
+        self.uses_envelope = search.record.method != "without-cuts"
         self._root_box = search.task.lower, search.task.upper
         self._node, self._rounds = -1, 0
 

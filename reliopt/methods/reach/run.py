@@ -41,7 +41,7 @@ def turns(search: Search) -> Iterator[None]:
     if search.task.other_rows or search.design is None or root.bound < _SHORT * search.objective:
         return
     order, waiting = itertools.count(), [(root.bound, 0, root)]
-    most_waiting, next_turn = search.memory // (4 * len(nothing) + 1000), search.clock.elapsed + _TURN_SECONDS
+    most_waiting, next_turn = search.memory // (4 * len(nothing) + 1000), search.clock.work + _TURN_SECONDS
     while waiting and waiting[0][0] < search.cutoff and len(waiting) < most_waiting:
         search.clock.check()
         region = heapq.heappop(waiting)[2]
@@ -52,9 +52,9 @@ def turns(search: Search) -> Iterator[None]:
             heapq.heappush(waiting, (child.bound, -next(order), child))
         search.count_nodes(1)
         search.tighten(min(waiting[0][0] if waiting else math.inf, search.cutoff))
-        if search.clock.elapsed > next_turn:
+        if search.clock.work > next_turn:
             yield
-            next_turn = search.clock.elapsed + _TURN_SECONDS
+            next_turn = search.clock.work + _TURN_SECONDS
 
 
 def _search_within(search: Search, region: _Region, others: float) -> Iterator[None]:
@@ -98,9 +98,9 @@ class _Bounder:
         costs = np.where(region.left_out[self._ends].any(axis=1), math.inf, self._costs)
         best, (height, region) = region.rate, self._at(region, costs, region.rate)
         turns_in_a_row, clock = 0, self._search.clock
-        end = clock.elapsed + _CLIMBING_SHARE * clock.limit
+        end = clock.work + _CLIMBING_SHARE * clock.horizon
         for _ in range(_MOST_RATES):
-            if region.bound >= self._search.cutoff or max(stride, 1 / stride) < _FINEST_STRIDE or clock.elapsed > end:
+            if region.bound >= self._search.cutoff or max(stride, 1 / stride) < _FINEST_STRIDE or clock.work > end:
                 break
             other, region = self._at(region, costs, best * stride)
             if other > height:

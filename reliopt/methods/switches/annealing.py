@@ -15,7 +15,7 @@ from ...evaluation.outages.zones import count
 from ...runtime.arrays import Bools, Floats, FloatTable, Ints
 from ...runtime.jit import helper_kernel, inner_kernel, kernel
 from .plan import Plan
-from .standing import Standing
+from .state import SwitchSearch
 
 _WORK_PER_TURN = 1_000_000  # parts times levels: some tens of milliseconds
 _HOT, _WARM, _COLD = 0.5, 0.15, 0.02  # temperatures, as shares of what a typical purchase is worth
@@ -176,24 +176,24 @@ def _shop_of(plan: Plan) -> _Shop:
     )
 
 
-def turns(standing: Standing) -> Iterator[None]:
+def turns(search: SwitchSearch) -> Iterator[None]:
     """Runs of growing length start from the best design, hot and warm by turns."""
-    plan, shop, random = standing.plan, _shop_of(standing.plan), np.random.default_rng(0)
+    plan, shop, random = search.plan, _shop_of(search.plan), np.random.default_rng(search.settings.seed)
     paid = plan.cost[shop.offers][plan.cost[shop.offers] > 0]
     typical, rate = float(np.median(paid)) if len(paid) else 1.0, 0.0
     moves = max(_WORK_PER_TURN // (len(plan.layout.outages) * (1 + len(plan.layout.times))), 1)
     length, is_hot = _FIRST_MOVES * len(shop.offers) / moves, False
     while len(shop.offers):
-        design = plan.completed(plan.everything.lower if standing.design is None else standing.design)
+        design = plan.completed(plan.everything.lower if search.design is None else search.design)
         best, value = design.copy(), _judged_value(plan, design)
         rate = rate or max(value, 1e-100) / (2 * max(plan.cost_of(design), typical))
         for heat in np.geomspace(_HOT if is_hot else _WARM, _COLD, math.ceil(length) + 2).tolist():
-            standing.clock.check()
+            search.clock.check()
             rate, record = _anneal(
                 plan.layout, shop, design, best, random.random((moves, _DRAWS)), rate, heat * typical
             )
-            if record < standing.objective:
-                standing.offer(best)
+            if record < search.objective:
+                search.offer(best)
             yield
         length, is_hot = length * _LONGER, not is_hot
 

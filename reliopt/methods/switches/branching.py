@@ -11,7 +11,7 @@ from .feeder import Feeder, Relaxer
 from .labels import Sweep
 from .plan import Fixings
 from .pricing import Goal, Pricing, Step, best_among
-from .standing import Standing
+from .state import SwitchSearch
 from .supply import cheap_supply, indispensable, unreachable
 from .table import Table
 
@@ -22,21 +22,27 @@ _BYTES_PER_SET = 400
 Decisions = tuple[int, bool, "Decisions"] | None  # an item, whether it is built, and the earlier ones
 
 
-class Branching:
-    """It `has_branched` once the first tree has turned out to be too kind."""
+def turns(search: SwitchSearch) -> Iterator[bool]:
+    """Until the first tree turns out to be too kind, a proof is on its way."""
+    branching = Branching(search)
+    for _ in branching.turns():
+        yield not branching.has_branched
+    branching.publish()
 
-    def __init__(self, standing: Standing) -> None:
-        self._standing, self._plan, self._relaxer = standing, standing.plan, Relaxer(standing.plan)
+
+class Branching:
+    def __init__(self, search: SwitchSearch) -> None:
+        self._search, self._plan, self._relaxer = search, search.plan, Relaxer(search.plan)
         self._open: list[tuple[float, int, Decisions]] = [(0.0, 0, None)]
         self._closed, self._ages = math.inf, itertools.count(-1, -1)  # the least bound of the sets that are done with
         self.has_branched, self._rate = False, 0.0
 
     def turns(self) -> Iterator[None]:
-        standing = self._standing
-        while self._open and self._open[0][0] < standing.cutoff:
-            standing.clock.check()
+        search = self._search
+        while self._open and self._open[0][0] < search.cutoff:
+            search.clock.check()
             bound, _, decisions = heapq.heappop(self._open)
-            standing.record.nodes += 1
+            search.count_nodes(1)
             if fixings := self.fixings(decisions):
                 bound, item = yield from self._explore(fixings, bound)
                 if item is None:
@@ -45,7 +51,7 @@ class Branching:
                     heapq.heappush(self._open, (bound, next(self._ages), (item or 0, is_built, decisions)))
             self.has_branched = True
             self.publish()
-            if len(self._open) * _BYTES_PER_SET > standing.memory:
+            if len(self._open) * _BYTES_PER_SET > search.memory:
                 raise MemoryError
             yield
 
@@ -57,30 +63,30 @@ class Branching:
 
     def publish(self, bound: float = math.inf) -> None:
         """`bound` is that of the set at hand."""
-        self._standing.tighten(min(bound, self._closed, self._open[0][0] if self._open else math.inf))
+        self._search.tighten(min(bound, self._closed, self._open[0][0] if self._open else math.inf))
 
     def fixings(self, decisions: Decisions) -> Fixings | None:
         plan, fixings = self._plan, self._plan.everything
         while decisions:
             item, is_built, decisions = decisions
             fixings.lower[item] = fixings.upper[item] = is_built
-        narrowed = plan.narrowed(fixings, self._standing.money)
+        narrowed = plan.narrowed(fixings, self._search.money)
         if narrowed and (narrowed.upper & ~narrowed.lower)[: plan.links].any():
             narrowed.lower[indispensable(plan, narrowed)] = True
-            narrowed = plan.narrowed(narrowed, self._standing.money)
+            narrowed = plan.narrowed(narrowed, self._search.money)
         return narrowed if narrowed and not len(unreachable(plan, narrowed)) else None
 
     def _explore(self, fixings: Fixings, bound: float) -> Generator[None, None, tuple[float, int | None]]:
         """Returns the set's bound, and the item to split it by if that is needed."""
-        plan, standing = self._plan, self._standing
+        plan, search = self._plan, self._search
         links, for_supply = cheap_supply(plan, fixings)
         least, spent = (
             fixings.lower.copy(),
             plan.cost_of(fixings.lower) + for_supply * (1 - 1e-13 * (not plan.amounts.whole)),
         )
         least[links] = True
-        standing.offer(design := least)
-        if spent > standing.money or not plan.undecided(fixings).any():
+        search.offer(design := least)
+        if spent > search.money or not plan.undecided(fixings).any():
             return math.inf, None
         feeder = self._relaxer.feeder(fixings)
         self.has_branched |= bool(len(feeder.doubts))
@@ -88,10 +94,10 @@ class Branching:
             if step.items is not None:
                 design = least.copy()
                 design[step.items] = True
-                standing.offer(design)
+                search.offer(design)
             bound = max(bound, self._as_objective(step.bound, spent))
             self.publish(bound)
-            if bound >= standing.cutoff:
+            if bound >= search.cutoff:
                 return bound, None
             yield
         return bound, self._item_to_split_by(fixings, feeder, plan.completed(design))
@@ -103,16 +109,16 @@ class Branching:
         return total if total <= self._plan.budget * (1 + 1e-12) else math.inf
 
     def _steps(self, feeder: Feeder, spent: float) -> Iterator[Step]:
-        plan, standing = self._plan, self._standing
-        money = standing.money * (1 + 1e-13 * (not plan.amounts.whole)) - spent
+        plan, search = self._plan, self._search
+        money = search.money * (1 + 1e-13 * (not plan.amounts.whole)) - spent
         target, paid = (plan.target, spent) if plan.least_cost else (None, 0.0)
-        goal = Goal(money, target, standing.settings.gap, lambda: standing.cutoff - paid)
-        if plan.amounts.whole and (table := Table(feeder, money, _TABLE_WORK, standing.memory)).is_small:
+        goal = Goal(money, target, search.settings.gap, lambda: search.cutoff - paid)
+        if plan.amounts.whole and (table := Table(feeder, money, _TABLE_WORK, search.memory)).is_small:
             values = table.fill()
             bound, best = best_among(values, values, np.arange(len(values), dtype=float), goal)
             yield Step(bound, None if best is None else table.purchases(np.array([best]))[0])
             return
-        pricing = Pricing(Sweep(feeder, standing.memory), goal, feeder.most_cost)
+        pricing = Pricing(Sweep(feeder, search.memory), goal, feeder.most_cost)
         if feeder.choices <= _FEW_CHOICES:
             yield pricing.outright()
             return

@@ -14,6 +14,7 @@ import networkx as nx
 import numpy as np
 
 from ...evaluation.outages.zones import UNREACHED, Joints, zones_at
+from ...runtime.work import charge
 from .plan import Fixings, Plan
 from .supply import missing_joints, opened_joints, sure_switches
 
@@ -79,6 +80,7 @@ class Relaxer:
         return levels
 
     def feeder(self, fixings: Fixings) -> Feeder:
+        charge(16 * (self._plan.links + 50))
         plan, layout = self._plan, self._plan.layout
         possible, sure = fixings.upper[plan.links :], sure_switches(plan, fixings)
         is_missing, is_open = missing_joints(plan, fixings.upper), opened_joints(plan, sure)

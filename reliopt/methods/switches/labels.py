@@ -12,6 +12,7 @@ import numpy as np
 
 from ...engines.thinning import COST, CREDIT, LEFT, RIGHT, TERMS, TOO_MANY, Sieve, thin
 from ...runtime.clock import Stopped, checkpoint
+from ...runtime.work import charge
 from .feeder import NOTHING, Feeder
 
 VALUE = TERMS
@@ -21,6 +22,7 @@ _PAIRS_AT_ONCE = 200_000  # more would keep the clock waiting, and fill the memo
 
 class Sweep:
     def __init__(self, feeder: Feeder, memory: int) -> None:
+        charge(40 * len(feeder.parents))
         self._feeder, self._memory, levels = feeder, memory, feeder.levels
         self._faults, self._weights = slice(VALUE + 1, VALUE + 1 + levels), slice(VALUE + 1 + levels, None)
         self._own = [self._own_labels(part) for part in range(len(feeder.parents))]
@@ -89,6 +91,7 @@ class Sweep:
         return rows.reshape(-1, labels.shape[1])
 
     def _joined(self, one: np.ndarray, other: np.ndarray, ranges: np.ndarray, sieve: Sieve, money: float) -> np.ndarray:
+        charge(0.029 * (len(one) * len(other) + 500))
         step, pieces = max(_PAIRS_AT_ONCE // len(other), 1), []
         for first in range(0, len(one), step):
             some = one[first : first + step]

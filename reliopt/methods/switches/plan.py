@@ -9,6 +9,7 @@ from ...evaluation.outages.layout import ALWAYS, layout_of, loads_of, shares_of_
 from ...evaluation.outages.zones import count
 from ...problem import Problem, items_of
 from ...problem.parts import HOURS_PER_YEAR
+from ...runtime.work import charge
 from ...search.amounts import amounts
 from ...search.rows import rows_of
 
@@ -25,6 +26,7 @@ class Plan:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.layout, self.items = problem, layout_of(problem), items_of(problem)
+        charge(0.67 * len(self.items))
         self.links, self.nodes = len(problem.links), len(problem.nodes)
         self.least_cost = problem.min_reliability is not None
         self.figure = "hours" if self.least_cost else problem.minimize
@@ -85,6 +87,7 @@ class Plan:
 
     def narrowed(self, fixings: Fixings, money: float) -> Fixings | None:
         """With what follows for the other items; None if no design that costs at most `money` is left."""
+        charge(1.0 * (len(self.items) + 2000))
         lower, upper = fixings.lower & self.is_offered, fixings.upper | ~self.is_offered
         links, layout, new = self.links, self.layout, self.replacements
         lower[layout.carrier[lower[links:] & (layout.carrier != ALWAYS)]] = True

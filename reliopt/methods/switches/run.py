@@ -9,22 +9,20 @@ from ...errors import UnsupportedError
 from ...evaluation.outages.counting import Counter, design_of
 from ...problem import Problem, built_positions, node_name
 from ...result import Progress, Result
-from ...runtime.clock import Clock, Stopped
+from ...runtime.clock import Clock
 from ...runtime.notices import warn
 from ...search.presolve import no_design_that
-from ...search.state import ROUNDING
+from ...search.standing import ROUNDING
 from ...settings import Settings
-from . import annealing, refusal
+from ..dispatch import CLOSING, run_subsolvers
+from . import refusal
 from .branching import Branching
 from .feeder import Relaxer
 from .plan import Plan
-from .standing import Standing
+from .state import SwitchSearch
 from .supply import cheap_supply, unreachable
 from .table import Table
 
-_HEAD_START, _LONG_HEAD_START = 0.2, 10.0  # seconds without annealing; the second while the first tree may be exact
-_ANNEALING_SHARE, _WHILE_PROVING = 1.0, 0.3  # of the time that branching gets; the second once the gap is small
-_SMALL_GAP = 0.02
 _CURVE_WORK = 3e10  # steps of the table: under a minute
 _TRIMMING_WORK = 2e6  # purchases times items: a tenth of a second or two
 
@@ -32,42 +30,27 @@ _TRIMMING_WORK = 2e6  # purchases times items: a tenth of a second or two
 def solve(problem: Problem, settings: Settings, clock: Clock, progress: Callable[[Progress], None] | None) -> Result:
     if reason := refusal(settings.method):
         raise UnsupportedError(reason)
-    standing, stop = Standing(plan := Plan(problem), settings, clock, progress), None
-    start = settings.start
-    if start is not None and not standing.offer(design_of(problem, start, built_positions(problem, start))):
-        warn("the start design breaks the budget, a constraint or the target, or leaves a customer out")
-    try:
-        _search(standing)
-    except Stopped as stopped:
-        stop = stopped.status
-    except MemoryError:
-        stop = "memory_limit"
-    if standing.design is None and standing.bound == math.inf:
-        standing.record.reason = _why_none(plan)
-    _trim(standing)
-    return standing.result("interrupted" if clock.interrupted else stop, Counter(problem, plan.layout))
+    search, start = SwitchSearch(plan := Plan(problem), settings, clock, progress), settings.start
+    with search.crediting("dp"):
+        if start is not None and not search.offer(design_of(problem, start, built_positions(problem, start))):
+            warn("the start design breaks the budget, a constraint or the target, or leaves a customer out")
+        search.offer(Branching(search).least_design())
+    stop = run_subsolvers(search)
+    search.record.settle_method()
+    if search.design is None and search.bound == math.inf:
+        search.explain(_why_none(plan))
+    with search.crediting(CLOSING):
+        _trim(search)
+    return search.result("interrupted" if clock.interrupted else stop, Counter(problem, plan.layout))
 
 
-def _search(standing: Standing) -> None:
-    branching, clock = Branching(standing), standing.clock
-    annealer, annealed = annealing.turns(standing), 0.0
-    standing.offer(branching.least_design())
-    for _ in branching.turns():
-        head_start = _HEAD_START if branching.has_branched else min(_LONG_HEAD_START, clock.limit / 3)
-        share = _WHILE_PROVING if standing.gap is not None and standing.gap < _SMALL_GAP else _ANNEALING_SHARE
-        while annealed < share * (clock.elapsed - annealed - head_start) and standing.bound < standing.cutoff:
-            start = clock.elapsed
-            annealed += math.inf if next(annealer, False) is False else clock.elapsed - start
-    branching.publish()
-
-
-def _trim(standing: Standing) -> None:
+def _trim(search: SwitchSearch) -> None:
     """A purchase that changes nothing is left out."""
-    if standing.design is None:
+    if search.design is None:
         return
-    bought = np.flatnonzero(standing.design & standing.plan.is_offered)
-    for item in bought.tolist() if len(bought) * len(standing.design) < _TRIMMING_WORK else ():
-        standing.offer(standing.design & (np.arange(len(standing.design)) != item))
+    bought = np.flatnonzero(search.design & search.plan.is_offered)
+    for item in bought.tolist() if len(bought) * len(search.design) < _TRIMMING_WORK else ():
+        search.offer(search.design & (np.arange(len(search.design)) != item))
 
 
 def _why_none(plan: Plan) -> str:
@@ -88,7 +71,7 @@ def _why_none(plan: Plan) -> str:
 def whole_curve(problem: Problem, settings: Settings, clock: Clock, points: int) -> tuple[list[Result], float] | None:
     """With its resolution. That takes a radial network with nothing in question but switches and replacements."""
     plan, results = Plan(problem), []
-    first = Standing(plan, settings, clock, None)
+    first = SwitchSearch(plan, settings, clock, None)
     fixings = (
         None if refusal(settings.method) or plan.rows or not plan.amounts.whole else Branching(first).fixings(None)
     )
@@ -103,9 +86,10 @@ def whole_curve(problem: Problem, settings: Settings, clock: Clock, points: int)
     if step:
         budgets = np.unique(budgets[np.searchsorted(budgets, np.linspace(0, budgets[-1], points), "right") - 1])
     for budget, items in zip(budgets.tolist(), table.purchases(budgets), strict=True):
-        standing, design = Standing(plan, settings, clock, None), fixings.lower.copy()
+        search, design = SwitchSearch(plan, settings, clock, None), fixings.lower.copy()
         design[items] = True
-        standing.offer(design)
-        standing.tighten(float(values[budget]))
-        results.append(standing.result(None, counter))
+        search.record.method = "dp"
+        search.offer(design)
+        search.tighten(float(values[budget]))
+        results.append(search.result(None, counter))
     return (results, plan.amounts.in_full(step)) if all(one.status == "optimal" for one in results) else None

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 
 from ...evaluation.outages.zones import BEFORE_ANY_FAULT, UNREACHED, Joints, zones_at
+from ...runtime.work import charge
 from .plan import Fixings, Plan
 
 
@@ -55,6 +56,7 @@ def indispensable(plan: Plan, fixings: Fixings) -> np.ndarray:
 
 def cheap_supply(plan: Plan, fixings: Fixings) -> tuple[list[int], float]:
     """Further links that supply all customers; and the least that any such links cost."""
+    charge(1.0 * (plan.links + 200))
     layout, is_blocked = plan.layout, _blocked(plan, fixings)
     in_question = plan.links_in_question(fixings)
     today = Joints(np.full(len(is_blocked), math.inf), is_blocked | np.repeat(in_question, 2))

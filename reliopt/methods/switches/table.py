@@ -12,6 +12,7 @@ import numpy as np
 from ...runtime.arrays import FloatTable, Int32Table
 from ...runtime.clock import checkpoint
 from ...runtime.jit import kernel
+from ...runtime.work import charge
 from .feeder import NOTHING, Feeder, Option
 
 _BYTES_PER_ENTRY = 12  # of the picks that are kept, and of the values that come and go
@@ -56,6 +57,7 @@ class Table:
         widths, pairs = self._sizes()
         top, found = _States(np.zeros((1, feeder.levels)), np.zeros((1, feeder.levels), np.int64)), list[_States]()
         for part, parent in enumerate(feeder.parents):
+            charge(23)
             checkpoint()
             above, pieces, rows, count = top if parent == NOTHING else found[parent], [], [], 0
             for level in [0] if parent == NOTHING else [cut.what for cut in feeder.cuts[part]]:
@@ -91,6 +93,7 @@ class Table:
         for part in reversed(range(len(feeder.parents))):
             checkpoint()
             parent, table = feeder.parents[part], tables.pop(part) if part in tables else self._own(part)
+            charge(0.57 * (100 + table.size / 100))
             cuts, picks = self._best_of([table[rows] for rows in self._rows[part]], feeder.cuts[part])
             before = tables[parent] if parent in tables else self._own(parent)
             tables[parent], given = _shared_out(before, cuts, min(before.shape[1] + cuts.shape[1] - 1, self._width))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..work import Meter
 from . import machine_code
 from .source import Source
 
@@ -28,7 +29,7 @@ def is_right(code: bytes | None) -> bool:
     if not code or not (native := machine_code.unpacked(running_sums, code)):
         return False
     try:
-        sums, total = native(np.array([0.5, 2.0]), 1)
-        return sums.tolist() == [1.5, 3.5] and total == 3.5
+        sums, total = native(np.array([0.5, 2.0]), 1, (meter := Meter()).address)
+        return sums.tolist() == [1.5, 3.5] and total == 3.5 and meter.steps > 0
     except Exception:  # whatever an unknown numba does with it
         return False

@@ -20,7 +20,7 @@ _MOST_STEPS_AMONG_RELAYS = 300  # there designs have many shapes, and a long cyc
 _WARM, _POLISHING_HEAT, _POLISHING_STEPS = (0.2, 0.6), 0.08, 100  # shares of the hottest; and steps per node
 _TURN_WORK = 2_000_000  # steps × the size of the design: some tens of milliseconds
 _MOST_SCENARIOS, _RARE = 63, 0.01  # each is a bit of a word; and the least weight, against the likeliest event's
-_POOL = 6
+_POOL, _FIRST_WALKS = 6, 4
 _GUESS_ERROR = 0.02  # a design is evaluated if its guess comes this near to being of use
 _NEAR_MISS, _CHECKING_SHARE = 2.0, 0.25  # or so many times the largest error, for this share of the walk's time
 _MOST_REMEMBERED = 2000
@@ -32,11 +32,24 @@ class Finding(NamedTuple):
     guess: float
 
 
-class Annealer:
-    """`walk` touches nothing of the search, so it may run on another thread between `prepare` and `hand_in`."""
+def turns(search: Search) -> Iterator[None]:
+    """Each new hint is polished. The first task is a few walks, so that a tree has a good design from its start."""
+    search.offer(search.task.connection.design)
+    if not search.task.is_connectable:
+        return
+    annealer, polished = Annealer(search), search.hint
+    for walks in itertools.chain([_FIRST_WALKS], itertools.repeat(1)) if annealer.useful else ():
+        if search.hint is not None and search.hint is not polished:
+            annealer.polish(polished := search.hint)
+        for _ in range(walks):
+            search.clock.check()
+            annealer.take_turn()
+        yield
 
-    def __init__(self, search: Search, seed: int = 0) -> None:
-        self._search, task = search, search.task
+
+class Annealer:
+    def __init__(self, search: Search) -> None:
+        self._search, task, seed = search, search.task, search.settings.seed
         self._random = np.random.default_rng(seed)
         self._design, self._choices = _empty_design(task, self._random), _choices(task)
         self._has_relays = task.network.measure.all_or_nothing and not task.network.measure.joins_all
@@ -52,9 +65,8 @@ class Annealer:
 
     @property
     def useful(self) -> bool:
-        """Its guess knows nothing of guarantees."""
         has_goal = self._design.terminals > 1 or len(self._design.shares) > 0
-        return len(self._choices.nodes) > 0 and has_goal and not self._search.task.promises
+        return len(self._choices.nodes) > 0 and has_goal
 
     def polish(self, design: np.ndarray) -> None:
         """Break off for a short, cold cycle from this design, which must be connected but need not be allowed."""
@@ -102,7 +114,7 @@ class Annealer:
 
     def prepare(self) -> None:
         search, task = self._search, self._search.task
-        self._turn, self._turn_start = self._next_turn(), search.clock.elapsed
+        self._turn, self._turn_start = self._next_turn(), search.clock.work
         built = self._choices.built
         typical = float(np.median(task.down[built])) if built.any() else 0.0
         size = (
@@ -130,7 +142,7 @@ class Annealer:
     def hand_in(self, findings: list[Finding]) -> None:
         """With poor links, guesses err by more than good designs differ. So near misses count, if time allows."""
         search, task = self._search, self._search.task
-        self._allowance += _CHECKING_SHARE * (search.clock.elapsed - self._turn_start)
+        self._allowance += _CHECKING_SHARE * (search.clock.work - self._turn_start)
         ratios = []
         for design, guess in findings:
             wanted = (task.max_loss if task.least_cost else search.loss) - self._unavoidable
@@ -149,12 +161,12 @@ class Annealer:
 
     def _checked(self, design: np.ndarray) -> float:
         """Its loss at worst. The walk comes back to the same designs, so they are offered once."""
-        key, start = np.packbits(design).tobytes(), self._search.clock.elapsed
+        key, start = np.packbits(design).tobytes(), self._search.clock.work
         if key not in self._losses:
             if len(self._losses) > _MOST_REMEMBERED:
                 self._losses.clear()
             self._losses[key] = self._search.offer(design)
-            self._allowance -= self._search.clock.elapsed - start
+            self._allowance -= self._search.clock.work - start
         return self._losses[key]
 
     def take_turn(self) -> None:

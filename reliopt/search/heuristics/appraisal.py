@@ -11,6 +11,7 @@ from ...evaluation.loss import Loss
 from ...evaluation.network import Analysis
 from ...evaluation.pairs.analysis import PairAnalysis, analyse
 from ...measures import Pairs
+from ...runtime.work import charge
 from ...structure.network import Network, connects
 from ..routes import Routes
 from ..state import Search
@@ -52,8 +53,9 @@ class Appraiser:
 
     def __init__(self, search: Search, routes: Routes, target: float | None = None) -> None:
         self._search, self._routes, self._target, self.patience = search, routes, target, 1.0
-        self._effort = replace(search.effort, tolerance=_TOLERANCE, seconds=min(_SECONDS, search.clock.limit / 40))
-        self._sampler, self._finder, self._relays = Sampler(routes), CutFinder(routes), Relays(routes)
+        self._effort = replace(search.effort, tolerance=_TOLERANCE, seconds=search.clock.share(_SECONDS, 1 / 40))
+        seed = search.settings.seed
+        self._sampler, self._finder, self._relays = Sampler(routes, seed), CutFinder(routes, seed), Relays(routes)
         self.is_wide, self._certain_per_guess, self._by_pairs = False, 1.0, False
         self._sweeping_seconds = 0.0  # as planned, for the last design that was swept
 
@@ -66,6 +68,7 @@ class Appraiser:
 
     def appraise(self, options: np.ndarray, hurried: bool = False) -> Appraisal:
         """If `hurried`, it is rough even where it could sweep, unless samples would save little time."""
+        charge(1.7 * (len(options) + 300))
         routes, bundles = self._routes, self._relays.bundles(options)
         network, is_built = routes.with_options(options), routes.up[options] > 0
         built = np.flatnonzero(is_built).tolist()
@@ -123,7 +126,7 @@ class Appraiser:
 
     def _certain_loss(self, network: Network, built: list[int], target: float) -> float:
         """Served demand has two sweeps. The one that did better last goes first."""
-        seconds = min(_CERTAIN_SECONDS, _CERTAIN_SHARE * self._search.clock.limit)
+        seconds = self._search.clock.share(_CERTAIN_SECONDS, _CERTAIN_SHARE)
         effort = replace(self._effort, tolerance=_TOO_WIDE, seconds=seconds, at_worst=True, by_pairs=self._by_pairs)
         loss = analyse(network, built, effort).loss
         is_in_doubt = loss.low <= target < loss.high and _spread(loss) > _NEARLY_NARROW
@@ -155,7 +158,7 @@ class Appraiser:
 
     def estimate(self, design: np.ndarray) -> Loss:
         """Of a wide design, with certain bounds."""
-        return self._search.task.loss_of(design, replace(self._effort, seed=0))
+        return self._search.task.loss_of(design, replace(self._effort, seed=self._search.settings.seed))
 
 
 def _spread(loss: Loss) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from ...runtime.work import charge
 from ..routes import NO_LINK, Routes
 from ..task import Task
 from .appraisal import Appraisal
@@ -39,6 +40,7 @@ class Basket:
     """
 
     def __init__(self, routes: Routes, rows: RowUse, start: Appraisal, kept: np.ndarray | None = None) -> None:
+        charge(0.1 * (len(routes.cost) + 500))
         self._routes, self._rows, self._start = routes, rows, start.options
         self.options, self.loss, self.cost = start.options.copy(), start.loss, routes.cost_of(start.options)
         now = start.options[routes.route_of]
@@ -120,6 +122,7 @@ class Basket:
         order = np.lexsort((sign * self.extra[options], ranks))
         waiting = list(zip(ranks[order].tolist(), range(len(order)), options[order].tolist(), strict=True))
         while waiting:
+            charge(5.5)
             rank, place, option = heapq.heappop(waiting)
             route = self._routes.route_of[option]
             if self.options[route] != self._start[route] or (self._overlap and self._overlap.may_part(option)):
@@ -206,6 +209,7 @@ def _packings(routes: np.ndarray, extra: np.ndarray, gains: np.ndarray, rate: fl
     """The costs, gains and sets of steps, one for each route at most, that no other beats; cheapest first."""
     costs, values, sets = np.zeros(1), np.zeros(1), np.zeros(1, np.int64)
     for route in np.unique(routes):
+        charge(32)
         own = np.flatnonzero(routes == route)
         costs, values = (
             np.add.outer(np.append(0.0, more[own]), old).ravel() for more, old in ((extra, costs), (gains, values))

@@ -10,7 +10,8 @@ from collections.abc import Generator
 import numpy as np
 
 from ...runtime.clock import Stopped, afresh
-from ..state import ROUNDING, Search
+from ..standing import ROUNDING
+from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
 from .greedy import Greedy
@@ -33,7 +34,7 @@ _CLEARLY_BETTER, _WORTH_TELLING = 1e-7, 2e-3  # of the objective; smaller gains 
 class Exchanges:
     def __init__(self, search: Search) -> None:
         self._search, self._task, self._routes = search, search.task, search.task.routes
-        self._random = np.random.default_rng(0)
+        self._random = np.random.default_rng(search.settings.seed)
         self._budget = search.task.budget
         self._target = search.task.max_loss if search.task.least_cost else None
         self._appraiser, self._rows = Appraiser(search, self._routes, self._target), RowUse(search.task)
@@ -58,7 +59,7 @@ class Exchanges:
                     best = self._against_incumbent(best)
                 best, gain = yield from self._exchange(best)
                 gained, failures = gained + gain, 0 if gain else failures + 1
-                if self._held_back and search.design is self._offered and search.clock.elapsed >= self._next_offer:
+                if self._held_back and search.design is self._offered and search.clock.work >= self._next_offer:
                     self._offer(self._held_back)
                 yield gained >= _WORTH_TELLING
                 gained *= gained < _WORTH_TELLING
@@ -167,10 +168,10 @@ class Exchanges:
         return (self._cost(new), new.loss) < (self._cost(old), old.loss)
 
     def _offer(self, found: Appraisal) -> None:
-        clock, start = self._search.clock, self._search.clock.elapsed
+        clock, start = self._search.clock, self._search.clock.work
         self._hand_in(found.options, found.rough)
         self._offered, self._held_back = self._search.design, None
-        self._next_offer = start + (clock.elapsed - start) / _HANDING_IN_SHARE * found.rough
+        self._next_offer = start + (clock.work - start) / _HANDING_IN_SHARE * found.rough
 
     def _exchange(self, best: Appraisal) -> Generator[bool, None, tuple[Appraisal, float]]:
         """Returns the best design afterwards, and by what share it is better."""

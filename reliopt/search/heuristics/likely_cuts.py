@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...measures import Measure
+from ...runtime.work import charge
 from ...structure.arcs import NONE, arcs_of
 from ...structure.network import spanning_forest
 from ...structure.tree_cuts import Forest, first_forest, list_parted, parted_sums, transposed
@@ -71,8 +72,8 @@ class Cuts:
 
 
 class CutFinder:
-    def __init__(self, routes: Routes) -> None:
-        self._routes, self._random, self._loads = routes, np.random.default_rng(0), np.zeros(len(routes.ends))
+    def __init__(self, routes: Routes, seed: int = 0) -> None:
+        self._routes, self._random, self._loads = routes, np.random.default_rng(seed), np.zeros(len(routes.ends))
         self._slopes = np.zeros(len(routes.ends))  # of the last design
         self.count(routes.network.measure)
 
@@ -122,6 +123,7 @@ class CutFinder:
 
     def _likeliest(self, pieces: _Pieces, forests: list[Forest], down: np.ndarray) -> _List:
         """Of the listed cuts and those of the forests."""
+        charge(0.24 * (len(forests) * (pieces.nodes + 30)))
         old, logs = self._listed, np.log(down[pieces.routes])
         log_chances, sizes, codes = _of_all(forests, pieces.ends, logs)
         stakes, parted, _ = _of_all(forests, pieces.pairs, pieces.shares)

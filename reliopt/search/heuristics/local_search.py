@@ -46,8 +46,8 @@ class LocalSearch:
         self._terms = np.column_stack([menus.cost, menus.terms])
         self._limits = np.append(self.task.budget, menus.limits)
         self._scales = np.abs(self._terms).max(axis=0, initial=0) + 1e-100
-        self._random = random.Random(0)
-        self._turn_start = search.clock.elapsed
+        self._random = random.Random(search.settings.seed)
+        self._turn_start = search.clock.work
 
     def start(self) -> Iterator[None]:
         """From everything downwards, and from the cheapest connection upwards."""
@@ -58,7 +58,7 @@ class LocalSearch:
 
     def improve(self, passes: int) -> Iterator[None]:
         """Spend more on one to three levels of the best design, thin it out and fill it up again, `passes` times."""
-        search, menus, self._turn_start = self.search, self.menus, self.search.clock.elapsed
+        search, menus, self._turn_start = self.search, self.menus, self.search.clock.work
         if search.design is None:
             return
         current, value = menus.options_of(search.design), search.objective
@@ -82,9 +82,9 @@ class LocalSearch:
     def _pause(self) -> Iterator[None]:
         clock = self.search.clock
         clock.check()
-        if clock.elapsed > self._turn_start + min(_TURN_SECONDS, _TURN_SHARE * clock.limit):
+        if clock.work > self._turn_start + clock.share(_TURN_SECONDS, _TURN_SHARE):
             yield
-            self._turn_start = clock.elapsed
+            self._turn_start = clock.work
 
     def _changes(self, options: np.ndarray) -> np.ndarray:
         """What each option would add to the cost and to each row, in the place of its level's."""

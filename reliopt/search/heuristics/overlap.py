@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...runtime.work import charge
 from ..routes import Routes
 from .appraisal import Appraisal
 from .likely_cuts import LEAST_DOWN, Cuts
@@ -66,5 +67,6 @@ class Overlap:
 
     def _factor(self, losses: np.ndarray, route: int) -> float:
         """On the slope of a route that has not changed."""
+        charge(4.8)
         listed = float(losses.take(self._cuts.across(route)).sum()) * float(self._per_loss[route])
         return min(max(float(self._unlisted[route]) + listed, 1e-100), 1e100)

@@ -10,12 +10,12 @@ _MOST_SHARE = 0.6  # of the time that was left; if even then they would take lon
 
 class Pace:
     def __init__(self, clock: Clock) -> None:
-        self._clock, self._start, self._last = clock, clock.elapsed, clock.elapsed
+        self._clock, self._start, self._last = clock, clock.work, clock.work
         self._done, self._each = 0, float("inf")
         self.batches_left, self.is_hurried = _USUAL_BATCHES, False
 
     def count_batch(self) -> None:
-        now, limit = self._clock.elapsed, self._clock.limit
+        now, limit = self._clock.work, self._clock.horizon
         taken, latest = now - self._start, max(now - self._last, 1e-9)
         each, self._each = min(latest, self._each), latest  # one slow batch may have listed cuts anew, say
         self._done, self._last = self._done + 1, now

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
+from ...runtime.work import charge
 from ..routes import NO_LINK, Routes
 
 
@@ -44,6 +45,7 @@ class Relays:
 
     def _add_ways(self, found: Bundles, is_idle: np.ndarray) -> None:
         routes, graph = self._routes, self._graph
+        charge(8.2 * graph.number_of_edges())
         if not (in_use := [node for node in graph if not is_idle[node]]):
             return
         paths = nx.multi_source_dijkstra_path(graph, in_use)
@@ -70,6 +72,7 @@ def cheapest_options(routes: Routes, marked: np.ndarray) -> nx.Graph:
     """For each pair of nodes with a marked route: its cheapest `option` that works, and what that adds as `weight`."""
     graph, extra = nx.Graph(), routes.extra_cost
     working = np.flatnonzero((routes.up > 0) & marked[routes.route_of])
+    charge(3 * len(working))
     for option in working[np.argsort(-extra[working], kind="stable")].tolist():  # the cheapest of a pair comes last
         graph.add_edge(*routes.network.ends[routes.route_of[option]], weight=float(extra[option]), option=option)
     return graph

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...evaluation.rough import Draws, Scene, sampled_slopes
 from ...measures import Measure, Pairs
+from ...runtime.work import charge
 from ...structure.arcs import arcs_of
 from ..routes import Routes
 from .relays import Bundles
@@ -19,8 +20,8 @@ _CHARGING_WORK, _LEAST_CHARGES, _MOST_CHARGES = 500_000, 24, 400  # pairs × dra
 
 
 class Sampler:
-    def __init__(self, routes: Routes) -> None:
-        self._routes, self._seed, self._random = routes, 0, np.random.default_rng(0)
+    def __init__(self, routes: Routes, seed: int = 0) -> None:
+        self._routes, self._seed, self._random = routes, seed << 24, np.random.default_rng(seed)
         self.count(routes.network.measure)
         events = [event for event in routes.network.events if not self._measure.is_fatal(event)]
         self._event_down = np.array([event.down for event in events], float)
@@ -42,6 +43,7 @@ class Sampler:
 
     def _drawn_charges(self, pairs: Pairs) -> np.ndarray:
         nodes, draws = len(self._stakes), np.clip(_CHARGING_WORK // len(pairs.one), _LEAST_CHARGES, _MOST_CHARGES)
+        charge(0.0068 * draws * (len(pairs.one) + nodes))
         charges = np.sqrt(pairs.shares) * (1 - 2 * self._random.integers(0, 2, (draws, len(pairs.one)), np.int8))
         return np.array([np.bincount(pairs.one, row, nodes) - np.bincount(pairs.other, row, nodes) for row in charges])
 

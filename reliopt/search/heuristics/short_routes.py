@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 
+from ...runtime.work import charge
 from ..routes import Routes
 from ..task import Task
 from .relays import cheapest_options
@@ -22,6 +23,7 @@ def cheap_trees(task: Task, nodes: np.ndarray) -> list[np.ndarray]:
 
 def _short_routes(routes: Routes, terminals: frozenset[int]) -> list[np.ndarray]:
     """Mehlhorn's tree, if there is one. Unlike a pruned spanning tree, it costs at most twice the least."""
+    charge(23 * len(routes.ends))
     graph, options = cheapest_options(routes, np.ones(len(routes.ends), bool)), routes.cheapest
     reached = nx.node_connected_component(graph, min(terminals)) if min(terminals) in graph else set()
     if not terminals <= reached:

@@ -126,7 +126,7 @@ def test_a_discount_is_at_most_the_chance_that_nothing_else_falls_apart():
     with mock.patch.object(summands, "forests", check), without_heuristics():
         for seed in range(120):
             reliopt.solve(random_problem(seed, general=True, rows=False)[0], "cuts")
-    assert len(checked) > 100 and np.median(checked) > 0.5
+    assert sum(discount > 0.5 for discount in checked) > 100
 
 
 def false_bounds(problem, oracle):

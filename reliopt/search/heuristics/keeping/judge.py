@@ -38,19 +38,19 @@ class Judge:
         self._pairs, self.appraiser = task.network.measure.pairs, Appraiser(search, task.routes)
         self._effort = replace(search.effort, tolerance=max(search.effort.tolerance, 1e-5), at_worst=True)
         self.has_target = task.least_cost and bool(task.problem.min_reliability)
-        self.patience, self.is_hurried = min(_HURRY_SECONDS, _HURRY_SHARE * search.clock.limit), False
+        self.patience, self.is_hurried = search.clock.share(_HURRY_SECONDS, _HURRY_SHARE), False
         self.seconds, self.whole_weight = 0.0, 1.0  # for the last design judged; and in the last appraisal
 
     def judged(self, options: np.ndarray) -> Judged:
         task, links = self._task, np.flatnonzero(self._routes.design(options)).tolist()
         self._search.clock.check()
-        start = self._search.clock.elapsed
+        start = self._search.clock.work
         own = self.promises.losses(links, self._effort)
         is_kept = bool(self.promises.are_kept(own))
         is_asked = self.has_target or (is_kept and not task.least_cost)
         loss = analyse(task.network, links, self._effort).loss.high if is_asked else 0.0
         is_sound = is_kept and (loss <= task.max_loss or not self.has_target)
-        self.seconds = self._search.clock.elapsed - start
+        self.seconds = self._search.clock.work - start
         losses = own.value if self.promises.are_kept(own) is False else own.high
         return Judged(options, self._routes.cost_of(options), losses, loss, is_sound)
 

@@ -28,7 +28,11 @@ class Keeper:
 
     def __init__(self, search: Search, relaxed: Search) -> None:
         self._search, self._relaxed, self._task, self._routes = search, relaxed, search.task, search.task.routes
-        self._judge, self._rows, self._random = Judge(search), RowUse(search.task), np.random.default_rng(0)
+        self._judge, self._rows, self._random = (
+            Judge(search),
+            RowUse(search.task),
+            np.random.default_rng(search.settings.seed),
+        )
         self._mender = Mender(search, self._judge, self._rows, self._random)
 
     def turns(self) -> Generator[bool, None, None]:

@@ -28,9 +28,9 @@ class Mender:
     def mended(self, design: Judged, kept: np.ndarray, most_cost: float) -> Steps:
         """The `kept` routes stay as they are."""
         clock, judge, limits, bought, strides = self._clock, self._judge, self._limits, 0, Strides()
-        hurry_at, each = clock.elapsed + judge.patience, judge.seconds
+        hurry_at, each = clock.work + judge.patience, judge.seconds
         while not design.is_sound:
-            start, losses = clock.elapsed, np.append(design.losses, design.loss)
+            start, losses = clock.work, np.append(design.losses, design.loss)
             judge.is_hurried |= start + _USUAL_BATCHES * each > hurry_at
             weights = (losses > limits) / chance(losses)
             weights[-1] *= max(1, np.count_nonzero(weights[:-1]))  # a target counts as much as all of them
@@ -40,14 +40,14 @@ class Mender:
                 math.inf, steps=steps, noise=self._random.lognormal(0, _NOISE * kept.any(), len(self._routes.cost))
             )
             if judge.is_hurried and appraisal.loss < math.inf:
-                is_late = most_cost == math.inf and start + _LAST_STRIDES * each > _LATE * clock.limit
+                is_late = most_cost == math.inf and start + _LAST_STRIDES * each > _LATE * clock.horizon
                 basket = self._strode(basket, appraisal.loss, strides.fall(losses, limits, weights, is_late), kept)
             if (basket.options == design.options).all() and not kept.any():  # rough slopes may see no use in the rest
                 basket.buy_anything(math.inf)
             if (basket.options == design.options).all() or basket.cost > most_cost:
                 break
             design, bought = judge.judged(basket.options), bought + steps
-            each = clock.elapsed - start
+            each = clock.work - start
             yield not kept.any()
         return design
 

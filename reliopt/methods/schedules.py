@@ -1,0 +1,141 @@
+"""Which subsolvers start when: for a method that the user names, for `auto`, and with switches.
+
+`frontier` is quick on sparse candidates, however poor the links. `cuts` is quick on reliable networks, however many the
+candidates. The likelier of the two starts, and most problems end there. Where neither is likely to end soon, the
+heuristics and the quick bounds go first.
+"""
+
+import functools
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..search import presolve
+from ..search.scheduler import Start, Wait
+from ..search.standing import Standing
+from ..search.state import Search
+from ..search.task import Task
+from .subsolvers import module, refusal
+
+if TYPE_CHECKING:
+    from .frontier.outlook import Outlook
+
+Schedule = Iterator[Start | Wait]
+
+SPECIALISTS = ("dp", "lagrangian")
+# Each is the most work, and its most share of the limit that was asked for.
+_HEAD_START = 4.0, 0.3  # of the likelier method; most problems end sooner, and so never pay for the other
+_LONG_HEAD_START = 15.0, 0.3  # of `frontier` on poor links, where the early lead of `cuts` soon stalls
+_ALONE = 1.0, 0.03  # of the likelier method, before any heuristic
+_OPENING = 60.0, 0.7  # of the heuristics and bounds that go first, while they gain
+_BOUND_GRACE, _SHORT_GRACE = (6.0, 0.25), (1.8, 0.03)
+
+_MANY_ROUTES, _MANY_NODES, _MANY_STATES = 400, 300, 1e6  # from here on, a method's first task may take seconds
+_SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density
+_FEW_STATES = 1000  # so few are quick in any case
+_POOR_LINK = 0.02  # a failure probability at which the bounds of `cuts` begin to be loose
+_DENSE, _DENSE_IF_POOR = 2.2, 3.0  # pairs of nodes with a link, per node
+_MOST_STATES = 3e7  # with more, `frontier` takes seconds for a single pass, and is no second choice
+
+
+def named(search: Search) -> Schedule:
+    method = search.settings.method
+    yield from _with_its_heuristic(search, method, math.inf if method != "cuts" else search.clock.share(*_HEAD_START))
+
+
+def for_switches(search: Standing) -> Schedule:
+    yield Start("dp", search.clock.share(*_SHORT_GRACE) / 9)
+    yield Wait(search.clock.share(*_LONG_HEAD_START))
+    yield Start("annealing")
+
+
+def auto(search: Search) -> Schedule:
+    task, share = search.task, search.clock.share
+    search.clock.check()
+    for name in SPECIALISTS:
+        if is_sure_to_end_soon(name, task):
+            yield Start(name, math.inf)
+            yield Wait(math.inf)
+    outlooks = module(".frontier.outlook")
+    parts = functools.cache(functools.partial(outlooks.Parts, task))
+    if task.network.measure.all_or_nothing and _settles_by_importance(search):
+        return
+    if has_opened := is_large(task) and not outlooks.reduces_to_little(task, parts):
+        yield from _opening(search)
+    found = None if task.counts_any_pairs else outlooks.outlook(parts())
+    (first, *others), is_wide = _by_promise(task, found), found is None or found.states > _MANY_STATES
+    is_slow = (is_wide and _has_poor_links(task)) or (is_large(task) and (is_wide or first == "cuts"))
+    if is_slow and not has_opened:
+        yield from _opening(search)
+    if not task.network.measure.all_or_nothing and _settles_by_importance(search):
+        return
+    head_start = share(*(_LONG_HEAD_START if first == "frontier" and _has_poor_links(task) else _HEAD_START))
+    yield from _with_its_heuristic(search, first, head_start)
+    if not (has_opened or is_slow):
+        yield Wait(share(*_ALONE))
+        yield Start("local search")
+        yield from _bounds(search)
+    yield Wait(math.inf if head_start == math.inf else search.clock.work + 4 * head_start)
+    for name in others:
+        yield from _with_its_heuristic(search, name, share(*_SHORT_GRACE))
+
+
+def _settles_by_importance(search: Search) -> bool:
+    with search.crediting("presolve"):
+        return presolve.settles_by_importance(search)
+
+
+def _with_its_heuristic(search: Search, name: str, grace: float) -> Schedule:
+    """A good design makes every bound of `cuts` stronger."""
+    if name == "cuts":
+        yield Start("annealing")
+    yield Start(name, grace)
+
+
+def _opening(search: Search) -> Schedule:
+    yield Start("local search")
+    yield from _bounds(search)
+    yield Wait(search.clock.share(*_OPENING))
+
+
+def _bounds(search: Search) -> Schedule:
+    yield Start("contraction", search.clock.share(*_SHORT_GRACE))
+    for name in ("covering", "islands", "prize collecting"):
+        yield Start(name, search.clock.share(*_BOUND_GRACE))
+    if not is_large(search.task):
+        yield Start("probing")
+
+
+def is_sure_to_end_soon(name: str, task: Task) -> bool:
+    """With loops, served demand can take `dp` long. There it is one bound among others."""
+    return not refusal(name, task) and (task.network.measure.all_or_nothing or task.is_radial)
+
+
+def is_large(task: Task) -> bool:
+    nodes, upgrades = task.network.node_count, sum(choice.required for choice in task.choices)
+    grades = sum(len(choice.links) for choice in task.choices) if nodes > _MANY_NODES / 3 else 0
+    return upgrades > _MANY_ROUTES or grades > 2 * _MANY_ROUTES or nodes > _MANY_NODES
+
+
+def _has_poor_links(task: Task) -> bool:
+    """On the routes at their cheapest, where those have a link. Of many, a design will use only the cheaper ones."""
+    routes = task.routes
+    first_built = np.minimum(routes.cheapest + (routes.up[routes.cheapest] == 0), routes.starts[1:] - 1)
+    likely = first_built[np.argsort(routes.cost[first_built], kind="stable")]
+    likely = likely[: int(_DENSE_IF_POOR * task.network.node_count)]
+    return bool(len(likely) and np.median(routes.down[likely]) > _POOR_LINK)
+
+
+def _by_promise(task: Task, found: "Outlook | None") -> list[str]:
+    if found is None:
+        return ["cuts"]
+    is_poor = _has_poor_links(task)
+    if not task.rows and not task.network.events and task.network.measure.all_or_nothing:
+        suits_frontier = found.width <= _SMALL_WIDTH or found.density < (_DENSE_IF_POOR if is_poor else _DENSE)
+    else:  # rows weaken its bound; options, risks and customers multiply its work
+        suits_frontier = found.states < _FEW_STATES or (found.density < _DENSE and is_poor)
+    if suits_frontier:
+        return ["frontier", "cuts"]
+    return ["cuts", "frontier"] if found.states < _MOST_STATES else ["cuts"]
