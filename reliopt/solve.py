@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 
 from .checks import Id
 from .errors import InputError, RelioptWarning
@@ -12,7 +13,8 @@ from .methods.subsolvers import module
 from .problem import Problem
 from .problem.doubts import warn_of_escaped_risks
 from .result import Progress, Result, design_ids
-from .runtime.clock import Clock, afresh
+from .runtime.clock import Clock, overtime
+from .runtime.collector import collector_paused, old_objects_frozen
 from .runtime.notices import ignoring
 from .search.outcome import result_of
 from .search.own_rows import with_own_rows
@@ -22,6 +24,7 @@ from .search.task import Task
 from .search.unkept import Blame
 from .settings import DEFAULT_GAP, CplexOptions, Settings
 
+_MANY_ITEMS = 10_000  # links, pairs and switches; with more, the cycle collector would take a third of the time
 _FREQUENCY_SECONDS = 0.5
 _EXPLAINING_SECONDS = 10  # the answer is known by then; a better reason is not worth a longer wait
 
@@ -80,25 +83,27 @@ def run(
 ) -> Result:
     """`briefly` leaves out the rows of pairs and guarantees."""
     clock = Clock(settings.time_limit, settings.work_limit)
-    with clock.running():
+    size = len(problem.links) + len(problem.traffic or problem.switches or ())
+    with clock.running(), old_objects_frozen() if size > _MANY_ITEMS else nullcontext():
         if problem.switches is not None:
             return module(".switches.run").solve(problem, settings, clock, progress)
-        search = Search(Task(problem), settings, clock, progress)
+        with collector_paused():
+            search = Search(Task(problem), settings, clock, progress)
         stop = conduct(search)
         _explain_infeasibility(search)
         search.report(final=True)
         result = result_of(search, "interrupted" if clock.interrupted else stop)
-    result = _with_frequency(result if briefly else with_own_rows(result, search))
+        result = _with_frequency(result if briefly else with_own_rows(result, search), search)
     return dataclasses.replace(result, seconds=clock.elapsed, work=clock.work)
 
 
-def _with_frequency(result: Result) -> Result:
+def _with_frequency(result: Result, search: Search) -> Result:
     """For a problem that states rates. It is left out where a quick evaluation would only estimate it."""
     if result.edges is None or result.standard_error is not None or result.status == "interrupted":
         return result
-    if all(link.outages is None for link in result.problem.links):
+    if all(link.outages is None for link in result.problem.links) or not search.has_time_to_evaluate:
         return result
-    with ignoring(RelioptWarning):
+    with ignoring(RelioptWarning), overtime():
         found = evaluate(result.problem, result.edges, work_limit=_FREQUENCY_SECONDS, threads=1)
     return dataclasses.replace(result, outages=found.outages if found.standard_error is None else None)
 
@@ -130,5 +135,5 @@ def _unkept_promise(search: Search) -> str | None:
         work = 0.0 if clock.is_out_of_time else max(end - clock.work, 0.0) / 2
         return run(problem, Settings(memory_limit=search.settings.memory_limit, work_limit=work), briefly=True)
 
-    with ignoring(RelioptWarning), afresh():
+    with ignoring(RelioptWarning), overtime():
         return Blame(search, solve_in_time).reason()

@@ -5,9 +5,8 @@ import sys
 import pytest
 
 import reliopt
-from reliopt.runtime.work import charge
 from reliopt import Link
-from reliopt.runtime.clock import Clock
+from reliopt.runtime.work import charge
 from scripts.families import real_costs
 from tests.support.differential import expiring_after
 from tests.support.stated_errors import check_curve

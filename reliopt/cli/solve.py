@@ -16,6 +16,7 @@ from ..page import page_bytes
 from ..plotting.network import plot_network
 from ..problem import link_positions
 from ..result import Evaluation, Progress, Result
+from ..runtime.clock import Clock, overtime
 from ..runtime.notices import ignoring
 from ..settings import DEFAULT_GAP, CplexOptions, Settings
 from ..solve import run
@@ -81,8 +82,10 @@ def solve(
     if output:
         check_writable_as(problem, output)
     check_size(plot, problem)
-    with status_line(not cplex_log) as show:
+    with status_line(not cplex_log) as show, (clock := Clock(time_limit)).running():
         result = run(problem, settings, lambda progress: show(_progress_text(progress)))
+        today = None if as_json or result.edges is None else evaluated_today(problem, memory_limit)
+        weak_spots = None if as_json or clock.overtime_left < _RANKING_SECONDS else _closer_look(result)
     for line in subsolver_table(result).splitlines() if verbose else ():
         note(line)
     writable = result.edges is not None or (output and output.suffix.lower() == ".json")
@@ -98,7 +101,7 @@ def solve(
     if as_json:
         emit_json(result.to_dict() | {"reading": notes})
     else:
-        emit(result_text(result, _closer_look(result), _as_it_stands(result), notes, complete=not saved))
+        emit(result_text(result, weak_spots, today, notes, complete=not saved))
     raise typer.Exit(exit_status(result.status, result.edges is not None, saved))
 
 
@@ -121,12 +124,6 @@ def _closer_look(result: Result) -> Evaluation | None:
         return None
     if result.switches is not None:  # the result has them
         return None
-    with ignoring(RelioptWarning):
+    with ignoring(RelioptWarning), overtime():
         found = evaluate(result.problem, result.edges, importance=True, work_limit=_RANKING_SECONDS, threads=1)
     return found if (found.importance_error or 0.0) < _SHOWN_ERROR else None
-
-
-def _as_it_stands(result: Result) -> Evaluation | None:
-    if result.edges is None or result.status == "interrupted":
-        return None
-    return evaluated_today(result.problem, result.settings["memory_limit"])

@@ -9,19 +9,26 @@ from ..problem import Problem, node_name
 from ..problem.offers import broken_by_everything, has_today, offers_text
 from ..problem.switching import FIGURE_NAMES
 from ..result import Evaluation, Result
+from ..runtime.clock import overtime, overtime_left
 from ..runtime.notices import ignoring
 from ..wording import downtime_text, gain_text, reliability_text
 from .outages import frequency_rows, index_rows
+from .terminal import note
 from .traffic import guarantee_rows
 
 Row = tuple[str, str]
 _SECONDS = 2.0  # it is not what the user asked for
+_ITEM_SECONDS, _NO_WAIT = 15e-6, 0.1  # the least that a link takes; and what is taken even past a limit
 
 
 def evaluated_today(problem: Problem, memory_limit: float | None) -> Evaluation | None:
     if not has_today(problem):
         return None
-    with ignoring(RelioptWarning):  # the rows say what is an estimate
+    least_seconds = _ITEM_SECONDS * (len(problem.links) + len(problem.traffic or ()) / 4)
+    if least_seconds > max(overtime_left(), _NO_WAIT):
+        note("note: the limit left no time for the network as it stands; reliopt evaluate --today gives its figures")
+        return None
+    with ignoring(RelioptWarning), overtime():  # the rows say what is an estimate
         return evaluate(problem, [], work_limit=_SECONDS, memory_limit=memory_limit, threads=1)
 
 

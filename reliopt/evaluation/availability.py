@@ -9,10 +9,11 @@ import numpy as np
 from ..errors import RelioptWarning
 from ..problem import Problem
 from ..result import EXACT, Availability, Guarantee, PairAvailability
+from ..structure.arcs import arcs_of
 from ..structure.network import Network
 from .pairs.analysis import OwnLosses, PairAnalysis
 from .promises import Promises, decided, promises_of
-from .series_parallel import loss_of
+from .series_parallel import losses_of
 
 _SHOWN_DIGITS = 1e-4  # of a pair's unavailability; a larger error could change what a summary prints
 _QUICK_SECONDS = 0.2  # for all digits of the best pairs
@@ -51,16 +52,13 @@ def _look_at_the_best(analysis: PairAnalysis) -> None:
 
 def _route_losses(network: Network, links: list[int]) -> np.ndarray:
     """Of each node's likeliest route to the root. An event counts again at each link, which only adds."""
-    import networkx as nx
+    from ..structure.paths import shortest_paths  # only now is numba needed
 
-    weights = {link: loss_of(network.up[link], network.down[link]) for link in links}
+    losses = losses_of(np.array(network.up), np.array(network.down))
     for event in network.events:
-        for link in filter(weights.__contains__, event.links):
-            weights[link] += event.loss
-    graph = nx.MultiGraph((*network.ends[link], {"weight": weight}) for link, weight in weights.items())
-    graph.add_node(network.measure.root)
-    losses = nx.single_source_dijkstra_path_length(graph, network.measure.root)
-    return np.array([losses.get(node, math.inf) for node in range(network.node_count)])
+        losses[list(event.links)] += event.loss
+    arcs = arcs_of(network.node_count, np.array(network.ends), np.array(links))
+    return shortest_paths(arcs, losses, np.array([network.measure.root])).distance
 
 
 def _chances(losses: np.ndarray) -> tuple[list[float], list[float]]:

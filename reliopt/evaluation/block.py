@@ -17,6 +17,7 @@ from .sweep import DROP, Masses, Sieve
 
 _PILOT_WORK, _PILOT_STATES = 300_000, (64, 1024)  # a first sweep settles most real networks, in some milliseconds
 _PILOT_SECONDS, _SLOWER_PILOT, _LEAST_STATES = 0.2, 8, 8  # one that would take longer is kept to so many plain ones
+_PILOT_SHARE, _QUICK_PILOT_SECONDS = 0.1, 0.06  # nothing can stop it, so it takes this share of the time, or so long
 _RUNG = 4  # times more states in each sweep than in the last
 _REACH = 64  # times more states; a goal that seems this near is gone for at once
 _USUAL_SLOPE = 1.5  # the dropped mass falls about with this power of the states, until two sweeps tell better
@@ -55,15 +56,16 @@ class Block:
         self._is_canonical, self._letdowns = False, 0  # trials in a row that did not halve the dropped mass
         self.route = self._router.route(self._first_order())
         self.narrow = self._is_narrow(self.route)
-        self._pilot_sieve = self._sieve(int(np.clip(_PILOT_WORK // len(self.route.parts), *_PILOT_STATES)), 0.0)
+        most_seconds = max(_PILOT_SHARE * effort.seconds, _QUICK_PILOT_SECONDS)
+        states: float = int(np.clip(_PILOT_WORK // len(self.route.parts), *_PILOT_STATES))
+        self._pilot_sieve = self._sieve(min(states, self.route.plain.states_within(most_seconds) + 1), 0.0)
         # Where a sweep does far more than a plain one, the first has fewer states.
         slower = self.route.seconds(1) / self.route.plain.seconds(1) / _SLOWER_PILOT
-        is_small = self.route.seconds(self._pilot_sieve.most) < _PILOT_SECONDS or slower <= 1
-        self.sieve = (
-            self._pilot_sieve if is_small else self._sieve(max(self._pilot_sieve.most / slower, _LEAST_STATES), 0.0)
-        )
+        is_small = self.route.seconds(self._pilot_sieve.most) < min(_PILOT_SECONDS, 2 * most_seconds)
+        states = min(max(states / slower, _LEAST_STATES), self.route.states_within(2 * most_seconds) + 1, states)
+        self.sieve = self._pilot_sieve if is_small or self.route.plain is self.route else self._sieve(states, 0.0)
         self.masses = self._sweep(self.route, self.sieve)
-        self._pilot = self.masses if is_small else self._trial_sweep(self.route)
+        self._pilot = self.masses if self.sieve is self._pilot_sieve else self._trial_sweep(self.route)
         self._slope = _USUAL_SLOPE
 
     def _first_order(self) -> LinkOrder:

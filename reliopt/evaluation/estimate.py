@@ -68,7 +68,7 @@ def is_too_slow(block: Block, seconds: float) -> bool:
 
 def estimate(block: Block, effort: Effort, seconds: float, stream: int) -> Loss:
     if is_too_slow(block, seconds):
-        return block.loss._replace(error=0.0, doubtful=True)
+        return block.loss._replace(error=None).as_estimate()
     repeats, bounds = repeated(block, effort, seconds, stream, block.route.sweep, _mean_masses), block.loss
     samples = np.array([masses.failed for masses in repeats])
     if samples.mean() < 0.5:  # the smaller of 1 − R and R has the smaller error

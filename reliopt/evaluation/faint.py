@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..runtime.clock import afresh, paused
+from ..runtime.clock import paused, unstoppable
 from ..structure.cores import probabilities_of_parts, shape_of
 from ..structure.network import Network
 from .loss import Loss
@@ -53,7 +53,7 @@ def _core_loss(core: "Core", up: list[float], down: list[float], memory: int) ->
         from .route import Router
         from .states import CONNECTED
 
-    with afresh():
+    with unstoppable():
         router = Router(core, up, down)
         route = router.route(narrowest_order(router.pairs, 1, MAX_WIDTH))
         diagram = whole_diagram(route.plan, min(memory, _MOST_BYTES)) if route.order.width <= MAX_WIDTH else None

@@ -25,6 +25,10 @@ class Loss(NamedTuple):
     def exactly(cls, loss: float) -> "Loss":
         return cls(loss, loss, loss)
 
+    def as_estimate(self) -> "Loss":
+        """Where none was made, the guess stands for one, and only the bounds say how good it is."""
+        return self if self.error is not None or self.exact else self._replace(error=0.0, doubtful=True)
+
     def within(self, tolerance: float, of_reliability_too: bool = True) -> bool:
         """Whether the bounds of 1 − R, and of R, are at most this far apart, relatively."""
         if self.low == self.high:

@@ -4,7 +4,7 @@ import functools
 import math
 from typing import TYPE_CHECKING
 
-from ..runtime.clock import afresh, paused
+from ..runtime.clock import paused, unstoppable
 from ..structure.cores import probabilities_of_parts, shape_of
 from ..structure.network import Network, connects
 from .effort import Effort, Schedule
@@ -43,7 +43,7 @@ class Analysis:
             from .refinement import refine
             from .route import Router
 
-        with afresh():  # a first sweep is short, and without it there is nothing to return
+        with unstoppable():  # a first sweep is short, and without it there is nothing to return
             self._blocks = [
                 Block(Router(core, self._up, self._down), self._effort, self.schedule) for core in self._shape.cores
             ]

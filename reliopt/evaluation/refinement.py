@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 
-from ..runtime.clock import Stopped, active_clock, afresh
+from ..runtime.clock import Stopped, active_clock, overtime
 from .block import Block
 from .effort import Effort, Schedule
 from .estimate import estimate
@@ -32,8 +32,10 @@ def refine(blocks: list[Block], rest: Loss, effort: Effort, schedule: Schedule) 
     with suppress(Stopped):
         if seconds > _QUICK_SECONDS and not (clock and clock.expired):
             _estimate_all(open_blocks, effort, seconds)
-    with afresh():
+    with suppress(Stopped), overtime():
         _estimate_all([block for block in open_blocks if block.loss.error is None], effort, _QUICK_SECONDS)
+    for block in open_blocks:
+        block.loss = block.loss.as_estimate()
     return total([rest, *(block.loss for block in blocks)])
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.clock import Stopped, afresh
+from ..runtime.clock import Stopped, unstoppable
 from ..structure.order import OVERSTATEMENT
 from .block import Block
 from .diagram import PICKED_FAILS, PICKED_WORKS, SLOPE, STORED_BYTES, whole_diagram
@@ -41,7 +41,7 @@ class Slopes(NamedTuple):
 def slopes_of(block: Block, effort: Effort, seconds: float) -> Slopes:
     with suppress(Stopped):
         return _slopes(block, effort, seconds, lambda: _certain(block, effort))
-    with afresh():
+    with unstoppable():
         quick = block.sieve._replace(most=max(1, min(block.sieve.most, block.route.states_within(_QUICK_SECONDS))))
         return _slopes(block, effort, _QUICK_SECONDS, lambda: _thinned(block, quick, effort))
 

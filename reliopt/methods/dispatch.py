@@ -1,7 +1,7 @@
 """One search from start to end: presolve, the scheduler, and what is done once that has stopped."""
 
-import contextlib
 import math
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import EngineGaveUp
 from ..runtime import clock
 from ..search import presolve
+from ..search.reserve import For, keep_time
 from ..search.scheduler import Scheduler
 from ..search.standing import Standing
 from ..search.state import Search
@@ -32,9 +33,7 @@ def run_subsolvers(search: Standing) -> str | None:
     """Returns the limit that ended the search, if one did."""
     scheduler = scheduler_of(search)
     try:
-        with (
-            module(".lanes").second_lane(search, scheduler) if search.settings.threads > 1 else contextlib.nullcontext()
-        ):
+        with module(".lanes").second_lane(search, scheduler) if search.settings.threads > 1 else nullcontext():
             scheduler.run()
     except clock.Stopped as stopped:
         return stopped.status
@@ -60,8 +59,9 @@ def conduct(search: Search) -> str | None:
     with search.crediting(CLOSING):
         try:
             if is_open and stop != "interrupted":
-                with clock.afresh():
+                with suppress(clock.Stopped), clock.overtime():
                     (_end_for_a_target if search.task.least_cost else _end_for_a_budget)(search)
+            keep_time(search, For.OWN_ROWS)
             search.confirm()
         except MemoryError:
             return "memory_limit"
@@ -70,16 +70,18 @@ def conduct(search: Search) -> str | None:
 
 def _end_for_a_target(search: Search) -> None:
     """A dear design is better than none. If the time was up before any bound, take the quickest."""
+    keep_time(search, For.OWN_ROWS)
     if search.design is None and search.task.allows(search.task.richest):
-        search.offer(search.task.richest)
-    if search.design is not None and search.bound == 0:
+        search.offer(search.task.richest, search.closer_look(search.task.richest))
+    if search.design is not None and search.bound == 0 and search.has_time_to_evaluate:
         search.tighten(module(".islands.needs").least_cost(search.task), outright=True)
 
 
 def _end_for_a_budget(search: Search) -> None:
     """Spend the rest. If the time was up before any bound, take that of building everything."""
     module("..search.heuristics.exchanges").Exchanges(search).spend_the_rest()
-    if search.design is not None and search.bound == 0:
+    keep_time(search, For.OWN_ROWS)
+    if search.design is not None and search.bound == 0 and search.has_time_to_evaluate:
         quick = replace(search.effort, seconds=min(search.effort.seconds, search.closing_work))
         search.tighten(without_promises(search.task).loss_of(search.task.richest, quick).low)
 

@@ -22,7 +22,7 @@ def turns(search: Search) -> Generator[bool, None, None]:
 def _with_guarantees(search: Search) -> Generator[bool, None, None]:
     """Once there is a design, exchanges that know no guarantees take turns with those that do."""
     task, relaxed = search.task, search.for_part(without_promises(search.task), search.bound)
-    is_bounded = not is_large(task) or task.least_cost  # else that takes seconds, and waits for a design
+    is_bounded = not is_large(task)  # else that takes seconds, and waits for a design
     if is_bounded:
         check_everything_built(search)
     with closing(_without_guarantees(relaxed)) as without, closing(Keeper(search, relaxed).turns()) as keeping:

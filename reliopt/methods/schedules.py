@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..search import presolve
+from ..search.reserve import For, keep_time
 from ..search.scheduler import Start, Wait
 from ..search.standing import Standing
 from ..search.state import Search
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 Schedule = Iterator[Start | Wait]
 
-SPECIALISTS = ("dp", "lagrangian")
+SPECIALISTS, GENERALISTS = ("dp", "lagrangian"), ("frontier", "cuts")
 # Each is the most work, and its most share of the limit that was asked for.
 _HEAD_START = 4.0, 0.3  # of the likelier method; most problems end sooner, and so never pay for the other
 _LONG_HEAD_START = 15.0, 0.3  # of `frontier` on poor links, where the early lead of `cuts` soon stalls
@@ -32,6 +33,9 @@ _ALONE = 1.0, 0.03  # of the likelier method, before any heuristic
 _OPENING = 60.0, 0.7  # of the heuristics and bounds that go first, while they gain
 _BOUND_GRACE, _SHORT_GRACE = (6.0, 0.25), (1.8, 0.03)
 
+_SPECIALISTS_RESERVE = 0.3  # of the limit, since they may well end in time
+_OUTLOOK = 2  # evaluations, which is about what it takes
+_HURRY = 20  # evaluations; with time for fewer, the greedy design must not wait for anything
 _MANY_ROUTES, _MANY_NODES, _MANY_STATES = 400, 300, 1e6  # from here on, a method's first task may take seconds
 _SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density
 _FEW_STATES = 1000  # so few are quick in any case
@@ -42,10 +46,13 @@ _MOST_STATES = 3e7  # with more, `frontier` takes seconds for a single pass, and
 
 def named(search: Search) -> Schedule:
     method = search.settings.method
+    if method in GENERALISTS:
+        keep_time(search, For.LAST_DESIGN)
     yield from _with_its_heuristic(search, method, math.inf if method != "cuts" else search.clock.share(*_HEAD_START))
 
 
 def for_switches(search: Standing) -> Schedule:
+    yield Start("greedy")
     yield Start("dp", search.clock.share(*_SHORT_GRACE) / 9)
     yield Wait(search.clock.share(*_LONG_HEAD_START))
     yield Start("annealing")
@@ -56,20 +63,25 @@ def auto(search: Search) -> Schedule:
     search.clock.check()
     for name in SPECIALISTS:
         if is_sure_to_end_soon(name, task):
+            keep_time(search, For.FIGURES, _SPECIALISTS_RESERVE)
             yield Start(name, math.inf)
             yield Wait(math.inf)
+    keep_time(search, For.LAST_DESIGN)
+    search.clock.check()
     outlooks = module(".frontier.outlook")
     parts = functools.cache(functools.partial(outlooks.Parts, task))
-    if task.network.measure.all_or_nothing and _settles_by_importance(search):
+    is_hurried = _HURRY * task.evaluation_work > search.clock.horizon
+    if (has_tried := task.network.measure.all_or_nothing and not is_hurried) and _settles_by_importance(search):
         return
     if has_opened := is_large(task) and not outlooks.reduces_to_little(task, parts):
         yield from _opening(search)
+    search.clock.check(ahead=_OUTLOOK * task.evaluation_work)
     found = None if task.counts_any_pairs else outlooks.outlook(parts())
     (first, *others), is_wide = _by_promise(task, found), found is None or found.states > _MANY_STATES
     is_slow = (is_wide and _has_poor_links(task)) or (is_large(task) and (is_wide or first == "cuts"))
     if is_slow and not has_opened:
         yield from _opening(search)
-    if not task.network.measure.all_or_nothing and _settles_by_importance(search):
+    if not has_tried and _settles_by_importance(search):
         return
     head_start = share(*(_LONG_HEAD_START if first == "frontier" and _has_poor_links(task) else _HEAD_START))
     yield from _with_its_heuristic(search, first, head_start)
@@ -110,7 +122,7 @@ def _bounds(search: Search) -> Schedule:
 
 def is_sure_to_end_soon(name: str, task: Task) -> bool:
     """With loops, served demand can take `dp` long. There it is one bound among others."""
-    return not refusal(name, task) and (task.network.measure.all_or_nothing or task.is_radial)
+    return (task.network.measure.all_or_nothing or task.is_radial) and not refusal(name, task)
 
 
 def is_large(task: Task) -> bool:
@@ -132,7 +144,7 @@ def _by_promise(task: Task, found: "Outlook | None") -> list[str]:
     if found is None:
         return ["cuts"]
     is_poor = _has_poor_links(task)
-    if not task.rows and not task.network.events and task.network.measure.all_or_nothing:
+    if not task.has_rows and not task.network.events and task.network.measure.all_or_nothing:
         suits_frontier = found.width <= _SMALL_WIDTH or found.density < (_DENSE_IF_POOR if is_poor else _DENSE)
     else:  # rows weaken its bound; options, risks and customers multiply its work
         suits_frontier = found.states < _FEW_STATES or (found.density < _DENSE and is_poor)

@@ -101,6 +101,7 @@ SUBSOLVERS = {
     ),
 }
 FOR_SWITCHES = {
+    "greedy": Subsolver(Role.PRIMAL, lambda search: True, _of(".switches.greedy")),
     "dp": Subsolver(Role.EXACT, lambda search: True, _of(".switches.branching"), keeps_memory=True),
     "annealing": Subsolver(Role.PRIMAL, lambda search: True, _of(".switches.annealing")),
 }

@@ -5,13 +5,15 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any, Protocol
 
 from .work import STEPS_PER_UNIT, meter
 
 _MOST_REMEMBERED = 16
+_LONG_STEP = 0.2  # seconds
+_OVERTIME, _OVERTIME_SHARE = 0.7, 0.07  # past a limit, in seconds or as its share; users are promised 1 s or 10 %
 
 
 class Stopped(Exception):
@@ -33,7 +35,11 @@ class Partner(Protocol):
 
 
 class Clock:
-    """A run may plan by its `horizon`: the limit that was asked for, of either kind, read as work."""
+    """A run may plan by its `horizon`: the limit that was asked for, of either kind, read as work.
+
+    Past a time limit or Ctrl-C there is a little `overtime` for the final figures. Where they need more than that, the
+    run keeps so many seconds in `reserve`, and stops sooner.
+    """
 
     def __init__(self, limit: float | None, work_limit: float | None = None, horizon: float = math.inf) -> None:
         self.limit, self.work_limit = (math.inf if own is None else own for own in (limit, work_limit))
@@ -41,7 +47,8 @@ class Clock:
         self.partner: Partner | None = None
         self._outer = active_clock.get()  # of the run that this one is a part of
         self.memo: dict[Any, Any] = self._outer.memo if self._outer else {}  # a cache that no other run can change
-        self._interrupted = False
+        self._interrupted = self._has_run_out = False
+        self.reserve, self._end = 0.0, self.limit
         self._pauses = 0
         self._state = time.perf_counter(), math.inf  # the start, and the time shown while paused
         self._lock = threading.Lock()
@@ -51,7 +58,7 @@ class Clock:
         return self._outer.interrupted if self._outer else self._interrupted
 
     def interrupt(self, *_: Any) -> None:
-        self._interrupted = True
+        self._interrupted, self._end = True, min(self._end, self.elapsed)
         if self._outer:
             self._outer.interrupt()
 
@@ -65,6 +72,12 @@ class Clock:
     def remaining(self) -> float:
         """In real time, for a solver's own backstop."""
         return min(max(0.0, self.limit - self.elapsed), self._outer.remaining if self._outer else math.inf)
+
+    @property
+    def overtime_left(self) -> float:
+        """In real time, without the reserve."""
+        own = self._end + max(_OVERTIME, _OVERTIME_SHARE * self._end) - self.elapsed
+        return min(own, self._outer.overtime_left if self._outer else math.inf) - self.reserve
 
     @property
     def work(self) -> float:
@@ -81,12 +94,13 @@ class Clock:
 
     @property
     def is_out_of_time(self) -> bool:
-        return self.interrupted or self.remaining <= 0
+        return self.interrupted or self._has_run_out or self.remaining <= 0
 
     @property
     def stop(self) -> str | None:
         """The status that the run has to end with, if it has to."""
-        if self._interrupted or self.elapsed >= self.limit:
+        self._has_run_out = self._has_run_out or (self.reserve > _OVERTIME / 2 and self.overtime_left <= 0)
+        if self._interrupted or self._has_run_out or self.elapsed >= self.limit:
             return "interrupted" if self.interrupted else "time_limit"
         if self.partner and (reason := self.partner.poll()):
             return reason
@@ -98,7 +112,9 @@ class Clock:
     def expired(self) -> bool:
         return self.stop is not None
 
-    def check(self) -> None:
+    def check(self, ahead: float = 0.0) -> None:
+        """`ahead` are the seconds of a step that nothing could stop."""
+        self._has_run_out |= ahead > _LONG_STEP and ahead > self.overtime_left
         if self.expired:
             raise Stopped(self.stop or "time_limit")
 
@@ -150,8 +166,8 @@ def paused() -> Iterator[None]:
             clock.resume()
 
 
-class _Unstoppable(Clock):
-    """It never expires, but its pauses still stop the clock around it."""
+class _Overtime(Clock):
+    """Only the end of the overtime stops it. Its pauses still stop the clock around it."""
 
     @property
     def interrupted(self) -> bool:
@@ -159,27 +175,49 @@ class _Unstoppable(Clock):
 
     @property
     def expired(self) -> bool:
-        return False
+        return self.remaining <= 0
 
     @property
     def stop(self) -> str | None:
-        return None
+        return "time_limit" if self.expired else None
 
     @property
     def remaining(self) -> float:
+        return max(self.overtime_left, 0.0)
+
+    @property
+    def work_left(self) -> float:
         return math.inf
 
-    work_left = remaining
+
+class _Unstoppable(_Overtime):
+    @property
+    def overtime_left(self) -> float:
+        return math.inf
 
 
 @contextmanager
-def afresh() -> Iterator[None]:
-    """For a short step that must end even though the time is up, or Ctrl-C was pressed."""
-    token = active_clock.set(_Unstoppable(None))
+def _under(clock: Clock) -> Iterator[None]:
+    token = active_clock.set(clock)
     try:
         yield
     finally:
         active_clock.reset(token)
+
+
+def overtime() -> AbstractContextManager[None]:
+    """For what is worth doing even though a limit is reached, or Ctrl-C was pressed."""
+    return _under(_Overtime(None))
+
+
+def unstoppable() -> AbstractContextManager[None]:
+    """For a short step without which there is nothing to return."""
+    return _under(_Unstoppable(None))
+
+
+def overtime_left() -> float:
+    clock = active_clock.get()
+    return clock.overtime_left if clock else math.inf
 
 
 def checkpoint() -> None:
@@ -189,7 +227,7 @@ def checkpoint() -> None:
 
 
 def was_interrupted() -> bool:
-    """Whether Ctrl-C was pressed during this run, even within `afresh`."""
+    """Whether Ctrl-C was pressed during this run, even within `unstoppable`."""
     clock = active_clock.get()
     while clock and clock._outer:
         clock = clock._outer

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..problem import Problem
 from ..runtime.work import charge
 from ..structure.network import Network
-from .rows import Row
+from .rows import Row, all_rows_of, positions_of
 
 
 class Choice(NamedTuple):
@@ -21,21 +22,50 @@ class Choice(NamedTuple):
     required: bool
 
 
-def find_choices(network: Network, rows: list[Row], fixed: np.ndarray) -> tuple[list[Choice], list[Row]]:
-    """The choices, and the rows that they do not stand for. One choice may be stated by a row for each pair."""
-    charge(17 * len(rows))
-    if not rows:
+def find_choices(
+    problem: Problem, network: Network, ends: np.ndarray, groups: list[list[int]], fixed: np.ndarray
+) -> tuple[list[Choice], list[Row]]:
+    """The choices, and the rows that they do not stand for. `groups` are those of `replacement_groups`.
+
+    Most rows of a large problem state a choice on their own. Those are told at once, and never become a `Row`.
+    """
+    if not problem.constraints and not groups:
         return [], []
-    events_of: dict[int, list[int]] = defaultdict(list)
-    for number, event in enumerate(network.events):
-        for link in event.links:
-            events_of[link].append(number)
-    on_route: dict[tuple, list[int]] = defaultdict(list)
+    route_of, index, rows = _routes(network, ends), positions_of(problem), problem.constraints
+    sets = [[index[str(link)] for link in row.coefficients] for row in rows] + groups
+    senses = [row.sense if row.rhs == 1 and set(row.coefficients.values()) == {1} else None for row in rows]
+    senses += ["="] * len(groups)
+    links, owners = np.fromiter(itertools.chain(*sets), np.int64), np.repeat(range(len(sets)), list(map(len, sets)))
+    charge(1.5 * len(links))
+    is_odd = (np.bincount(links)[links] > 1) | fixed[links] | (route_of[links] < 0)
+    is_odd[1:] |= (owners[1:] == owners[:-1]) & (route_of[links[1:]] != route_of[links[:-1]])
+    is_plain = (np.bincount(owners, is_odd, len(sets)) == 0) & [sense in ("<=", "=") for sense in senses]
+    plain = [Choice(tuple(sorted(sets[at])), senses[at] == "=") for at in np.flatnonzero(is_plain).tolist()]
+    choices, others = _stated(network, route_of.tolist(), all_rows_of(problem, groups, (~is_plain).tolist()), fixed)
+    return plain + choices, others
+
+
+def _routes(network: Network, ends: np.ndarray) -> np.ndarray:
+    """A number that links share if they have the same ends and the same events. A self-loop has -1."""
+    numbers = np.unique(np.sort(ends, axis=1) @ [network.node_count, 1], return_inverse=True)[1]
+    unused = len(numbers)
+    for event in network.events:
+        own = np.unique(numbers[list(event.links)], return_inverse=True)[1]
+        numbers[list(event.links)], unused = unused + own, unused + len(own)
+    return np.where(ends[:, 0] == ends[:, 1], -1, numbers)
+
+
+def _stated(
+    network: Network, route_of: list[int], rows: list[Row], fixed: np.ndarray
+) -> tuple[list[Choice], list[Row]]:
+    """One choice may be stated by a row for each pair."""
+    charge(8 * len(rows))
+    on_route: dict[int, list[int]] = defaultdict(list)
     at_least_one: dict[frozenset[int], list[int]] = defaultdict(list)
     for position, row in enumerate(rows):
         links, values = row.links.tolist(), set(row.values.tolist())
-        routes = {(frozenset(network.ends[link]), tuple(events_of.get(link, ()))) for link in links}
-        if len(routes) == 1 and len(min(routes)[0]) == 2:
+        routes = {route_of[link] for link in links}
+        if len(routes) == 1 and min(routes) >= 0:
             if values == {1} and row.limit == 1:
                 on_route[min(routes)].append(position)
             elif values == {-1} and row.limit == -1:

@@ -1,6 +1,5 @@
 """A cheap design that connects the terminals. If all nodes are terminals, it is the cheapest."""
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -26,14 +25,16 @@ def cheapest_connection(network: Network, down: np.ndarray, prices: np.ndarray, 
 
 
 def connection_with(
-    groups: list[list[int]], network: Network, down: np.ndarray, prices: np.ndarray, fixed: np.ndarray
+    groups: np.ndarray, network: Network, down: np.ndarray, prices: np.ndarray, fixed: np.ndarray
 ) -> Skeleton:
     """One link of each group must be built anyway, so only what a link costs beyond the cheapest counts."""
-    if not groups:
+    if not len(links := np.flatnonzero(groups >= 0)):
         return cheapest_connection(network, down, prices, fixed)
-    sizes, links = [len(group) for group in groups], np.array([link for group in groups for link in group])
-    group_of, extra = np.repeat(np.arange(len(groups)), sizes), prices.copy()
-    cheapest = links[np.lexsort((prices[links], ~fixed[links], group_of))[np.cumsum(sizes) - sizes]]
+    _, group_of, sizes = np.unique(groups[links], return_inverse=True, return_counts=True)
+    cheapest, extra = (
+        links[np.lexsort((prices[links], ~fixed[links], group_of))[np.cumsum(sizes) - sizes]],
+        prices.copy(),
+    )
     extra[links] -= np.minimum(prices[cheapest], MAX_MAGNITUDE)[group_of]
     found = cheapest_connection(network, down, extra, fixed)
     found.design[cheapest[np.bincount(group_of, found.design[links]) == 0]] = True
@@ -42,13 +43,14 @@ def connection_with(
 
 def _trimmed(network: Network, forest: list[int]) -> list[int]:
     """The forest without its branches that hold no terminal."""
-    charge(4.2 * len(forest))
+    charge(1.0 * len(forest))
     ends, kept = network.ends, set(forest)
-    degree = Counter(node for link in forest for node in ends[link])
-    last_link: Counter[int] = Counter()  # the sum of a node's links is its only link once it is a leaf
+    degree, last_link = [0] * network.node_count, [0] * network.node_count
     for link in forest:
-        last_link.update(dict.fromkeys(ends[link], link))
-    leaves = [node for node, count in degree.items() if count == 1]
+        for node in ends[link]:
+            degree[node] += 1
+            last_link[node] += link  # the sum of a node's links is its only link once it is a leaf
+    leaves = [node for node, count in enumerate(degree) if count == 1]
     while leaves:
         leaf = leaves.pop()
         if degree[leaf] == 1 and leaf not in network.measure.terminals:

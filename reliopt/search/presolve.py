@@ -45,8 +45,8 @@ def _obstacle(task: Task) -> str | None:
         return f"even with every link built, {measure.words.apart.format(*names)}"
     if measure.joins_all and (task.cost_of(cheapest) > task.budget or (cheapest > task.upper).any()):
         return short_budget(problem.budget, math.fsum(task.prices[cheapest].tolist()))
-    stuck = [choice for choice in task.choices if choice.required and not task.upper[list(choice.links)].any()]
-    for row in task.rows if stuck else task.other_rows:
+    is_stuck = task.choices and (task.count_by_choice(task.upper)[task.is_required] == 0).any()
+    for row in task.rows if is_stuck else task.other_rows:
         kindest = np.where(row.values < 0, task.upper[row.links], task.lower[row.links])
         if math.fsum(row.values[kindest].tolist()) > row.limit:
             return f"no choice of affordable links satisfies the constraint {row.name!r}"

@@ -82,7 +82,7 @@ class Offer(Protocol):
 
 
 def routes_of(task: Offer) -> Routes:
-    charge(3.9 * (task.size + 200))
+    charge(1.5 * (task.size + 200))
     links = np.flatnonzero(task.upper)
     keys = np.where(task.choice_of[links] < 0, len(task.choices) + links, task.choice_of[links])
     keys, firsts, route_of = np.unique(keys, return_index=True, return_inverse=True)

@@ -1,11 +1,13 @@
 """A problem's constraints, all in the form Σ values·x ≤ limit."""
 
+import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..problem import Problem, items_of
+from ..runtime.work import charge
 from .amounts import Amounts, amounts
 
 _SMALL_INTEGER = 1e4  # one unit is then 1e-4 of the row's scale, a hundred times a solver's usual tolerance
@@ -58,16 +60,25 @@ def replacement_groups(problem: Problem) -> list[list[int]]:
     ]
 
 
-def exactly_one(name: str, links: list[int]) -> list[Row]:
-    return [Row(name, np.array(links, np.int64), np.full(len(links), sign), sign) for sign in (1.0, -1.0)]
+def positions_of(problem: Problem) -> dict[str, int]:
+    """Of the items that constraints may name."""
+    return {str(item.id): position for position, item in enumerate(items_of(problem) if problem.constraints else ())}
 
 
-def rows_of(problem: Problem) -> list[Row]:
-    if not problem.constraints:
-        return []
-    index = {str(item.id): position for position, item in enumerate(items_of(problem))}
-    rows = []
-    for position, row in enumerate(problem.constraints, 1):
+def all_rows_of(problem: Problem, groups: list[list[int]], wanted: list[bool] | None = None) -> list[Row]:
+    """Of the constraints, and then of the groups of replacements; or of the `wanted` among those."""
+    rows = rows_of(problem, wanted)
+    for links in groups if wanted is None else itertools.compress(groups, wanted[len(problem.constraints) :]):
+        name = f"the replacement of {problem.links[links[0]].id}"
+        rows += [Row(name, np.array(links, np.int64), np.full(len(links), sign), sign) for sign in (1.0, -1.0)]
+    charge(8 * len(rows))
+    return rows
+
+
+def rows_of(problem: Problem, wanted: list[bool] | None = None) -> list[Row]:
+    constraints = [entry for entry in enumerate(problem.constraints, 1) if wanted is None or wanted[entry[0] - 1]]
+    index, rows = positions_of(problem) if constraints else {}, []
+    for position, row in constraints:
         terms = {index[str(link)]: value for link, value in row.coefficients.items() if value}
         for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[row.sense]:
             values = sign * np.array(list(terms.values()), dtype=float)

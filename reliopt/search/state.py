@@ -18,7 +18,7 @@ from ..errors import SolverError
 from ..evaluation.effort import Effort
 from ..evaluation.loss import Loss
 from ..result import EXACT
-from ..runtime.clock import Clock, afresh
+from ..runtime.clock import Clock, overtime
 from ..runtime.notices import warn
 from ..settings import Settings
 from .standing import ROUNDING, News, Standing, Watch
@@ -29,6 +29,8 @@ _TOLERANCE_PER_GAP, _FINEST, _COARSEST = 0.01, ROUNDING / 10, 1e-6  # for a wide
 _FAR_APART = 1e-3  # such bounds are for lack of time, and not of a finer tolerance
 _EVALUATION_SECONDS = 1.0  # for one wide design; the search has many to look at
 _CLOSING_SECONDS, _CLOSING_SHARE = 10.0, 0.05  # for the last one: at most, and as a share of the run if the time is up
+_CLOSING_EVALUATIONS = 4  # times the least that one takes, if that is more
+_WITH_BOUNDS = 1.5  # times the least that an evaluation takes; with less, it would tell nothing
 _STANDARD_ERRORS = 3  # added to an estimated loss, for its gap
 _MAX_EXPONENT = 700  # exp overflows soon after
 
@@ -210,23 +212,38 @@ class Search(Standing):
         """Hold a method's own loss to the general evaluator, and take a closer look at a wide design."""
         if self._design is None or (self._confirmed and self._known.exact):
             return
-        left = 0.0 if self.clock.expired else self.clock.horizon - self.clock.work
-        seconds = min(_CLOSING_SECONDS, max(left, self.closing_work))
-        effort = Effort(self.memory, EXACT / 2, seconds, strict=True, seed=self.settings.seed)
-        with afresh() if self.clock.expired else nullcontext():
-            loss, known = self.task.loss_of(self._design, effort), self._known
+        if self._confirmed and not self.has_time_to_evaluate:
+            self._known = self._known.as_estimate()
+            return
+        loss, known = self.closer_look(self._design), self._known
         if known.high < loss.low * (1 - EXACT) - 1e-300 or known.low > loss.high * (1 + EXACT) + 1e-300:
             raise SolverError(f"two evaluations of the design disagree: log R = {-loss.value} and {-known.value}")
         if not known.exact:
             low, high = max(known.low, loss.low), min(known.high, loss.high)
+            loss = known if loss.doubtful and known.error and not known.doubtful else loss
             self._known = loss._replace(low=min(low, high), value=min(max(loss.value, low), high), high=high)
             self._objective = self._objective if self.task.least_cost else high
             self.tighten(self._bound)
 
+    def closer_look(self, design: np.ndarray) -> Loss:
+        """For the final figures: with the work that is left, and with an estimate."""
+        left = 0.0 if self.clock.expired else self.clock.horizon - self.clock.work
+        seconds = min(_CLOSING_SECONDS, max(left, self.closing_work))
+        with overtime() if self.clock.expired else nullcontext():
+            return self.task.loss_of(
+                design, Effort(self.memory, EXACT / 2, seconds, strict=True, seed=self.settings.seed)
+            )
+
+    @property
+    def has_time_to_evaluate(self) -> bool:
+        return self.clock.overtime_left > _WITH_BOUNDS * self.task.evaluation_work
+
     @property
     def closing_work(self) -> float:
         """What `confirm` may take past a limit."""
-        return 0.0 if self.clock.interrupted else _CLOSING_SHARE * self.clock.work
+        clock = self.clock
+        work = max(_CLOSING_SHARE * clock.work, _CLOSING_EVALUATIONS * self.task.evaluation_work)
+        return max(min(work, clock.overtime_left / 2), 0.0) if clock.is_out_of_time else work
 
     @property
     def has_undecided_designs(self) -> bool:

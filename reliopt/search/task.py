@@ -26,9 +26,10 @@ from .amounts import amounts
 from .choices import find_choices
 from .connection import Skeleton, connection_with
 from .routes import Routes, routes_of
-from .rows import Row, exactly_one, replacement_groups, rows_of
+from .rows import Row, all_rows_of, replacement_groups
 
 _NAMED_NODES = 20  # in a message
+_ROUTE_WORK, _CORE_WORK, _PAIR_WORK = 6e-6, 12e-6, 0.6e-6  # as measured
 
 
 class Task:
@@ -59,12 +60,9 @@ class Task:
         self.cost, self.whole_costs, self.in_money = costs.values, costs.whole, costs.in_full
         self.budget = budget if problem.budget is None else costs.ceiling(budget)
         self.replacements = replacement_groups(problem)
-        self.rows = rows_of(problem)
-        charge(3.1 * (len(problem.links) + len(self.rows) + 100))
-        for group in self.replacements:
-            self.lower[group[0]] = False
-            self.rows += exactly_one(f"the replacement of {problem.links[group[0]].id}", group)
-        self.choices, self.other_rows = find_choices(network, self.rows, self.lower)
+        charge(1.5 * (self.size + 100))
+        self.lower[[group[0] for group in self.replacements]] = False
+        self.choices, self.other_rows = find_choices(problem, network, self.ends, self.replacements, self.lower)
         self.max_loss = most_loss(problem.min_reliability)
         self._fix_obvious_links()
 
@@ -76,9 +74,32 @@ class Task:
             free[row.links] = False
         self.upper &= useful | ~free
         self.lower |= free & useful & (self.cost == 0)
-        for choice in self.choices:
-            if any(self.lower[link] for link in choice.links):
-                self.upper[list(choice.links)] = self.lower[list(choice.links)]
+        if self.choices:
+            is_decided = np.append(self.count_by_choice(self.lower) > 0, False)[self.choice_of]
+            self.upper[is_decided] = self.lower[is_decided]
+
+    def count_by_choice(self, links: np.ndarray) -> np.ndarray:
+        return np.bincount(self.choice_of[links] + 1, minlength=len(self.choices) + 1)[1:]
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return all_rows_of(self.problem, self.replacements)
+
+    @property
+    def has_rows(self) -> bool:
+        return bool(self.choices or self.other_rows)
+
+    @cached_property
+    def evaluation_work(self) -> float:
+        """About the least that evaluating a design takes: for reducing it, and for a first sweep of its core."""
+        routes = self.size - sum(len(choice.links) - 1 for choice in self.choices)
+        in_core = min(routes, 3 * max(routes - self.network.node_count, 0))
+        of_pairs = _PAIR_WORK * self.pair_count + _CORE_WORK / 2 * in_core if self.counts_any_pairs else 0.0
+        return _ROUTE_WORK * routes + _CORE_WORK * in_core + of_pairs
+
+    @property
+    def pair_count(self) -> int:
+        return len(self.problem.traffic or self.problem.nodes)
 
     @property
     def counts_any_pairs(self) -> bool:
@@ -92,7 +113,7 @@ class Task:
         if np.count_nonzero((self.lower > design) | (design > self.upper)):
             return False
         if self.choices:
-            counts = np.bincount(self.choice_of[design] + 1, minlength=len(self.choices) + 1)[1:]
+            counts = self.count_by_choice(design)
             if (counts > 1).any() or not counts[self.is_required].all():
                 return False
         return (at_any_cost or self.cost_of(design) <= self.budget) and all(
@@ -153,7 +174,7 @@ class Task:
         """Without what has been derived from the network and the bounds."""
         part = copy.copy(self)
         for name, value in vars(Task).items():
-            if isinstance(value, cached_property):
+            if isinstance(value, cached_property) and name not in ("choice_of", "is_required"):
                 vars(part).pop(name, None)
         return part
 
@@ -175,9 +196,10 @@ class Task:
 
     def additions(self, design: np.ndarray) -> np.ndarray:
         """The links that could be added, each on its own, without going over the budget or a row's limit."""
-        charge(5 * (len(self.rows) + 2))
+        charge(5 * (len(self.other_rows) + 4))
         fits = self.upper & ~design & (self.cost <= self.budget - self.cost_of(design))
-        for row in self.rows:
+        fits &= np.append(self.count_by_choice(design) == 0, True)[self.choice_of]
+        for row in self.other_rows:
             fits[row.links] &= row.values <= max(row.limit - float(row.values[design[row.links]].sum()), 0.0)
         return fits
 
@@ -235,10 +257,17 @@ class Task:
         return self._connection(self.prices, self.lower)
 
     def _connection(self, prices: np.ndarray, fixed: np.ndarray) -> Skeleton:
-        in_choices = set(np.flatnonzero(self.choice_of >= 0).tolist()) if self.replacements else set()
-        groups = [list(choice.links) for choice in self.choices if choice.required]
-        groups += [links for links in self.replacements if in_choices.isdisjoint(links)]
-        return connection_with(groups, self.network, self.down, prices, fixed)
+        return connection_with(self._required_groups, self.network, self.down, prices, fixed)
+
+    @cached_property
+    def _required_groups(self) -> np.ndarray:
+        """For each link, the number of its group of which one must be built, or -1."""
+        numbers = np.where(np.append(self.is_required, False)[self.choice_of], self.choice_of, -1)
+        in_choices = (self.choice_of >= 0).tolist() if self.replacements else []
+        for number, links in enumerate(self.replacements, len(self.choices)):
+            if not any(in_choices[link] for link in links):
+                numbers[links] = number
+        return numbers
 
     def design_of(self, ids: Iterable[Id]) -> np.ndarray:
         """These links, and the ones that are built in any case, less any that never are."""

@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
+from ..runtime.clock import paused
 from ..runtime.work import charge
-from .blocks import split_blocks
 from .network import Network, spanning_forest
 from .reduction import Core, Edge, Reduction
 
@@ -68,7 +68,12 @@ def shape_of(network: Network, links: list[int], untouched: Collection[int] = ()
         core = _reduced(Core(edges, set(measure.terminals)), untouched, reduction)
         return Shape(reduction, [core._replace(risks=tuple(risks))] if core.edges else [], [])
     whole = Core(edges, set(measure.terminals)) if untouched else reduction.reduce(edges, measure.terminals)
-    blocks = split_blocks(whole) if whole.edges else []
+    if not whole.edges:
+        return Shape(reduction, [], [])
+    with paused():  # only now is numba needed
+        from .blocks import split_blocks
+
+    blocks = split_blocks(whole)
     return Shape(reduction, [core for block in blocks if (core := _reduced(block, untouched, reduction)).edges], [])
 
 

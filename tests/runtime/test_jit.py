@@ -36,7 +36,7 @@ from caller import outer
 logging.basicConfig(level=logging.INFO)
 interpreter.allow(0)
 timer = clock.Clock(None)
-with timer.running(), clock.afresh():
+with timer.running(), clock.unstoppable():
     print(outer(0), timer.elapsed)
 """
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints, IntTable
+from ...runtime.heap import drop_first, push
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 from ...structure.arcs import NONE, Arcs
 
@@ -63,25 +64,6 @@ class _Scratch(NamedTuple):
 
 
 @inner_kernel
-def _push(keys: Floats, waiting: Ints, size: int, key: float, node: int) -> None:
-    while size and keys[(size - 1) // 2] > key:
-        keys[size], waiting[size], size = keys[(size - 1) // 2], waiting[(size - 1) // 2], (size - 1) // 2
-    keys[size], waiting[size] = key, node
-
-
-@inner_kernel
-def _drop_first(keys: Floats, waiting: Ints, last: int) -> None:
-    place = 0
-    while 2 * place + 1 < last:
-        child = 2 * place + 1
-        child += int(child + 1 < last and keys[child + 1] < keys[child])
-        if keys[child] >= keys[last]:
-            break
-        keys[place], waiting[place], place = keys[child], waiting[child], child
-    keys[place], waiting[place] = keys[last], waiting[last]
-
-
-@inner_kernel
 def _crossing(ground: Ground, states: Ints, link: int) -> tuple[float, float]:
     """The length of a link, infinite if it is down, and its chance to work. Only open parts count."""
     length, holds = 0.0, 1.0
@@ -104,7 +86,7 @@ def _search(ground: Ground, scratch: _Scratch, first: int) -> tuple[int, int]:
     scratch.holds[first] = 1.0
     while size and keys[0] < least:
         distance, node, size = keys[0], waiting[0], size - 1
-        _drop_first(keys, waiting, size)
+        drop_first(keys, waiting, size)
         if distance > distances[node]:
             continue
         scratch.counts[1] += 1 + arcs.starts[node + 1] - arcs.starts[node]
@@ -123,7 +105,7 @@ def _search(ground: Ground, scratch: _Scratch, first: int) -> tuple[int, int]:
             if head < first:
                 nearest, least = head, further
             else:
-                _push(keys, waiting, size, further, head)
+                push(keys, waiting, size, further, head)
                 size += 1
     return nearest, seen
 

@@ -3,11 +3,11 @@
 import heapq
 from collections import defaultdict
 
-import networkx as nx
 import numpy as np
 
 from ...runtime.work import charge
 from ...structure.arcs import Arcs
+from ...structure.paths import shortest_paths
 
 _FEW_ENDS = 0.5  # of the nodes; with more, the paths between them would have nearly all
 
@@ -25,19 +25,14 @@ def _on_the_way(arcs: Arcs, down: np.ndarray, ends: np.ndarray, first: int) -> n
     marked[ends] = True
     if marked.mean() > _FEW_ENDS:
         return np.ones_like(marked)
-    graph, tails = nx.empty_graph([first]), np.repeat(np.arange(len(marked)), np.diff(arcs.starts))
-    lengths = np.sqrt(down[arcs.links]) + 1e-100
-    charge(2.3 * len(arcs.heads))
-    graph.add_weighted_edges_from(zip(tails.tolist(), arcs.heads.tolist(), lengths.tolist(), strict=True))
-    before = nx.dijkstra_predecessor_and_distance(graph, first)[0]
-    for node in np.flatnonzero(marked).tolist():
-        while before.get(node) and not marked[node := before[node][0]]:
-            marked[node] = True
+    paths = shortest_paths(arcs, np.sqrt(down) + 1e-100, np.array([first]))
+    marked[arcs.heads[np.isin(arcs.links, paths.links_to(np.flatnonzero(marked)))]] = True
     return marked
 
 
 def _by_attachment(arcs: Arcs, strengths: np.ndarray, marked: np.ndarray, first: int) -> list[int]:
     """The marked nodes, each time the one that is most strongly tied to those before it."""
+    charge(0.1 * len(arcs.heads) + 4 * marked.sum())
     starts, heads, ties = arcs.starts.tolist(), arcs.heads.tolist(), strengths[arcs.links].tolist()
     left, order = set(np.flatnonzero(marked).tolist()), []
     tied: dict[int, float] = defaultdict(float)

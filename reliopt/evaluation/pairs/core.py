@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from ...measures import Pairs
-from ...runtime.clock import Stopped, afresh
+from ...runtime.clock import Stopped, unstoppable
 from ..block import Block
 from ..effort import Effort, Schedule
 from ..estimate import is_too_slow, repeated
@@ -33,7 +33,7 @@ class SweptCore:
         pairs = Pairs(*np.divmod(codes, high.max() + 1), np.bincount(self._alike, reaching[folding.needs_core]) / whole)
         joined = float(reaching[~folding.needs_core].sum()) / whole if reaching.any() else 1.0
         router = PairRouter(folding.core, (folding.up, folding.down), pairs, joined, effort.memory)
-        with afresh():  # a first sweep is short, and without it there is nothing to return
+        with unstoppable():  # a first sweep is short, and without it there is nothing to return
             self.block = Block(router, effort, schedule)
 
     def loss_with(self, in_trees: Loss) -> Loss:

@@ -48,7 +48,7 @@ class Parts:
         self.cores = [_renumbered(core, number) for core in shape.cores]
         self.table, self.spans = self._leaf_menus(up, down)
         self.steps, self.is_exact = np.zeros((0, 3), np.int64), True
-        self.suits_stars = not task.rows and task.network.node_count <= min(_STAR_NODES, task.size / _STAR_DENSITY)
+        self.suits_stars = not task.has_rows and task.network.node_count <= min(_STAR_NODES, task.size / _STAR_DENSITY)
         if not self.suits_stars:
             self._merge(round_number)
 

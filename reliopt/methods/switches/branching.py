@@ -7,12 +7,12 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from .feeder import Feeder, Relaxer
+from .feeder import Feeder
 from .labels import Sweep
 from .plan import Fixings
 from .pricing import Goal, Pricing, Step, best_among
 from .state import SwitchSearch
-from .supply import cheap_supply, indispensable, unreachable
+from .supply import cheap_supply
 from .table import Table
 
 _TABLE_WORK = 3e9  # steps: a few seconds, by which time pricing would have ended too
@@ -32,7 +32,7 @@ def turns(search: SwitchSearch) -> Iterator[bool]:
 
 class Branching:
     def __init__(self, search: SwitchSearch) -> None:
-        self._search, self._plan, self._relaxer = search, search.plan, Relaxer(search.plan)
+        self._search, self._plan, self._relaxer = search, search.plan, search.relaxer
         self._open: list[tuple[float, int, Decisions]] = [(0.0, 0, None)]
         self._closed, self._ages = math.inf, itertools.count(-1, -1)  # the least bound of the sets that are done with
         self.has_branched, self._rate = False, 0.0
@@ -66,15 +66,11 @@ class Branching:
         self._search.tighten(min(bound, self._closed, self._open[0][0] if self._open else math.inf))
 
     def fixings(self, decisions: Decisions) -> Fixings | None:
-        plan, fixings = self._plan, self._plan.everything
+        fixings = self._plan.everything
         while decisions:
             item, is_built, decisions = decisions
             fixings.lower[item] = fixings.upper[item] = is_built
-        narrowed = plan.narrowed(fixings, self._search.money)
-        if narrowed and (narrowed.upper & ~narrowed.lower)[: plan.links].any():
-            narrowed.lower[indispensable(plan, narrowed)] = True
-            narrowed = plan.narrowed(narrowed, self._search.money)
-        return narrowed if narrowed and not len(unreachable(plan, narrowed)) else None
+        return self._search.narrowed(fixings)
 
     def _explore(self, fixings: Fixings, bound: float) -> Generator[None, None, tuple[float, int | None]]:
         """Returns the set's bound, and the item to split it by if that is needed."""
@@ -88,6 +84,7 @@ class Branching:
         search.offer(design := least)
         if spent > search.money or not plan.undecided(fixings).any():
             return math.inf, None
+        search.clock.check()
         feeder = self._relaxer.feeder(fixings)
         self.has_branched |= bool(len(feeder.doubts))
         for step in self._steps(feeder, spent):

@@ -65,6 +65,7 @@ class Feeder(NamedTuple):
 class Relaxer:
     def __init__(self, plan: Plan) -> None:
         self._plan, layout = plan, plan.layout
+        self._last: tuple[np.ndarray, Feeder] | None = None
         longest = float(layout.repair[layout.outages > 0].max(initial=0.0))
         times = layout.times[layout.times < longest] if plan.figure != "frequency" and longest else np.zeros(1)
         self._times = times[np.unique(np.linspace(0, len(times) - 1, _MOST_LEVELS).astype(int))]
@@ -80,6 +81,12 @@ class Relaxer:
         return levels
 
     def feeder(self, fixings: Fixings) -> Feeder:
+        """The last one is kept, since the greedy choice and the branching both start with the whole."""
+        if self._last is None or not np.array_equal(self._last[0], fixings):
+            self._last = np.array(fixings), self._feeder(fixings)
+        return self._last[1]
+
+    def _feeder(self, fixings: Fixings) -> Feeder:
         charge(16 * (self._plan.links + 50))
         plan, layout = self._plan, self._plan.layout
         possible, sure = fixings.upper[plan.links :], sure_switches(plan, fixings)

@@ -22,6 +22,7 @@ _PAIRS_AT_ONCE = 200_000  # more would keep the clock waiting, and fill the memo
 
 class Sweep:
     def __init__(self, feeder: Feeder, memory: int) -> None:
+        checkpoint()
         charge(40 * len(feeder.parents))
         self._feeder, self._memory, levels = feeder, memory, feeder.levels
         self._faults, self._weights = slice(VALUE + 1, VALUE + 1 + levels), slice(VALUE + 1 + levels, None)
@@ -48,6 +49,7 @@ class Sweep:
         when_cut = np.hstack([np.zeros_like(feeder.behind), feeder.behind])
         passed, earlier = np.zeros_like(totals), np.zeros_like(totals)
         for part in reversed(range(count)):
+            checkpoint()
             if (parent := feeder.parents[part]) != NOTHING:
                 low, high = np.where(is_sure[part], when_cut[part], totals[part])
                 either = np.minimum(low, when_cut[part]), np.maximum(high, when_cut[part])

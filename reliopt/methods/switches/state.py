@@ -1,6 +1,7 @@
 """The state of a search with switches, in the plan's value or in its cost, and the result that it makes."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,9 @@ from ...runtime.clock import Clock
 from ...search.outcome import shared_fields
 from ...search.standing import ROUNDING, News, Standing, Watch
 from ...settings import Settings
-from .plan import Plan
+from .feeder import Relaxer
+from .plan import Fixings, Plan
+from .supply import indispensable, unreachable
 
 
 class SwitchSearch(Standing):
@@ -39,6 +42,19 @@ class SwitchSearch(Standing):
     def tighten(self, bound: float) -> None:
         self._raise_bound(bound)
 
+    def narrowed(self, fixings: Fixings) -> Fixings | None:
+        """With all that follows for the designs worth finding. None if there are none."""
+        plan = self.plan
+        narrowed = plan.narrowed(fixings, self.money)
+        if narrowed and (narrowed.upper & ~narrowed.lower)[: plan.links].any():
+            narrowed.lower[indispensable(plan, narrowed)] = True
+            narrowed = plan.narrowed(narrowed, self.money)
+        return narrowed if narrowed and not len(unreachable(plan, narrowed)) else None
+
+    @cached_property
+    def relaxer(self) -> Relaxer:
+        return Relaxer(self.plan)
+
     def news(self) -> News:
         return News(self._design, self._objective, self._bound, self._tolerated_gap)
 
@@ -58,13 +74,9 @@ class SwitchSearch(Standing):
 
     @property
     def gap(self) -> float | None:
-        return (
-            None
-            if self._design is None
-            else 0.0
-            if self._bound >= self._objective
-            else 1 - self._bound / self._objective
-        )
+        if self._design is None:
+            return None
+        return 0.0 if self._bound >= self._objective else 1 - self._bound / self._objective
 
     def in_user_terms(self, objective: float) -> float | None:
         if objective == math.inf:

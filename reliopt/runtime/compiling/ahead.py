@@ -53,7 +53,7 @@ def compiled(source: Source) -> Callable[..., Any]:
     if source.is_entry:
         compile_missing(all_kernels() if source.function.__module__.startswith("reliopt.") else [source])
     if was_interrupted():
-        checkpoint()  # within `afresh` the run goes on, and only this one kernel is compiled
+        checkpoint()  # within `unstoppable` the run goes on, and only this one kernel is compiled
     return stored(source) or machine_code.compiled(source)
 
 

@@ -57,7 +57,7 @@ class Appraiser:
         seed = search.settings.seed
         self._sampler, self._finder, self._relays = Sampler(routes, seed), CutFinder(routes, seed), Relays(routes)
         self.is_wide, self._certain_per_guess, self._by_pairs = False, 1.0, False
-        self._sweeping_seconds = 0.0  # as planned, for the last design that was swept
+        self._sweeping_seconds = search.task.evaluation_work  # as planned, for the last design that was swept
 
     def count(self, pairs: Pairs) -> None:
         """From now on, these pairs and weights."""

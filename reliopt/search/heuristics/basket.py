@@ -154,13 +154,13 @@ class Basket:
     def _useful(self, most_cost: float, noise: np.ndarray | float) -> Iterator[int]:
         return self._by_worth((self.gains > 0) & (self.cost + self.extra <= most_cost * (1 + _ROUNDING)), noise)
 
-    def buy_anything(self, most_cost: float) -> None:
+    def buy_anything(self, most_cost: float, steps: float = math.inf) -> None:
         """Also the steps for which rough slopes saw no use."""
         is_real = self._routes.ends[:, 0] != self._routes.ends[:, 1]
         fitting = (
             self.improves & is_real[self._routes.route_of] & (self.cost + self.extra <= most_cost * (1 + _ROUNDING))
         )
-        self._buy(self._by_worth(fitting, 1.0), most_cost, math.inf)
+        self._buy(self._by_worth(fitting, 1.0), most_cost, steps)
 
     def _buy(self, options: Iterable[int], most_cost: float, steps: float) -> None:
         misses = 0

@@ -6,10 +6,13 @@ target.
 
 import math
 from collections.abc import Generator
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
-from ...runtime.clock import Stopped, afresh
+from ...runtime.clock import Stopped, overtime, unstoppable
+from ..reserve import For, keep_time
 from ..standing import ROUNDING
 from ..state import Search
 from .appraisal import Appraisal, Appraiser
@@ -28,6 +31,7 @@ _SETTLINGS = 4  # appraisals after one kick, at most
 _PATIENCE_GROWTH, _MOST_PATIENCE = 1.03, 30  # of the samples, after each exchange that fails
 # Another method's design may be a little better and much harder to improve, so it is taken over only after a stall.
 _CLOSE_BEHIND, _STALLED = 1.05, 8  # times its loss; and exchanges that fail in a row
+_TAKING_OVER = 3  # evaluations, for comparing with the incumbent and handing in
 _CLEARLY_BETTER, _WORTH_TELLING = 1e-7, 2e-3  # of the objective; smaller gains should not keep a proof waiting
 
 
@@ -37,10 +41,14 @@ class Exchanges:
         self._random = np.random.default_rng(search.settings.seed)
         self._budget = search.task.budget
         self._target = search.task.max_loss if search.task.least_cost else None
-        self._appraiser, self._rows = Appraiser(search, self._routes, self._target), RowUse(search.task)
+        self._rows = RowUse(search.task)
         self._offered: np.ndarray | None = None  # the incumbent when this search last saw it
         self._held_back: Appraisal | None = None
         self._next_offer, self._size, self._successes = 0.0, _SIZES[-1], np.zeros(len(_SIZES))
+
+    @cached_property
+    def _appraiser(self) -> Appraiser:
+        return Appraiser(self._search, self._routes, self._target)
 
     def turns(self) -> Generator[bool, None, None]:
         """Yields, after every few appraisals, whether the design has improved by much. The first is the greedy one."""
@@ -64,8 +72,13 @@ class Exchanges:
                 yield gained >= _WORTH_TELLING
                 gained *= gained < _WORTH_TELLING
         finally:
-            if self._held_back and not search.done:
-                with afresh():
+            if (
+                self._held_back
+                and not search.done
+                and search.clock.overtime_left + search.clock.reserve > _TAKING_OVER * self._task.evaluation_work
+            ):
+                keep_time(search, For.OWN_ROWS)
+                with suppress(Stopped), overtime():
                     if self._against_incumbent(self._held_back) is self._held_back:
                         self._offer(self._held_back)
 
@@ -86,15 +99,23 @@ class Exchanges:
 
         A search that was stopped before its first design gets one here, from the least design to build on.
         """
-        if self._search.design is None and (least := self._start()) is not None:
-            self._hand_in(self._routes.options_of(least), is_better=False)
-        if self._search.design is None:
+        search = self._search
+        if (design := self._start() if search.design is None else search.design) is None:
             return
-        start = self._routes.options_of(self._search.design)
-        steps = np.count_nonzero(self._filled(Appraisal(start, 0.0, np.zeros(len(start)))) != start)
-        if steps:
-            greedy = Greedy(self._search, self._appraiser, self._rows, start)
-            self._hand_in(self._filled(greedy.wind_up() if steps > _FEW_STEPS else greedy.design), is_better=True)
+        keep_time(search, For.FIGURES)
+        if search.design is not None and search.clock.overtime_left < 0:
+            return
+        start = self._routes.options_of(design)
+        basket, options = Basket(self._routes, self._rows, Appraisal(start, 0.0, np.zeros(len(start)))), start
+        basket.buy_anything(self._budget, steps=_FEW_STEPS + 1)
+        if steps := np.count_nonzero(basket.options != start):
+            with unstoppable():
+                greedy = Greedy(search, self._appraiser, self._rows, start)
+            options = self._filled(greedy.wind_up() if steps > _FEW_STEPS else greedy.design)
+        if steps or search.design is None:
+            self._hand_in_last(options, is_better=True)
+        if search.design is None:  # the last steps may have broken a guarantee
+            search.offer(design)
 
     def _hand_in(self, options: np.ndarray, is_better: bool) -> None:
         """Where the evaluator cannot tell which of two designs is better, this search's own judgement counts."""
@@ -105,6 +126,7 @@ class Exchanges:
 
     def _filled(self, start: Appraisal) -> np.ndarray:
         """Rough slopes do not say that a step is useless. A route may take several steps, one after another."""
+        start = start if self._search.has_time_to_evaluate else start._replace(cuts=None)
         while True:
             basket = Basket(self._routes, self._rows, start)
             basket.buy_anything(self._budget)
@@ -125,16 +147,24 @@ class Exchanges:
         try:
             design = greedy.choose()
         except Stopped:
-            with afresh():
+            with overtime():
                 self._offer_last_resort(greedy.wind_up())
             raise
         return self._appraiser.appraise(design.options) if design.rough and not self._appraiser.is_wide else design
 
     def _offer_last_resort(self, design: Appraisal) -> None:
         if self._target is not None and design.loss <= self._target:
-            self._offer(design)
-        if self._target is None or self._search.design is None:
-            self._hand_in(self._filled(design), is_better=False)
+            self._hand_in_last(design.options, design.rough)
+        if self._target is None or (self._search.design is None and self._budget < math.inf):
+            self._hand_in_last(self._filled(design), is_better=False)
+
+    def _hand_in_last(self, options: np.ndarray, is_better: bool) -> None:
+        """There may be time for one evaluation only."""
+        design, search = self._routes.design(options), self._search
+        keep_time(search, For.OWN_ROWS)
+        is_estimated = self._target is None and not search.task.promises
+        known = search.closer_look(design) if is_estimated else search.evaluate(design)
+        search.offer(design, known, even_if_worse=is_better and known.low <= search.loss * (1 + ROUNDING))
 
     def _is_close_behind(self, own: Appraisal) -> bool:
         if self._target is not None or own.rough or self._search.design is self._offered:

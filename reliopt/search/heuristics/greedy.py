@@ -1,10 +1,12 @@
 """A greedy choice by gain per cost, in batches with new slopes for each: up to the budget, or down to the target."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
-from ...runtime.clock import was_interrupted
+from ...runtime.clock import Stopped, was_interrupted
+from ..reserve import For, keep_time
 from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
@@ -22,8 +24,8 @@ _LATE_BATCHES, _LATE_TRIES = 3, 3  # and tries to meet a target that they have m
 class Greedy:
     def __init__(self, search: Search, appraiser: Appraiser, rows: RowUse, start: np.ndarray) -> None:
         self._task, self._clock, self._appraiser, self._rows = search.task, search.clock, appraiser, rows
-        self._pace, self._overshoot = Pace(search.clock), _OVERSHOOT
-        self.design = appraiser.appraise(start)
+        self._pace, self._overshoot = Pace(search.clock, search.task.evaluation_work), _OVERSHOOT
+        self._search, self.design = search, appraiser.appraise(start, self._pace.is_hurried)
         self._pace.count_batch()
 
     def choose(self) -> Appraisal:
@@ -39,14 +41,19 @@ class Greedy:
 
     def wind_up(self) -> Appraisal:
         """A few last batches, after the time limit. For a budget, the very last is left to the caller."""
+        keep_time(self._search, For.FIGURES)
         self._overshoot = max(self._overshoot, _LATE_OVERSHOOT)
-        first = max(min(self._pace.batches_left, _LATE_BATCHES), 1)
-        for left in range(first, -_LATE_TRIES if self._task.least_cost else 1, -1):
-            if was_interrupted() or self._is_at_target:
-                break
-            if ((options := self._batch(left)) == self.design.options).all():
-                break
-            self.design = self._appraiser.appraise(options, hurried=True)
+        left, last = max(min(self._pace.batches_left, _LATE_BATCHES), 1), -_LATE_TRIES if self._task.least_cost else 1
+        with suppress(Stopped):
+            while left > last and not (was_interrupted() or self._is_at_target):
+                if (affordable := self._clock.overtime_left / self._pace.each) < 1 - self._task.least_cost:
+                    break
+                if affordable < left - last - 1:
+                    left = last + 1 + int(affordable)
+                    self._overshoot = self._overshoot if affordable >= _LATE_TRIES else _MOST_OVERSHOOT
+                if ((options := self._batch(left)) == self.design.options).all():
+                    break
+                self.design, left = self._appraiser.appraise(options, hurried=True), left - 1
         return self.design
 
     @property

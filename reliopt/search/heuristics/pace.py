@@ -9,15 +9,16 @@ _MOST_SHARE = 0.6  # of the time that was left; if even then they would take lon
 
 
 class Pace:
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, clock: Clock, sweep_work: float) -> None:
         self._clock, self._start, self._last = clock, clock.work, clock.work
-        self._done, self._each = 0, float("inf")
-        self.batches_left, self.is_hurried = _USUAL_BATCHES, False
+        self._done, self.each = 0, float("inf")
+        self.batches_left = _USUAL_BATCHES
+        self.is_hurried = _LEAST_BATCHES * sweep_work > clock.share(_HURRY_SECONDS, _HURRY_SHARE)
 
     def count_batch(self) -> None:
         now, limit = self._clock.work, self._clock.horizon
         taken, latest = now - self._start, max(now - self._last, 1e-9)
-        each, self._each = min(latest, self._each), latest  # one slow batch may have listed cuts anew, say
+        each, self.each = min(latest, self.each), latest  # one slow batch may have listed cuts anew, say
         self._done, self._last = self._done + 1, now
         spare = (min(_SPARE_SECONDS, _SPARE_SHARE * limit) - taken) / each
         left = min(max(spare, _USUAL_BATCHES - self._done), _MOST_BATCHES - self._done)

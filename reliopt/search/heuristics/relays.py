@@ -5,12 +5,15 @@ from its ends to the design, and a link that is given up takes the rest of its c
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from ...runtime.work import charge
+from ...structure.arcs import NONE, Arcs, arcs_of
+from ...structure.paths import shortest_paths
 from ..routes import NO_LINK, Routes
 
 
@@ -22,6 +25,15 @@ class Bundles(NamedTuple):
     rest_up: np.ndarray
 
 
+class Offers(NamedTuple):
+    """A graph whose links are these `options`, each as long as what it adds to the cost."""
+
+    options: np.ndarray
+    ends: np.ndarray
+    arcs: Arcs
+    lengths: np.ndarray
+
+
 class Relays:
     def __init__(self, routes: Routes) -> None:
         self._routes = routes
@@ -29,12 +41,12 @@ class Relays:
         self._is_relay[routes.network.measure.root] = False
         self._empty = np.where(routes.link[routes.cheapest] == NO_LINK, routes.cheapest, -1)
         near_relays = (self._empty >= 0) & self._is_relay[routes.ends].any(axis=1)
-        self._graph = cheapest_options(routes, near_relays)
+        self._offers = cheapest_options(routes, near_relays)
 
     def bundles(self, options: np.ndarray) -> Bundles:
         routes = self._routes
         found = Bundles({}, routes.ends, np.ones(len(options)))
-        if not self._graph:
+        if not len(self._offers.options):
             return found
         is_built = routes.up[options] > 0
         degrees = np.bincount(routes.ends[is_built].ravel(), minlength=len(self._is_relay))
@@ -44,19 +56,22 @@ class Relays:
         return found
 
     def _add_ways(self, found: Bundles, is_idle: np.ndarray) -> None:
-        routes, graph = self._routes, self._graph
-        charge(8.2 * graph.number_of_edges())
-        if not (in_use := [node for node in graph if not is_idle[node]]):
-            return
-        paths = nx.multi_source_dijkstra_path(graph, in_use)
-        ways: dict[int, list[int]] = {}
-        for node, path in sorted(paths.items(), key=lambda item: len(item[1])):
-            ways[node] = [*ways[path[-2]], graph[path[-2]][node]["option"]] if len(path) > 1 else []
-        for u, v, option in graph.edges(data="option"):
-            if u in paths and paths[u][0] != paths[v][0] and (way := ways[u] + ways[v]):
-                route = routes.route_of[option]
-                found.along.update(dict.fromkeys(range(routes.starts[route] + 1, routes.starts[route + 1]), way))
-                found.ends[route], found.rest_up[route] = (paths[u][0], paths[v][0]), routes.up[way].prod()
+        routes, offers = self._routes, self._offers
+        paths = shortest_paths(offers.arcs, offers.lengths, np.flatnonzero(~is_idle))
+        sources, before, last = paths.source[offers.ends], paths.before.tolist(), offers.options[paths.link].tolist()
+        is_bundled = (sources[:, 0] != sources[:, 1]) & is_idle[offers.ends].any(axis=1)
+
+        def way_from(node: int) -> Iterator[int]:
+            while before[node] != NONE:
+                yield last[node]
+                node = before[node]
+
+        bundled, starts = routes.route_of[offers.options[is_bundled]], routes.starts.tolist()
+        ways = [[*way_from(u), *way_from(v)] for u, v in offers.ends[is_bundled].tolist()]
+        charge(0.1 * len(before) + 4 * len(ways) + 0.2 * sum(map(len, ways)))
+        for route, way in zip(bundled.tolist(), ways, strict=True):
+            found.along.update(dict.fromkeys(range(starts[route] + 1, starts[route + 1]), way))
+        found.ends[bundled], found.rest_up[bundled] = sources[is_bundled], [routes.up[way].prod() for way in ways]
 
     def _add_chains(self, found: Bundles, is_built: np.ndarray, is_passed: np.ndarray) -> None:
         at: dict[int, list[int]] = defaultdict(list)
@@ -68,11 +83,13 @@ class Relays:
             found.along[first] = others
 
 
-def cheapest_options(routes: Routes, marked: np.ndarray) -> nx.Graph:
-    """For each pair of nodes with a marked route: its cheapest `option` that works, and what that adds as `weight`."""
-    graph, extra = nx.Graph(), routes.extra_cost
+def cheapest_options(routes: Routes, marked: np.ndarray) -> Offers:
+    """For each pair of nodes with a marked route, its cheapest option that works."""
+    extra, nodes = routes.extra_cost, routes.network.node_count
     working = np.flatnonzero((routes.up > 0) & marked[routes.route_of])
-    charge(3 * len(working))
-    for option in working[np.argsort(-extra[working], kind="stable")].tolist():  # the cheapest of a pair comes last
-        graph.add_edge(*routes.network.ends[routes.route_of[option]], weight=float(extra[option]), option=option)
-    return graph
+    charge(0.3 * len(working))
+    working = working[np.argsort(extra[working], kind="stable")]
+    pairs = np.sort(routes.ends[routes.route_of[working]], axis=1) @ [nodes, 1]
+    options = working[np.unique(pairs, return_index=True)[1]]
+    ends = routes.ends[routes.route_of[options]]
+    return Offers(options, ends, arcs_of(nodes, ends, np.arange(len(ends))), extra[options])

@@ -3,7 +3,8 @@
 import networkx as nx
 import numpy as np
 
-from ...runtime.work import charge
+from ...structure.network import spanning_forest
+from ...structure.paths import shortest_paths
 from ..routes import Routes
 from ..task import Task
 from .relays import cheapest_options
@@ -23,14 +24,17 @@ def cheap_trees(task: Task, nodes: np.ndarray) -> list[np.ndarray]:
 
 def _short_routes(routes: Routes, terminals: frozenset[int]) -> list[np.ndarray]:
     """Mehlhorn's tree, if there is one. Unlike a pruned spanning tree, it costs at most twice the least."""
-    charge(23 * len(routes.ends))
-    graph, options = cheapest_options(routes, np.ones(len(routes.ends), bool)), routes.cheapest
-    reached = nx.node_connected_component(graph, min(terminals)) if min(terminals) in graph else set()
-    if not terminals <= reached:
+    offers, options = cheapest_options(routes, np.ones(len(routes.ends), bool)), routes.cheapest
+    paths = shortest_paths(offers.arcs, offers.lengths, np.array(sorted(terminals)))
+    sources, lengths = paths.source[offers.ends], offers.lengths + paths.distance[offers.ends].sum(axis=1)
+    between = np.flatnonzero(sources[:, 0] != sources[:, 1])
+    between = between[np.argsort(lengths[between], kind="stable")]
+    of_terminals = routes.network._replace(ends=sources[between].tolist(), up=[1.0] * len(between))
+    joining = between[spanning_forest(of_terminals, range(len(between)))[0]]
+    if len(joining) < len(terminals) - 1:
         return []
-    tree = nx.approximation.steiner_tree(graph.subgraph(reached).copy(), list(terminals), method="mehlhorn")
-    for _, _, option in tree.edges(data="option"):
-        options[routes.route_of[option]] = option
+    chosen = offers.options[np.append(joining, paths.links_to(offers.ends[joining].ravel()))]
+    options[routes.route_of[chosen]] = chosen
     return [routes.design(options)]
 
 

@@ -43,7 +43,7 @@ class Judge:
 
     def judged(self, options: np.ndarray) -> Judged:
         task, links = self._task, np.flatnonzero(self._routes.design(options)).tolist()
-        self._search.clock.check()
+        self._search.clock.check(ahead=task.evaluation_work)
         start = self._search.clock.work
         own = self.promises.losses(links, self._effort)
         is_kept = bool(self.promises.are_kept(own))

@@ -5,8 +5,9 @@ from collections.abc import Generator
 
 import numpy as np
 
-from ....runtime.clock import Stopped, afresh, was_interrupted
+from ....runtime.clock import Stopped, overtime, was_interrupted
 from ....structure.network import spanning_forest
+from ...reserve import For, keep_time
 from ...state import Search
 from ..basket import Basket, RowUse
 from ..short_routes import cheap_trees
@@ -139,8 +140,9 @@ class Keeper:
                 yield not kept.any()
         except (Stopped, GeneratorExit):
             if options is not design.options and not (kept.any() or self._search.done or was_interrupted()):
-                with afresh():  # the time is up, and these batches should not be lost
-                    judge.offer(min(judge.judged(options), design, key=judge.rank))
+                keep_time(self._search, For.OWN_ROWS)
+                with overtime():  # the time is up, and these batches should not be lost
+                    self._search.offer(self._routes.design(options))
             raise
 
     def _many(self, design: Judged) -> int:

@@ -12,7 +12,7 @@ from .strides import Strides
 
 _BATCH_SHARE = 0.1  # of the steps bought so far, for the next batch
 _USUAL_BATCHES = 15  # if so many would outlast the judge's patience, it goes in strides
-_LAST_STRIDES, _LATE = 3, 0.7  # with time for no more before this share of the limit, the worst promise sets the goal
+_LAST_STRIDES, _LATE = 3, 0.6  # with time for no more before this share of the limit, the worst promise sets the goal
 _FALL_PER_BATCH, _MOST_BATCHES = 0.3, 6  # within a stride: in the logarithm of the loss, and at most
 _NOISE = 0.23  # in the logarithm of a step's worth, so that exchanges end differently
 

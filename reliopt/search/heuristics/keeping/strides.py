@@ -8,6 +8,7 @@ from ....measures import Pairs
 
 _STRIDE, _NEAR = 0.6, 0.7  # each goes this share of the way, in the logarithm of the loss, until it is so near
 _OVERSHOOT, _MOST_OVERSHOOT = 0.01, 0.5  # of the loss; it doubles with each stride that mends under half of the rest
+_LAST_OVERSHOOT = 0.05  # when time is short
 
 
 class Strides:
@@ -21,7 +22,7 @@ class Strides:
         fall = float((limits / losses).min()) if is_last else pairs.loss_with(limits) / pairs.loss_with(losses)
         if fall < _NEAR and not is_last:
             return fall**_STRIDE
-        if 2 * len(broken) > self._were_broken:
-            self._overshoot = min(2 * self._overshoot, _MOST_OVERSHOOT)
+        if is_last or 2 * len(broken) > self._were_broken:
+            self._overshoot = min(max(2 * self._overshoot, is_last * _LAST_OVERSHOOT), _MOST_OVERSHOOT)
         self._were_broken = len(broken)
         return fall * (1 - self._overshoot)
