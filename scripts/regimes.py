@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import random
 import warnings
 
@@ -16,6 +17,7 @@ OFFERS = "upgrades", "new links", "grades"
 MEASURES = "all nodes", "terminals", "served"
 PAIR_MEASURES = "traffic", "pair guarantees", "customer guarantees"
 PAIRS_FROM = 10_000  # the seeds from here on draw those
+_FIRST_SEED = 2300  # the search was tuned on those before
 _MOST_PAIRS = 5000
 _LOOPS = {"tree": 0.0, "feeder": 0.02, "looped": 0.2, "mesh": 0.8}  # links beyond a tree, per node
 _MOST_SITES = 60  # with all pairs on offer
@@ -107,6 +109,12 @@ def _with_guarantees(problem: Problem, least: list, most: list, share: float, rn
     return problem.replace(
         traffic=[pair._replace(min_reliability=promises.get(pair[:2])) for pair in problem.traffic or ()]
     )
+
+
+def benchmark_seeds() -> list[int]:
+    """Those of the 300 problems. $FIRST_SEED and $COUNT draw others."""
+    first, count = int(os.environ.get("FIRST_SEED", _FIRST_SEED)), int(os.environ.get("COUNT", 200))
+    return [*range(first, first + count), *range(PAIRS_FROM + first, PAIRS_FROM + first + count // 2)]
 
 
 def drawn(seed: int, most_nodes: int = 10_000, least_nodes: int = 10) -> Problem:

@@ -91,7 +91,7 @@ _HEURISTICS = "..search.heuristics"
 SUBSOLVERS = {
     **{name: _method(name) for name in METHODS if name != "auto"},
     "local search": Subsolver(Role.PRIMAL, _has_a_choice, _of(".local_search")),
-    "annealing": Subsolver(Role.PRIMAL, lambda search: not search.task.promises, _of(f"{_HEURISTICS}.annealer")),
+    "annealing": Subsolver(Role.PRIMAL, lambda search: True, _of(f"{_HEURISTICS}.annealer")),
     "contraction": Subsolver(Role.BOUND, _has_a_root, _relaxed(".dp.joined"), True, keeps_memory=True),
     "islands": Subsolver(Role.BOUND, _has_a_loss, _relaxed(".islands.run"), True),
     "covering": Subsolver(Role.BOUND, lambda search: search.task.least_cost, _of(".islands.needs")),

@@ -9,7 +9,19 @@ from ..pages import publish
 NAMES = (
     *("paper_classes", "scaling", "rows", "startup", "portable", "networks", "planning", "reading", "maps"),
     *("backbones", "sites", "many_sites", "engines", "grades", "options_scaling", "customers"),
-    *("regimes", "rivals", "switches", "traffic", "evaluation", "wide", "operators", "page"),
+    *(
+        "regimes",
+        "ablation",
+        "work",
+        "limits",
+        "rivals",
+        "switches",
+        "traffic",
+        "evaluation",
+        "wide",
+        "operators",
+        "page",
+    ),
 )
 
 parser = argparse.ArgumentParser(description=__doc__)

@@ -4,7 +4,6 @@ $FIRST_SEED and $COUNT draw others.
 """
 
 import math
-import os
 import statistics
 import time
 import warnings
@@ -13,11 +12,10 @@ from typing import NamedTuple
 import reliopt
 
 from ..pages import markdown_table
-from ..regimes import MEASURES, OFFERS, PAIR_MEASURES, PAIRS_FROM, drawn
+from ..regimes import MEASURES, OFFERS, PAIR_MEASURES, benchmark_seeds, drawn
 from .greedy import greedy
 
 SECONDS, LONG_SECONDS = 3, 30
-_FIRST_SEED = 2300  # the search was tuned on those before
 _BEATEN = 1.001  # times the greedy search's loss or cost
 
 
@@ -89,11 +87,9 @@ def _against_greedy(ratio: float) -> str:
 
 
 def run() -> str:
-    first = int(os.environ.get("FIRST_SEED", _FIRST_SEED))
-    count, paired = int(os.environ.get("COUNT", 200)), PAIRS_FROM + first
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", reliopt.RelioptWarning)
-        runs = [_measured(seed) for seed in (*range(first, first + count), *range(paired, paired + count // 2))]
+        runs = [_measured(seed) for seed in benchmark_seeds()]
     return _report(runs)
 
 
