@@ -17,8 +17,8 @@ from .problem import Problem, gives_guarantees, items_of
 from .result import Result, Tradeoff
 from .runtime.clock import Clock, Stopped
 from .search.amounts import amounts
+from .search.objective import ROUNDING
 from .search.outcome import result_of
-from .search.standing import ROUNDING
 from .search.state import Search
 from .search.task import Task
 from .settings import DEFAULT_GAP, Settings

@@ -60,7 +60,7 @@ def conduct(search: Search) -> str | None:
         try:
             if is_open and stop != "interrupted":
                 with suppress(clock.Stopped), clock.overtime():
-                    (_end_for_a_target if search.task.least_cost else _end_for_a_budget)(search)
+                    (_end_for_a_target if search.goal.is_cost else _end_for_a_budget)(search)
             keep_time(search, For.OWN_ROWS)
             search.confirm()
         except MemoryError:
@@ -74,7 +74,7 @@ def _end_for_a_target(search: Search) -> None:
     if search.design is None and search.task.allows(search.task.richest):
         search.offer(search.task.richest, search.closer_look(search.task.richest))
     if search.design is not None and search.bound == 0 and search.has_time_to_evaluate:
-        search.tighten(module(".islands.needs").least_cost(search.task), outright=True)
+        search.tighten(module(".islands.needs").cost_bound(search.task), outright=True)
 
 
 def _end_for_a_budget(search: Search) -> None:

@@ -40,7 +40,9 @@ def _without_guarantees(search: Search) -> Generator[bool, None, None]:
     is_served = task.network.measure.demands is not None
     tree_cost = task.cost_of(task.all_customers) if is_served else 0.0
     with closing(Exchanges(search).turns()) as exchanges:
-        if tree_cost > task.cost_of(task.connection.design) and (task.least_cost or task.budget < _AMPLE * tree_cost):
+        if tree_cost > task.cost_of(task.connection.design) and (
+            task.objective.is_cost or task.budget < _AMPLE * tree_cost
+        ):
             if task.allows(task.all_customers):  # then the greedy choice needs no tree, and is quicker
                 yield next(exchanges)
             try:

@@ -48,7 +48,10 @@ def named(search: Search) -> Schedule:
     method = search.settings.method
     if method in GENERALISTS:
         keep_time(search, For.LAST_DESIGN)
-    yield from _with_its_heuristic(search, method, math.inf if method != "cuts" else search.clock.share(*_HEAD_START))
+    yield from _with_its_heuristic(search, method, search.clock.share(*_HEAD_START))
+    if method == "frontier":
+        yield Wait(search.clock.share(*_ALONE) * (not is_large(search.task)))
+        yield Start("local search")
 
 
 def for_switches(search: Standing) -> Schedule:
@@ -116,8 +119,6 @@ def _bounds(search: Search) -> Schedule:
     yield Start("contraction", search.clock.share(*_SHORT_GRACE))
     for name in ("covering", "islands", "prize collecting"):
         yield Start(name, search.clock.share(*_BOUND_GRACE))
-    if not is_large(search.task):
-        yield Start("probing")
 
 
 def is_sure_to_end_soon(name: str, task: Task) -> bool:

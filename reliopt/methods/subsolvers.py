@@ -75,7 +75,7 @@ def _relaxed(path: str) -> Tasks:
 
 
 def _has_a_choice(search: Search) -> bool:
-    return search.task.least_cost or not search.task.allows(search.task.richest)
+    return search.goal.is_cost or not search.task.allows(search.task.richest)
 
 
 def _has_a_loss(search: Search) -> bool:
@@ -94,11 +94,8 @@ SUBSOLVERS = {
     "annealing": Subsolver(Role.PRIMAL, lambda search: True, _of(f"{_HEURISTICS}.annealer")),
     "contraction": Subsolver(Role.BOUND, _has_a_root, _relaxed(".dp.joined"), True, keeps_memory=True),
     "islands": Subsolver(Role.BOUND, _has_a_loss, _relaxed(".islands.run"), True),
-    "covering": Subsolver(Role.BOUND, lambda search: search.task.least_cost, _of(".islands.needs")),
+    "covering": Subsolver(Role.BOUND, lambda search: search.goal.is_cost, _of(".islands.needs")),
     "prize collecting": Subsolver(Role.BOUND, _has_a_root, _relaxed(".reach.run"), True, keeps_memory=True),
-    "probing": Subsolver(
-        Role.BOUND, lambda search: _has_a_loss(search) and not search.task.least_cost, _relaxed(".aims.run"), True
-    ),
 }
 FOR_SWITCHES = {
     "greedy": Subsolver(Role.PRIMAL, lambda search: True, _of(".switches.greedy")),

@@ -18,7 +18,7 @@ VERSIONS = {"reliopt": __version__, "python": platform.python_version(), "numpy"
 
 def result_of(search: Search, stop: str | None) -> Result:
     """`stop` is the limit that ended the search, if one did."""
-    task, design, gap, record = search.task, search.design, search.gap, search.record
+    task, design, record = search.task, search.design, search.record
     if search.is_proven:
         status = "optimal"
     elif design is None and search.bound == math.inf:
@@ -43,9 +43,7 @@ def result_of(search: Search, stop: str | None) -> Result:
         unreliability_bounds=None if design is None else loss.unreliability_bounds,
         standard_error=loss.standard_error,
         cost=cost,
-        bound=cost if task.least_cost and gap == 0 else search.in_user_terms(search.bound),
-        log_bound=None if task.least_cost or search.bound == math.inf else 0.0 - search.bound,
-        objective="cost" if task.least_cost else "reliability",
+        log_bound=None if task.objective.is_cost or search.bound == math.inf else 0.0 - search.bound,
         **shared_fields(search),
     )
 
@@ -54,6 +52,8 @@ def shared_fields(search: Standing) -> dict[str, Any]:
     """Those of a result that do not depend on the kind of its design."""
     record = search.record
     return {
+        "objective": search.goal.name,
+        "bound": search.in_user_terms(search.bound),
         "gap": search.gap,
         "method": record.method,
         "seconds": search.clock.elapsed,

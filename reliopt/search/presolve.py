@@ -73,7 +73,7 @@ def check_everything_built(search: Search, known_loss: float | None = None) -> N
 def settles_by_importance(search: Search) -> bool:
     """In a large, sparse network most links hardly matter to a few terminals. The others may well be affordable."""
     task = search.task
-    if task.network.measure.joins_all or task.least_cost or task.promises:
+    if task.network.measure.joins_all or task.objective.is_cost or task.promises:
         return False
     if not _LARGE < task.size < _SPARSE * task.network.node_count:
         return False
@@ -95,5 +95,5 @@ def check_bound(search: Search, loss: float) -> None:
                 f"all affordable links together give {math.exp(-loss):.15g}"
             )
         search.tighten(math.inf)
-    elif not task.least_cost:
+    elif not task.objective.is_cost:
         search.tighten(loss)

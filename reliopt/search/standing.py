@@ -15,9 +15,9 @@ from ..runtime.clock import Clock
 from ..runtime.machine import memory_bytes
 from ..settings import Settings
 from .forecast import Forecast
+from .objective import ROUNDING, Objective
 from .record import Record
 
-ROUNDING = 1e-12  # objectives this close, relatively, are equal
 GAP_SHARE = 0.999  # of the requested gap, so that rounding cannot push the final gap over it
 _REPORT_SECONDS = 0.1
 
@@ -34,11 +34,12 @@ class News(NamedTuple):
 
 
 class Standing(ABC):
-    """The objective is always minimised. `memory` is what the subsolver at work may take, in bytes."""
+    """The `goal` says what is minimised. `memory` is what the subsolver at work may take, in bytes."""
 
     problem: Problem
 
-    def __init__(self, settings: Settings, clock: Clock, watch: Watch | None) -> None:
+    def __init__(self, goal: Objective, settings: Settings, clock: Clock, watch: Watch | None) -> None:
+        self.goal = goal
         self.settings, self.clock, self.memory = settings, clock, memory_bytes(settings.memory_limit)
         self._design: np.ndarray | None = None
         self._objective, self._bound, self._tolerated_gap, self._next_report = math.inf, 0.0, 0.0, 0.0
@@ -68,7 +69,7 @@ class Standing(ABC):
         self._record.versions.update(versions)
 
     def _raise_bound(self, bound: float) -> None:
-        before, self._bound = self._bound, max(self._bound, bound)
+        before, self._bound = self._bound, max(self._bound, self.goal.rounded(bound))
         if self._bound >= self._objective * (1 - 2 * ROUNDING):
             self._bound = self._objective
         if self._bound > before:
@@ -105,18 +106,37 @@ class Standing(ABC):
         return self._bound >= self.cutoff
 
     @property
-    @abstractmethod
     def cutoff(self) -> float:
         """Designs whose objective is at least this need not be found."""
+        if (best := self._objective) == math.inf:
+            return best
+        return best - max(self.goal.slack(best, self._tolerated_gap, self.settings.paper_gap), ROUNDING * best)
 
     @property
-    @abstractmethod
-    def gap(self) -> float | None: ...
+    def cost_limit(self) -> float:
+        """The most that a design worth finding can cost."""
+        return self.goal.cost_limit(self.cutoff)
+
+    @property
+    def loss_limit(self) -> float:
+        return self.goal.loss_limit(self.cutoff)
+
+    @property
+    def gap(self) -> float | None:
+        return None if self._design is None else self._gap_at(self._objective)
+
+    def _gap_at(self, objective: float) -> float:
+        return 0.0 if self._bound >= objective else self.goal.gap(objective, self._bound, self.settings.paper_gap)
+
+    @property
+    def is_proven(self) -> bool:
+        """To the requested gap, whatever the doubt about the incumbent."""
+        return self._design is not None and self._gap_at(self._objective) <= self.settings.gap
 
     # For whoever runs the subsolvers
 
-    @abstractmethod
-    def in_user_terms(self, objective: float) -> float | None: ...
+    def in_user_terms(self, objective: float) -> float | None:
+        return None if objective == math.inf else self.goal.in_user_terms(objective)
 
     @abstractmethod
     def news(self) -> News: ...

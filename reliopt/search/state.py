@@ -1,6 +1,5 @@
 """The state that every method shares: the best design so far, the proven bound, and the gap between them.
 
-The objective is always minimised. It is the loss −log R, or the cost when a reliability target is given.
 A method reads the properties, and changes nothing but through these verbs:
 
 - `offer` a design, and `tighten` the bound, or `rule_out` all designs;
@@ -21,9 +20,9 @@ from ..result import EXACT
 from ..runtime.clock import Clock, overtime
 from ..runtime.notices import warn
 from ..settings import Settings
-from .standing import ROUNDING, News, Standing, Watch
+from .objective import ROUNDING
+from .standing import News, Standing, Watch
 from .task import Task
-from .variants import aiming_at
 
 _TOLERANCE_PER_GAP, _FINEST, _COARSEST = 0.01, ROUNDING / 10, 1e-6  # for a wide design; the last is evaluated in full
 _FAR_APART = 1e-3  # such bounds are for lack of time, and not of a finer tolerance
@@ -32,16 +31,15 @@ _CLOSING_SECONDS, _CLOSING_SHARE = 10.0, 0.05  # for the last one: at most, and 
 _CLOSING_EVALUATIONS = 4  # times the least that one takes, if that is more
 _WITH_BOUNDS = 1.5  # times the least that an evaluation takes; with less, it would tell nothing
 _STANDARD_ERRORS = 3  # added to an estimated loss, for its gap
-_MAX_EXPONENT = 700  # exp overflows soon after
 
 
 class Search(Standing):
     """A `hint` is a design to start from, which need not be allowed."""
 
     def __init__(self, task: Task, settings: Settings, clock: Clock, watch: Watch | None) -> None:
-        super().__init__(settings, clock, watch)
+        super().__init__(task.objective, settings, clock, watch)
         self.task, self.problem = task, task.problem
-        self._known, self._confirmed = Loss.exactly(math.inf), True
+        self._cost, self._known, self._confirmed = math.inf, Loss.exactly(math.inf), True  # of the incumbent
         self._undecided = math.inf  # the best that a design could be whose evaluation left doubt; no bound passes it
         tolerance = max(_FINEST, min(_COARSEST, settings.gap * _TOLERANCE_PER_GAP))
         self._effort = Effort(self.memory, tolerance, _EVALUATION_SECONDS, strict=True, orders={})
@@ -71,23 +69,24 @@ class Search(Standing):
         A method with a quicker exact evaluator of its own passes the loss as a number, which `confirm` checks.
         """
         loss = self.evaluate(design) if known is None else known if isinstance(known, Loss) else Loss.exactly(known)
-        task = self.task
-        at_best, objective = [task.cost_of(design)] * 2 if task.least_cost else (loss.low, loss.high)
+        task, cost, of = self.task, self.task.cost_of(design), self.goal.of
+        at_best, objective = of(cost, loss.low), of(cost, loss.high)
         # An incumbent that is only estimated gives way to a design that is surely better than the estimate.
-        to_beat = self._objective if task.least_cost or self._known.error is None else self._known.value
+        to_beat = self._objective if self._known.error is None else of(self._cost, self._known.value)
         if (at_best < self._objective or even_if_worse) and loss.low <= task.max_loss and task.allows(design):
             if loss.high > task.max_loss or at_best < objective or to_beat <= objective < self._objective:
                 self._undecided = min(self._undecided, at_best)
             if loss.high <= task.max_loss and (objective < to_beat or even_if_worse):
                 if objective > self._objective:  # what was discarded for the last incumbent is not discarded for this
-                    self._undecided = min(self._undecided, self._objective if task.least_cost else self._known.low)
+                    self._undecided = min(self._undecided, of(self._cost, self._known.low))
+                self._cost = cost
                 self._known, self._confirmed = loss, known is None or isinstance(known, Loss)
                 self._keep(design.copy(), objective)
         return loss.high
 
     def tighten(self, bound: float, *, outright: bool = False) -> None:
         """Record that no design has an objective under `bound`: `outright`, or unless one as good has been offered."""
-        self._raise_bound(min(self.rounded(bound), math.inf if outright else self._undecided))
+        self._raise_bound(min(bound, math.inf if outright else self._undecided))
 
     def rule_out(self, reason: str) -> None:
         """Record that there is no design at all, and why."""
@@ -106,58 +105,18 @@ class Search(Standing):
         return self._known.high
 
     @property
-    def cutoff(self) -> float:
-        best = self._objective
-        if best == math.inf:
-            return best
-        if self.task.least_cost:
-            slack = self._tolerated_gap * best
-        else:
-            slack = math.log1p(self._tolerated_gap * self._gap_base(best))
-        return best - max(slack, ROUNDING * best)
-
-    @property
-    def cost_limit(self) -> float:
-        """The most that a design worth finding can cost."""
-        task = self.task
-        if not task.least_cost or self._design is None:
-            return task.budget
-        return min(task.budget, math.ceil(self.cutoff) - 1.0 if task.whole_costs else self.cutoff)
-
-    @property
-    def is_proven(self) -> bool:
-        """To the requested gap, whatever the doubt about the incumbent."""
-        return self._design is not None and self._gap_at(self._objective) <= self.settings.gap
+    def loss_to_beat(self) -> float:
+        """The incumbent's, or the target's."""
+        return self.goal.loss_limit(self.loss)
 
     @property
     def gap(self) -> float | None:
         """Where the incumbent's loss is an estimate, so is this."""
-        if self._design is None:
-            return None
         known = self._known
-        if self.task.least_cost or known.error is None or known.doubtful or self.is_proven:
-            return self._gap_at(self._objective)
-        return self._gap_at(min(known.high, max(known.value, self._bound) + _STANDARD_ERRORS * known.error))
-
-    def _gap_at(self, objective: float) -> float:
-        if self._bound >= objective:
-            return 0.0
-        if self.task.least_cost:
-            return 1 - self._bound / objective
-        return min(math.expm1(min(objective - self._bound, _MAX_EXPONENT)) / self._gap_base(objective), 1e300)
-
-    def _gap_base(self, loss: float) -> float:
-        """What the gap is measured against, as a fraction of R: min(R, 1 − R), or R under the paper's rule."""
-        return 1.0 if self.settings.paper_gap or loss > math.log(2) else math.expm1(loss)
-
-    def rounded(self, bound: float) -> float:
-        """A bound on the cost, raised to the next cost that an allowed design can have."""
-        if self.task.least_cost and abs(bound) < math.inf:
-            if self.task.whole_costs:
-                bound = math.ceil(bound - min(0.25, 1e-9 * abs(bound)))
-            if bound > self.task.budget * (1 + ROUNDING):
-                return math.inf
-        return float(bound)
+        if self._design is None or known.error is None or known.doubtful or self.is_proven:
+            return super().gap
+        likely = min(known.high, max(known.value, self._bound) + _STANDARD_ERRORS * known.error)
+        return self._gap_at(self.goal.of(self._cost, likely))
 
     # For whoever runs the methods
 
@@ -183,12 +142,6 @@ class Search(Standing):
         part._forecast, part.memory = None, self.memory
         return part
 
-    def for_aim(self, loss: float) -> "Search":
-        """A search from nothing, for the cheapest design within the budget that has at most this loss."""
-        part = self.for_variant(aiming_at(self.task, loss), self.settings.gap)
-        part.hint = self._design
-        return part
-
     def take_from(self, part: "Search") -> None:
         """Its design, and its doubts."""
         self._undecided = min(self._undecided, part._undecided)
@@ -203,7 +156,9 @@ class Search(Standing):
     def take_news(self, news: News) -> None:
         """Between two estimates, the better counts."""
         if news.design is not None and not np.array_equal(news.design, self._design):  # type: ignore[arg-type]
-            is_estimated = isinstance(news.known, Loss) and news.known.error is not None and not self.task.least_cost
+            is_estimated = (
+                isinstance(news.known, Loss) and news.known.error is not None and not self.task.objective.is_cost
+            )
             self.offer(news.design, news.known, even_if_worse=is_estimated and news.known.value < self._known.value)
         self._tolerated_gap = max(self._tolerated_gap, news.tolerated_gap)
         self.tighten(news.bound, outright=True)
@@ -222,7 +177,7 @@ class Search(Standing):
             low, high = max(known.low, loss.low), min(known.high, loss.high)
             loss = known if loss.doubtful and known.error and not known.doubtful else loss
             self._known = loss._replace(low=min(low, high), value=min(max(loss.value, low), high), high=high)
-            self._objective = self._objective if self.task.least_cost else high
+            self._objective = self.goal.of(self._cost, high)
             self.tighten(self._bound)
 
     def closer_look(self, design: np.ndarray) -> Loss:
@@ -252,8 +207,3 @@ class Search(Standing):
     @property
     def known_loss(self) -> Loss:
         return self._known
-
-    def in_user_terms(self, objective: float) -> float | None:
-        if objective == math.inf:
-            return None
-        return self.task.in_money(objective) if self.task.least_cost else math.exp(-objective)

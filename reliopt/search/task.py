@@ -25,6 +25,7 @@ from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, rep
 from .amounts import amounts
 from .choices import find_choices
 from .connection import Skeleton, connection_with
+from .objective import LeastCost, MostReliable, Objective
 from .routes import Routes, routes_of
 from .rows import Row, all_rows_of, replacement_groups
 
@@ -44,8 +45,8 @@ class Task:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.stored_sequence = problem, problem.sequence
         network = index_network(problem)
-        self.promises, self.least_cost = promises_of(problem, network), seeks_least_cost(problem)
-        self.only_promises = self.least_cost and problem.min_reliability is None
+        self.promises, is_cost = promises_of(problem, network), seeks_least_cost(problem)
+        self.only_promises = is_cost and problem.min_reliability is None
         if self.promises and self.only_promises:
             network = network._replace(measure=network.measure.counting(self.promises.pairs))
         self.network = network = with_visible_failures(network) if problem.min_reliability == 1 else network
@@ -64,6 +65,8 @@ class Task:
         self.lower[[group[0] for group in self.replacements]] = False
         self.choices, self.other_rows = find_choices(problem, network, self.ends, self.replacements, self.lower)
         self.max_loss = most_loss(problem.min_reliability)
+        kind, name = (LeastCost, "cost") if is_cost else (MostReliable, "reliability")
+        self.objective: Objective = kind(costs, self.budget, self.max_loss, name)
         self._fix_obvious_links()
 
     def _fix_obvious_links(self) -> None:

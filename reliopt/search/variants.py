@@ -1,7 +1,5 @@
 """Variants of a task, for searches that bound it or look among some of its designs."""
 
-import math
-
 import numpy as np
 
 from ..measures import Connection, Event
@@ -37,12 +35,6 @@ def with_joined(task: Task, pairs: list[tuple[int, int]]) -> Task:
     ends, measure = [(u, v) for u, v in part.ends.tolist()], Connection(count, frozenset(range(count)))
     part.network = task.network._replace(node_count=count, ends=ends, measure=measure, events=())
     part.other_rows, part.replacements, part.stored_sequence = [], [], None
-    return part
-
-
-def aiming_at(task: Task, loss: float) -> Task:
-    part = task.copy()
-    part.problem, part.least_cost, part.max_loss = task.problem.replace(min_reliability=math.exp(-loss)), True, loss
     return part
 
 

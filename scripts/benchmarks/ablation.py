@@ -31,8 +31,8 @@ class Run(NamedTuple):
     is_proven: bool
     gap: float
     objective: float
-    work: dict[str, float] = {}
-    finders: tuple[str, ...] = ()
+    work: dict[str, float]
+    finders: tuple[str, ...]
 
 
 def switched_off(name: str) -> AbstractContextManager:

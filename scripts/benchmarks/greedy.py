@@ -37,7 +37,7 @@ def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
     if not task.network.measure.all_or_nothing and task.allows(task.all_customers):
         start = task.all_customers
     routes, rows, search = task.routes, RowUse(task), Search(task, Settings(), clock, None)
-    appraiser = _PlainAppraiser(search, routes, task.max_loss if task.least_cost else None)
+    appraiser = _PlainAppraiser(search, routes, task.max_loss if task.objective.is_cost else None)
     if task.promises:
         start = _keeping(task, _PlainAppraiser(search, routes), start, seconds)
     if start is None or not task.allows(start):
@@ -53,7 +53,7 @@ def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
         best = appraiser.appraise(routes.options_of(start))
         for left in range(_STEPS, -_STEPS, -1):
             basket = Basket(routes, rows, best)
-            if task.least_cost:
+            if task.objective.is_cost:
                 loss = min(best.loss, 1e3)
                 basket.buy_down_to(max(target, loss * (target / loss) ** (1 / max(left, 1))), task.budget)
             else:
@@ -65,13 +65,13 @@ def greedy(problem: reliopt.Problem, seconds: float) -> list | None:
             basket = Basket(routes, rows, best)
             basket.sell(math.inf, steps=1 + exchange % _MOST_SOLD)
             basket = Basket(routes, rows, appraiser.appraise(basket.options))
-            if task.least_cost:
+            if task.objective.is_cost:
                 basket.buy_down_to(target, task.budget)
             else:
                 basket.buy(task.budget)
             trial = appraiser.appraise(basket.options)
             is_cheaper = trial.loss <= target and cost(trial.options) < cost(best.options)
-            is_better = is_cheaper if task.least_cost else appraiser.change(best, trial) < 0
+            is_better = is_cheaper if task.objective.is_cost else appraiser.change(best, trial) < 0
             best = trial if is_better and not _broken(task, trial.options).any() else best
     if best.loss == math.inf or best.loss > task.max_loss:
         return None

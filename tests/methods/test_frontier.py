@@ -8,15 +8,10 @@ import reliopt
 from reliopt import Link, Problem
 from reliopt.methods.frontier import parts
 from reliopt.methods.frontier import run as frontier
-from reliopt.methods.frontier.layout import Layout
-from reliopt.methods.frontier.stars import Stars
-from reliopt.runtime.clock import Clock
-from reliopt.search.state import Search
 from reliopt.search.task import Task
-from reliopt.settings import Settings
 from tests.support.differential import without_heuristics
 from tests.support.graphs import grid, uniform
-from tests.support.oracle import Oracle, exact_loss
+from tests.support.oracle import Oracle
 from tests.support.problems import random_problem
 
 
@@ -44,27 +39,6 @@ def test_coarse_covers_and_narrow_beams_still_give_true_claims(monkeypatch):
             result = reliopt.solve(problem, "frontier")
         oracle.check(result)
         assert result.status in ("optimal", "infeasible")
-
-
-def test_the_star_search_alone_equals_enumeration():
-    for seed in range(12):
-        rng = random.Random(seed)
-        ends = [*itertools.combinations(range(5), 2), *(rng.sample(range(5), 2) for _ in range(3))]
-        scale = rng.choice([0.1, 0.02, 1e-6])
-        links = [
-            Link(i, u, v, failure=scale * rng.random(), cost=rng.choice([1, 1.5, 2]), existing=rng.random() < 0.1)
-            for i, (u, v) in enumerate(ends)
-        ]
-        problem = Problem(links, budget=rng.choice([12, 13.5, 15]))
-        oracle = Oracle(problem)
-        ranked = sorted(oracle.allowed(problem), key=oracle.reliability, reverse=True)
-        search = Search(Task(problem), Settings(), Clock(None), None)
-        search.offer(search.task.lower | [bool(ranked[min(30, len(ranked) - 1)] >> i & 1) for i in range(13)])
-        if stars := Stars.if_dense(search, layout := Layout(search), layout.up >= 0):
-            stars.run(10**9)
-            assert search.gap == 0
-            assert search.loss == pytest.approx(exact_loss(oracle.reliability(ranked[0])), rel=1e-10, abs=0)
-        assert stars or scale == 0.1
 
 
 def test_reliability_below_the_smallest_double():

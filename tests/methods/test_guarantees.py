@@ -9,7 +9,7 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
-from reliopt.methods.islands.needs import least_cost
+from reliopt.methods.islands.needs import cost_bound
 from reliopt.runtime.clock import Clock
 from reliopt.search.heuristics.exchanges import Exchanges
 from reliopt.search.heuristics.keeping.keeper import Keeper
@@ -174,12 +174,12 @@ def test_the_bridges_bound_the_cost_where_no_single_one_breaks_a_promise():
     links += [
         Link(f"{node}+", node, node + 1, reliability=math.exp(-0.001), cost=1, replaces=node) for node in range(20)
     ]
-    assert 9 < least_cost(Task(Problem(links, sources=[0], guarantees={20: math.exp(-0.111)}))) <= 10
+    assert 9 < cost_bound(Task(Problem(links, sources=[0], guarantees={20: math.exp(-0.111)}))) <= 10
 
 
 def test_a_bridge_that_hardly_ever_works_is_enough_for_a_promise_as_faint():
     links = [Link("faint", 0, 1, reliability=5e-20, cost=1), Link("fair", 0, 1, reliability=0.5, cost=3)]
-    assert least_cost(Task(Problem(links, sources=[0], guarantees={1: 4e-20}))) <= 1
+    assert cost_bound(Task(Problem(links, sources=[0], guarantees={1: 4e-20}))) <= 1
 
 
 @pytest.mark.parametrize("promise, status", [(2.4e-319, "optimal"), (2.401e-319, "infeasible")])

@@ -1,4 +1,4 @@
-"""What `auto` runs beside the methods: exchanges, islands, needs, reach, aims, and `dp` on joined nodes."""
+"""What `auto` runs beside the methods: exchanges, islands, needs, reach, and `dp` on joined nodes."""
 
 import itertools
 import math
@@ -11,19 +11,15 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
-from reliopt.methods.aims.run import turns as aims
-from reliopt.methods.frontier.run import turns as frontier
 from reliopt.methods.islands import needs, served
 from reliopt.methods.islands.run import turns as islands
 from reliopt.methods.reach.run import turns as reach
-from reliopt.search.heuristics import local_search
 from reliopt.search.heuristics.annealer import Annealer
 from reliopt.search.heuristics.appraisal import Appraisal, Appraiser
 from reliopt.search.heuristics.basket import Basket, RowUse
 from reliopt.search.heuristics.exchanges import Exchanges
 from reliopt.search.heuristics.relays import Relays
 from reliopt.search.heuristics.sampler import Sampler
-from reliopt.search.state import Search
 from reliopt.search.task import Task
 from reliopt.structure.arcs import arcs_of
 from reliopt.structure.islands import Terrain, likely_islands
@@ -45,7 +41,7 @@ def streets(width, length, failure, seed=0, **goal):
 def test_their_bounds_hold_on_their_own():
     found = [one for s in range(150) for one in check_helpers(s, some_extras(s) * (s % 2), s % 4 > 1)]
     assert found.count("islands alone: optimal") > 3 and found.count("reach alone: optimal") > 3
-    assert found.count("joined alone: optimal") > 10 and found.count("aims alone: optimal") > 2
+    assert found.count("joined alone: optimal") > 10
 
 
 @pytest.mark.parametrize(
@@ -53,7 +49,6 @@ def test_their_bounds_hold_on_their_own():
     [
         ("islands", served, "sums_over", lambda sums: lambda *given: 1.5 * sums(*given), ["served", "upgrades"]),
         ("needs", needs, "_claimed", lambda claimed: lambda *given: 1.2 * claimed(*given), []),
-        ("aims", Search, "for_aim", lambda for_aim: lambda search, aim: for_aim(search, aim / 10), []),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -69,8 +64,8 @@ def test_each_cut_needs_the_grade_that_its_traffic_or_its_guarantee_asks_for():
     rows = [reliopt.Constraint({link.id: 1 for link in links if link.source == v}, "<=", 1) for v in range(3)]
     traffic = [(0, 1, 99), (1, 2, 100), (2, 3, 1, 1 - 1.5e-4)]
     task = Task(Problem(links, constraints=rows, traffic=traffic, min_reliability=1 - 1e-3))
-    assert task.in_money(needs.least_cost(task)) == pytest.approx(3 + 3 + 4, rel=1e-6)
-    assert task.in_money(needs.least_cost(task)) <= reliopt.solve(task.problem).cost
+    assert task.in_money(needs.cost_bound(task)) == pytest.approx(3 + 3 + 4, rel=1e-6)
+    assert task.in_money(needs.cost_bound(task)) <= reliopt.solve(task.problem).cost
 
 
 def test_the_cuts_of_a_ring_share_what_their_links_cost():
@@ -78,8 +73,8 @@ def test_the_cuts_of_a_ring_share_what_their_links_cost():
     links = [Link(f"{v}/{k}", v, (v + 1) % 3, failure=0.1**k, cost=k) for v in range(3) for k in (1, 2, 3, 4, 5)]
     rows = [reliopt.Constraint({link.id: 1 for link in links if link.source == v}, "<=", 1) for v in range(3)]
     task = Task(Problem(links, constraints=rows, min_reliability=1 - 1e-5))
-    assert task.in_money(needs.least_cost(task)) == pytest.approx(5, rel=1e-6)
-    assert task.in_money(needs.least_cost(task)) <= reliopt.solve(task.problem).cost
+    assert task.in_money(needs.cost_bound(task)) == pytest.approx(5, rel=1e-6)
+    assert task.in_money(needs.cost_bound(task)) <= reliopt.solve(task.problem).cost
 
 
 @pytest.mark.parametrize("goal", [{"budget": 40}, {"budget": None, "min_reliability": 0.99}], ids=["budget", "target"])
@@ -87,16 +82,6 @@ def test_there_is_a_bound_however_soon_the_time_is_up(goal):
     problem = streets(3, 4, 0.15, **goal)
     with expiring_after(0):
         assert 0 < reliopt.solve(problem).gap < 1
-
-
-def test_aims_bound_a_few_terminals_among_relays():
-    rng = random.Random(2)
-    places = [(rng.uniform(0, 100), rng.uniform(0, 100)) for _ in range(8)]
-    lengths = {(u, v): round(math.dist(places[u], places[v])) for u, v in itertools.combinations(range(8), 2)}
-    links = [Link(f"{u}-{v}", u, v, failure=2e-5 * length, cost=length) for (u, v), length in lengths.items()]
-    problem = Problem(links, terminals=range(3), budget=300)
-    best = reliopt.solve(problem, "frontier", gap=0)
-    assert 0.1 * -best.log_reliability < -bounded_by(aims, problem, best.edges).log_bound <= -best.log_reliability
 
 
 def test_a_target_has_a_design_however_soon_the_time_is_up():
@@ -120,14 +105,6 @@ def test_money_is_spent_although_rounding_makes_the_fuller_design_look_worse():
         result = reliopt.solve(problem, "cuts")
     assert result.status == "time_limit"
     oracle.check_money_is_spent(result)
-
-
-def test_a_slow_local_search_lets_the_others_have_a_turn(monkeypatch):
-    monkeypatch.setattr(local_search, "_TURN_SECONDS", -1.0)
-    problem = streets(3, 4, 0.2, budget=40)
-    search = search_on(problem)
-    assert len(list(frontier(search))) > 17
-    assert search.done and search.loss == pytest.approx(-reliopt.solve(problem, "cuts").log_reliability, rel=1e-4)
 
 
 def test_all_islands_together_are_the_unserved_demand():

@@ -6,8 +6,9 @@ import random
 from unittest import mock
 
 import reliopt
-from reliopt.methods.subsolvers import refusal
+from reliopt.methods.subsolvers import SUBSOLVERS, refusal
 from reliopt.runtime.clock import Clock
+from reliopt.search.scheduler import Role
 from reliopt.search.task import Task
 from reliopt.settings import CPLEX_METHODS, METHODS, PAPER_METHODS
 
@@ -24,14 +25,10 @@ def tiny_memory(rng):
 @contextlib.contextmanager
 def without_heuristics():
     """On small problems local search alone finds most optima, which would hide a wrong bound."""
-    from reliopt.search.heuristics.annealer import Annealer
-    from reliopt.search.heuristics.local_search import LocalSearch
-
-    with (
-        mock.patch.multiple(LocalSearch, start=lambda self: (), improve=lambda self, passes: ()),
-        mock.patch("reliopt.methods.frontier.run.sketch_design"),
-        mock.patch.object(Annealer, "useful", False),
-    ):
+    primal = {
+        name: one._replace(takes=lambda search: False) for name, one in SUBSOLVERS.items() if one.role is Role.PRIMAL
+    }
+    with mock.patch.dict(SUBSOLVERS, primal):
         yield
 
 

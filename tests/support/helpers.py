@@ -2,7 +2,6 @@
 
 import random
 
-from reliopt.methods.aims.run import turns as aims
 from reliopt.methods.dp.joined import turns as joined
 from reliopt.methods.islands.needs import turns as needs
 from reliopt.methods.islands.run import turns as islands
@@ -16,7 +15,7 @@ from reliopt.search.task import Task
 from reliopt.settings import Settings
 
 from .differential import SECONDS, without_heuristics
-from .oracle import promises, seeks_cost
+from .oracle import seeks_cost
 from .problems import random_problem
 
 
@@ -50,8 +49,6 @@ def check_helpers(seed, extras=(), extreme=False):
     mask = rng.choice(allowed or [0])
     start = tuple(link.id for place, link in enumerate(problem.links) if mask >> place & 1)
     helpers = {"islands": islands} | ({} if problem.traffic else {"reach": reach, "joined": joined})
-    if not promises(problem):
-        helpers["aims"] = aims
     if seeks_cost(problem):
         helpers["needs"] = needs
     for name, turns in helpers.items():

@@ -129,7 +129,8 @@ class Model:
 
     def _set_objective(self) -> None:
         self._costs, relative_cost = np.zeros(self.columns), self.cost / self.scale.cost
-        self._costs[: self.size], self._costs[self.loss_column] = (relative_cost, 0) if self.task.least_cost else (0, 1)
+        of = self.task.objective.of
+        self._costs[: self.size], self._costs[self.loss_column] = of(relative_cost, 0), of(0, 1)
         self._costs[self.slack_column] = _SLACK_PRICE
         self._tie_breaks = np.random.default_rng(0).uniform(1, 1.1, self.columns)
         self._tie_breaks[: self.size] *= np.minimum(0.1 + self.nodes * relative_cost, _SLACK_PRICE)
@@ -180,7 +181,7 @@ class Model:
         return joined(self.task.network, cells, np.concatenate(ends))
 
     def limits(self, search: Search) -> Limits:
-        loss = min(self.task.max_loss if self.task.least_cost else search.cutoff, self._worst_loss)
+        loss = min(search.loss_limit, self._worst_loss)
         return Limits(loss - self._unavoidable, min(search.cost_limit, float(self.task.cost.sum())))
 
     def is_outdated(self, limits: Limits) -> bool:
@@ -189,11 +190,11 @@ class Model:
 
     def objective(self, value: float) -> float:
         """From the LP's units to the search's."""
-        return value * self.scale.cost if self.task.least_cost else value * self.scale.loss + self._unavoidable
+        return self.task.objective.of(value * self.scale.cost, value * self.scale.loss + self._unavoidable)
 
     def cutoff(self, limits: Limits) -> float:
         """An LP bound that reaches this rules a node out."""
-        if self.task.least_cost:
+        if self.task.objective.is_cost:
             return limits.cost / self.scale.cost * (1 + _ROUNDING) + _ROUNDING
         return limits.loss / self.scale.loss if limits.loss < self._worst_loss - self._unavoidable else 1 + _ROUNDING
 
@@ -213,7 +214,7 @@ class Model:
         charge(47 * (len(self.steps.rows) + 1))
         parts = range(self.first_scenario, self.columns)
         rows = [([self.loss_column, *parts], [1.0] + [-1.0] * len(parts), self.offset)]
-        if self.task.least_cost:
+        if self.task.objective.is_cost:
             rows.append(([self.loss_column, self.slack_column], [-1.0, 1.0], -1 - _ROUNDING))
         for row in filter(None, (row.loosened() for row in self.steps.rows)):
             typical = float(np.percentile(np.abs(row.values), 10)) if len(row.values) else 1.0

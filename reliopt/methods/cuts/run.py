@@ -23,7 +23,7 @@ def turns(search: Search) -> Iterator[None]:
     if not task.is_connectable:
         return search.tighten(math.inf)
     is_sparse = (task.upper & ~task.lower).sum() <= 2 * task.network.node_count
-    if is_sparse or (task.allows(task.richest) and not task.least_cost):
+    if is_sparse or (task.allows(task.richest) and not task.objective.is_cost):
         check_everything_built(search)
     yield  # the root may take seconds
     branching = _Branching(search)

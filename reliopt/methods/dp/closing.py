@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
-from ...search.standing import ROUNDING
+from ...search.objective import ROUNDING, Scale
 from ...search.state import Search
 
 _PATIENCE = 100_000  # pairs of labels tried before the requested gap is enough
@@ -20,17 +20,13 @@ class Point(NamedTuple):
     shortfall: float
 
 
-class Program(Protocol):
+class Program(Scale, Protocol):
     """A design's *penalised* shortfall is its shortfall plus a rate times its cost.
 
     Its sums tell losses apart only down to `blur`.
     """
 
     blur: float
-
-    def shortfall_at(self, loss: float) -> float: ...
-
-    def loss_at(self, shortfall: float) -> float: ...
 
     def offer(self, point: Point) -> None: ...
 
@@ -44,23 +40,23 @@ class Program(Protocol):
 class Closing:
     def __init__(self, search: Search, program: Program) -> None:
         self._search, self._task, self._program = search, search.task, program
-        self._target = program.shortfall_at(search.task.max_loss)
+        self._goal = search.goal
 
     def _tighten(self, rate: float, penalised: float, cost: float) -> None:
         """No design that is left has less. `cost` is about that of the design that came nearest."""
         penalised -= 1e-14 * (abs(penalised - rate * cost) + rate * cost)
-        if self._task.least_cost:
-            self._search.tighten((penalised - self._target) / rate)
-        else:
-            self._search.tighten(self._program.loss_at(penalised - rate * self._task.budget) - self._program.blur)
+        self._tighten_to(self._goal.lagrangian_bound(penalised, rate, self._program))
+
+    def _tighten_to(self, bound: float) -> None:
+        self._search.tighten(bound - self._goal.of(0.0, self._program.blur))
 
     def best_rate(self, cheap: Point, rich: Point) -> tuple[float, float]:
         """Narrow two designs, on either side of the budget or target, to neighbours on the hull.
 
         Returns the rate between them, and the least penalised shortfall at it.
         """
-        search, task = self._search, self._task
-        search.tighten(cheap.cost if task.least_cost else self._program.loss_at(rich.shortfall) - self._program.blur)
+        task = self._task
+        self._tighten_to(self._goal.of(cheap.cost, self._program.loss_at(rich.shortfall)))
         rate, least = 1.0, min(cheap.shortfall, rich.shortfall, 0.0)
         try:
             while cheap.shortfall > rich.shortfall and rich.cost > cheap.cost:
@@ -72,19 +68,19 @@ class Closing:
                 is_known = found[1:] in (cheap[1:], rich[1:])  # where the rate underflows, it is not settled
                 if is_known or (settled and not cheap.cost < found.cost < rich.cost):
                     break
-                if found.shortfall > self._target if task.least_cost else found.cost <= task.budget:
+                if self._goal.is_too_cheap(found.cost, found.shortfall, self._program):
                     cheap = found
                 else:
                     rich = found
-                if settled or (not task.least_cost and found.cost == task.budget):
+                if settled or (not task.objective.is_cost and found.cost == task.budget):
                     break
         finally:
-            self._program.offer(rich if task.least_cost else cheap)
+            self._program.offer(self._goal.allowed_of(cheap, rich))
         return rate, least
 
     def close_gap(self, rate: float, least: float) -> None:
         search, task = self._search, self._task
-        budget = min(task.budget, search.objective) if task.least_cost else task.budget
+        budget = min(task.budget, self._goal.of(search.objective, math.inf))
         sweep = self._program.sweeper(rate, budget)
         slack = max(self._highest(rate) - least, 0.0) / (1 if task.size <= _ONE_SWEEP_LINKS else task.size)
         while not search.done:
@@ -95,7 +91,7 @@ class Closing:
             if best := sweep(threshold, size * ROUNDING / 4):
                 self._program.offer(best)
             if is_last:
-                return search.tighten(search.cutoff - self._program.blur * (not task.least_cost))
+                return self._tighten_to(search.cutoff)
             self._tighten(rate, threshold, min(budget, size / rate))
             if search.nodes > _PATIENCE:
                 search.settle_for_gap()
@@ -103,5 +99,4 @@ class Closing:
 
     def _highest(self, rate: float) -> float:
         """No design that is still worth finding has a higher penalised shortfall."""
-        shortfall = self._target if self._task.least_cost else self._program.shortfall_at(self._search.cutoff)
-        return shortfall + rate * self._search.cost_limit
+        return self._program.shortfall_at(self._search.loss_limit) + rate * self._search.cost_limit

@@ -16,9 +16,9 @@ import numpy as np
 from ...engines.loops.labels import LOST, ROW_BYTES
 from ...engines.loops.menus import Menus
 from ...engines.thinning import COST, CREDIT, Sieve
+from ...search.objective import ROUNDING
 from ...search.presolve import check_everything_built
 from ...search.scheduler import HandOver
-from ...search.standing import ROUNDING
 from ...search.state import Search
 from ...structure.loops import Loops
 
@@ -68,9 +68,18 @@ class _Program:
         self._menus = Menus(routes, loops, search.memory // (4 * ROW_BYTES))
         self._never_served = math.fsum(np.take(routes.network.measure.demands or [], loops.lost).tolist())
         self._target, self._tolerance = -math.expm1(-search.task.max_loss), _FIRST_TOLERANCE
-        self._typical = self._target if search.task.least_cost else -math.expm1(-min(search.known_loss.value, 1.0))
+        self._goal, self._typical = (
+            search.goal,
+            self.shortfall_at(search.goal.loss_limit(min(search.known_loss.value, 1.0))),
+        )
         money = min(search.cost_limit, float(routes.cost.sum()) / 2)
         self._rate = max(self._typical, 1e-200) / max(money, 1e-100)
+
+    def shortfall_at(self, loss: float) -> float:
+        return -math.expm1(-loss)
+
+    def loss_at(self, shortfall: float) -> float:
+        return -math.log1p(-min(max(shortfall, 0.0), _MOST_SHORTFALL))
 
     def _sieve(self, slack: float) -> Sieve:
         return Sieve(self._rate, slack, self._tolerance * self._typical)
@@ -83,14 +92,11 @@ class _Program:
 
     def _bound_at(self, least: float) -> float:
         """On the designs that have no less priced shortfall."""
-        least *= 1 - 1e-14
-        if self._task.least_cost:
-            return (least - self._target) / self._rate
-        return _loss_at(least - self._rate * self._task.budget)
+        return self._goal.lagrangian_bound(least * (1 - 1e-14), self._rate, self)
 
     def _gap_above(self, least: float) -> float:
         """In priced shortfall, up to the worst design that is still worth finding."""
-        shortfall = self._target if self._task.least_cost else -math.expm1(-self._search.cutoff)
+        shortfall = self.shortfall_at(self._search.loss_limit)
         return shortfall + self._rate * min(self._search.cost_limit, float(self._task.cost.sum())) - least
 
     def _whole(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -120,11 +126,11 @@ class _Program:
 
     def _climb(self) -> Generator[None, None, _Priced]:
         """Narrow two designs, on either side of the budget or target, until what lies between them cannot matter."""
-        task, stride = self._task, _STRIDE
+        stride = _STRIDE
         sides: dict[bool, _Priced] = {}
         for _ in range(_MOST_RATES):
             found = yield from self._price()
-            is_cheap = found.shortfall > self._target if task.least_cost else found.cost <= task.budget
+            is_cheap = self._goal.is_too_cheap(found.cost, found.shortfall, self)
             chord = min((one.shortfall + self._rate * one.cost for one in sides.values()), default=math.inf)
             is_settled = len(sides) == 2 and chord - found.least <= 2 * found.credit + ROUNDING * chord
             sides[is_cheap] = found
@@ -141,7 +147,7 @@ class _Program:
                 break
         else:
             found = yield from self._price()
-        if allowed := sides.get(not task.least_cost):
+        if allowed := self._goal.allowed_of(sides.get(True), sides.get(False)):
             self._search.offer(allowed.design)
             self._typical = allowed.shortfall
         return found
@@ -168,15 +174,8 @@ class _Program:
         is_affordable = costs <= task.budget * (1 + _BLUR * (not task.whole_costs))
         allowed = np.flatnonzero(is_affordable & (shortfalls <= self._target * (1 + _BLUR)))
         if len(allowed):
-            self._search.offer(
-                self._menus.design(allowed[(costs if task.least_cost else shortfalls)[allowed].argmin()])
-            )
-        within = float(
-            (costs if task.least_cost else at_best)[is_affordable & (at_best <= self._target)].min(initial=np.inf)
-        )
-        least = float((at_best + self._rate * costs).min())
-        return within if task.least_cost or within == math.inf else _loss_at(within), least
-
-
-def _loss_at(shortfall: float) -> float:
-    return -math.log1p(-min(max(shortfall, 0.0), _MOST_SHORTFALL))
+            self._search.offer(self._menus.design(allowed[self._goal.of(costs, shortfalls)[allowed].argmin()]))
+        least, may_do = float((at_best + self._rate * costs).min()), is_affordable & (at_best <= self._target)
+        if not may_do.any():
+            return math.inf, least
+        return self._goal.of(float(costs[may_do].min()), self.loss_at(float(at_best[may_do].min()))), least

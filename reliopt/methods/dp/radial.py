@@ -11,6 +11,7 @@ from ...engines.branches.shape import Branches
 from ...engines.branches.table import COLUMNS, COMPLETE, COST, ROW_BYTES, TOO_LARGE, VALUE, Table, trace_options
 from ...evaluation.faint import FAINT_LOSS, has_faint_parts
 from ...runtime.clock import Stopped
+from ...search.objective import Scale
 from ...search.presolve import check_bound
 from ...search.scheduler import HandOver
 from ...search.state import Search
@@ -26,7 +27,7 @@ _MOST_LISTED = 3000  # designs of one part; pairing two such lists takes a tenth
 
 def run(search: Search) -> None:
     branches, task = Branches(search.task.routes), search.task
-    counts_failure = not task.least_cost or task.max_loss < _SMALL
+    counts_failure = not task.objective.is_cost or task.max_loss < _SMALL
     for _ in range(3):  # the best design may turn out to be on the other side
         program = _Program(search, branches, counts_failure)
         cheap, rich = program.ends()
@@ -34,21 +35,26 @@ def run(search: Search) -> None:
         closing = Closing(search, program)
         if search.done and search.bound == math.inf:
             break
-        if cheap.shortfall <= program.shortfall_at(task.max_loss) if task.least_cost else rich.cost <= task.budget:
-            program.offer(cheap if task.least_cost else rich)
-            search.tighten(cheap.cost if task.least_cost else 0.0)
+        if _is_allowed(search, program, ideal := search.goal.allowed_of(rich, cheap)):
+            program.offer(ideal)
+            search.tighten(search.goal.of(cheap.cost, 0.0))
         if cheap.cost > task.budget:
             return search.tighten(math.inf)
         if not search.done:
             rate, least = closing.best_rate(cheap, rich)
-        if not search.done and (task.least_cost or not counts_failure or search.loss < _SMALL):
+        if not search.done and (task.objective.is_cost or not counts_failure or search.loss < _SMALL):
             closing.close_gap(rate, least)
-        if search.done or task.least_cost:
+        if search.done or task.objective.is_cost:
             break
         counts_failure = not counts_failure
-    if not task.least_cost and search.loss > FAINT_LOSS and has_faint_parts(task.network):
+    if not task.objective.is_cost and search.loss > FAINT_LOSS and has_faint_parts(task.network):
         search.withdraw_bound(0.0, None)
         raise HandOver("cuts")  # our products may have underflowed; it leaves R to the evaluator
+
+
+def _is_allowed(search: Search, scale: Scale, point: Point) -> bool:
+    """By the limit that the multiplier relaxes."""
+    return search.goal.is_too_cheap(point.cost, point.shortfall, scale) == search.goal.allowed_of(True, False)
 
 
 def offer_best_tree(search: Search) -> None:
@@ -59,9 +65,8 @@ def offer_best_tree(search: Search) -> None:
     part = search.for_variant(along(task, tree), DEFAULT_GAP)
     program = _Program(part, Branches(part.task.routes), counts_failure=True)
     cheap, rich = program.ends()
-    if cheap.cost <= task.budget < rich.cost or (
-        task.least_cost and rich.shortfall <= program.shortfall_at(task.max_loss)
-    ):
+    modest, ideal = search.goal.allowed_of((cheap, rich), (rich, cheap))
+    if _is_allowed(search, program, modest) and not _is_allowed(search, program, ideal):
         Closing(part, program).best_rate(cheap, rich)
     if part.design is not None:
         search.offer(part.design)
@@ -163,6 +168,6 @@ class _Program:
             )
             search.count_nodes(table.work)
             found = [point for point in self.points(self._checked(table)) if point.shortfall <= target]
-            return found[0 if search.task.least_cost else -1] if found else None
+            return min(found, key=lambda point: search.goal.of(point.cost, point.shortfall), default=None)
 
         return best_within

@@ -17,9 +17,9 @@ from .sweep import OUT_OF_MEMORY, Sieve, sweep
 def run(search: Search) -> None:
     task, program = search.task, _Program(search)
     cheap, rich = program.point(task.connection.design[program.order]), program.point(task.richest[program.order])
-    if not task.least_cost and rich.cost <= task.budget:
+    if not task.objective.is_cost and rich.cost <= task.budget:
         return check_everything_built(search, rich.shortfall)
-    if task.least_cost and (cheap.shortfall <= task.max_loss or rich.shortfall > task.max_loss):
+    if task.objective.is_cost and (cheap.shortfall <= task.max_loss or rich.shortfall > task.max_loss):
         search.offer(task.connection.design, cheap.shortfall)
         search.tighten(cheap.cost)
         return check_everything_built(search, rich.shortfall)
@@ -75,7 +75,7 @@ class _Program:
             reaching = first + np.flatnonzero(table[first:end, WHOLE] <= search.task.max_loss)
             if not len(reaching):
                 return None
-            best = reaching[table[reaching, COST if search.task.least_cost else WHOLE].argmin()]
+            best = reaching[search.goal.of(table[reaching, COST], table[reaching, WHOLE]).argmin()]
             return self.point(trace_design(self._tree, table, int(best)))
 
         return best_within

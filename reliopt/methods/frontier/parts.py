@@ -7,7 +7,7 @@ or in risks stay as they are. The triangle ends as one edge, whose one affordabl
 
 import numpy as np
 
-from ...engines.pricing.labels import ABSENT, COLUMNS, LEFT
+from ...engines.pricing.labels import ABSENT, COLUMNS
 from ...engines.pricing.tree import NO_LINK
 from ...evaluation.series_parallel import fixed_loss, loss_of
 from ...runtime.clock import checkpoint
@@ -19,7 +19,6 @@ from .merging import UNMERGED, merge_menus, trace_links
 _SHORT_MENU = 12  # a stage takes time for each option, and cannot merge similar suffixes in between
 _MANY_EDGES = 2000  # in the blocks; with more, a sweep along them all is hopeless, and menus are coarsened instead
 _FIRST_COARSE_MENU, _FINER = 64, 4  # options in the first round, and times more in each next
-_STAR_NODES, _STAR_DENSITY = 30, 2.5  # such a graph has little to merge, and the star search needs its plain links
 
 
 class Parts:
@@ -48,9 +47,7 @@ class Parts:
         self.cores = [_renumbered(core, number) for core in shape.cores]
         self.table, self.spans = self._leaf_menus(up, down)
         self.steps, self.is_exact = np.zeros((0, 3), np.int64), True
-        self.suits_stars = not task.has_rows and task.network.node_count <= min(_STAR_NODES, task.size / _STAR_DENSITY)
-        if not self.suits_stars:
-            self._merge(round_number)
+        self._merge(round_number)
 
     def links_of(self, leaf: int) -> tuple[int, ...]:
         """The links that a leaf decides."""
@@ -117,18 +114,6 @@ class Parts:
         chosen[parts] = rows
         trace_links(self.steps, self.table, chosen, design)
         return design
-
-    def outermost_of_links(self, parts: np.ndarray) -> np.ndarray:
-        """For each link, the position of the outermost part that holds it, or -1."""
-        owner, leaves = np.full(len(self.spans), -1), len(self.leaves)
-        owner[parts] = np.arange(len(parts))
-        for part, (_, left, right) in reversed(list(enumerate(self.steps.tolist(), leaves))):
-            if owner[part] >= 0:
-                owner[left] = owner[right] = owner[part]
-        of_links = np.full(self._task.size + 1, -1)
-        links = self.table[: self.spans[leaves - 1, 1] if leaves else 0, LEFT]
-        of_links[links.astype(int)] = np.repeat(owner[:leaves], np.diff(self.spans[:leaves]).ravel())
-        return of_links[:-1]
 
 
 class _Reduction(Reduction):

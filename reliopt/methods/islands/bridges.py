@@ -31,7 +31,7 @@ class Bridges:
         is_in = logs <= np.maximum(allowed, logs.min(axis=1))[:, None]
         self._costs = np.where(is_in, routes.extra_cost[options], np.inf)
 
-    def least_cost(self, pairs: np.ndarray, limits: np.ndarray) -> float:
+    def cost_bound(self, pairs: np.ndarray, limits: np.ndarray) -> float:
         """Beyond the cheapest options. Each pair must be joined, and have no more than its limit of loss."""
         best, losses = self._priced(pairs, limits, np.zeros(len(limits)))
         is_broken = losses > limits

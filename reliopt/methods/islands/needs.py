@@ -22,11 +22,11 @@ _LEAST_CHANCE = 1e-100  # a stricter limit counts as this
 
 
 def turns(search: Search) -> Iterator[None]:
-    search.tighten(least_cost(search.task), outright=True)
+    search.tighten(cost_bound(search.task), outright=True)
     yield
 
 
-def least_cost(task: Task) -> float:
+def cost_bound(task: Task) -> float:
     routes = task.routes
     every, cheapest = np.arange(len(routes.ends)), routes.down[routes.cheapest]
     ranked = np.lexsort((np.maximum.reduceat(routes.cost, routes.starts[:-1]), cheapest)) if len(every) else every
@@ -38,7 +38,7 @@ def least_cost(task: Task) -> float:
     starts, shores = shores_of(forest, routes.ends, nodes, sizes)
     claimed = _claimed(routes, np.split(shores, starts[1:-1])[: len(nodes)], allowed[nodes])
     bridges = np.flatnonzero(sizes == 1)
-    of_bridges = Bridges(routes, forest, bridges, allowed[bridges]).least_cost(*_promised(task, forest))
+    of_bridges = Bridges(routes, forest, bridges, allowed[bridges]).cost_bound(*_promised(task, forest))
     return (routes.base_cost + claimed + of_bridges) * (1 - _ROUNDING)
 
 

@@ -43,25 +43,22 @@ def _search_rate(
     search: Search, total: BranchSum | ConnectedSum | ServedSum, ladders: Ladders, options: np.ndarray
 ) -> Iterator[None]:
     yield
-    task, routes, base_cost = search.task, search.task.routes, search.task.routes.base_cost
-    money, target = min(task.budget, float(routes.cost.sum())) - base_cost, total.shortfall_at(task.max_loss)
+    goal, routes, base_cost = search.goal, search.task.routes, search.task.routes.base_cost
     spent = max(float(routes.cost[options].sum()) - base_cost, float(ladders.price @ ladders.gain) / 1000, 1e-100)
-    rate = total.shortfall_at(min(task.max_loss, 1e3) if task.least_cost else search.known_loss.value) / spent
+    rate = total.shortfall_at(min(goal.loss_limit(search.known_loss.value), 1e3)) / spent
     stride, best = _FIRST_STRIDE, [0.0]
     while len(best) < _MOST_ROUNDS and not search.done:
         search.clock.check()
         rate = min(max(rate, _RATES[0]), _RATES[1])
         least, spent = total.priced(rate, _PASSES)
-        if task.least_cost:
-            bound, is_too_low = base_cost + (least * (1 - 1e-12) - target) / rate, least - rate * spent < target
-        else:
-            bound, is_too_low = total.loss_at(least * (1 - 1e-12) - rate * money), spent > money
+        bound = goal.lagrangian_bound(least * (1 - 1e-12), rate, total, base_cost, float(routes.cost.sum()))
+        is_too_low = not goal.is_too_cheap(base_cost + spent, least - rate * spent, total)
         search.tighten(bound, outright=True)
         best.append(max(best[-1], bound))
         stride = min(abs(stride) * (_LONGER if is_too_low == (stride > 0) else _SHORTER), _LONGEST_STRIDE)
         stride = max(stride, 1e-3) * (1 if is_too_low else -1)
         rate *= math.exp(stride)
-        left = (min(search.objective, 2 * best[-1]) if task.least_cost else search.known_loss.value) - best[-1]
+        left = goal.of(min(search.objective, 2 * best[-1]), search.known_loss.value) - best[-1]
         is_stuck = best[-1] - best[len(best) * 2 // 3] <= _WORTH_GOING_ON * left and abs(stride) < _FIRST_STRIDE
         if len(best) > _LEAST_ROUNDS and is_stuck:
             return

@@ -28,9 +28,9 @@ class Bounder:
         usable = task.upper & (task.up > 0)
         # A connected design works at least when all its links do, so a bound above this proves infeasibility.
         worst_loss = float(np.where(task.down < 0.5, 2 * task.down, -np.log(np.maximum(task.up, 5e-324)))[usable].sum())
-        self.ceiling = 2 * (float(task.cost.sum()) if task.least_cost else worst_loss) + 1e-30
-        rows = [np.concatenate([task.cost * task.least_cost, [float(not task.least_cost), 0]])]
-        if task.least_cost:
+        self.ceiling = 2 * task.objective.of(float(task.cost.sum()), worst_loss) + 1e-30
+        rows = [np.concatenate([task.cost * task.objective.of(1.0, 0.0), [task.objective.of(0.0, 1.0), 0]])]
+        if task.objective.is_cost:
             limit = min(task.max_loss, worst_loss) * (1 + 1e-12)
             rows.append(np.concatenate([np.zeros(task.size), [1, limit]]) / max(limit, 1e-30))
         for row in task.all_rows():
@@ -46,7 +46,7 @@ class Bounder:
         return min(self.search.cutoff, self.ceiling)
 
     def _give_up(self, bound: float) -> bool:
-        bound = self.search.rounded(bound)
+        bound = self.search.goal.rounded(bound)
         if bound < self._cutoff():
             return False
         if bound < self.ceiling:

@@ -80,7 +80,7 @@ class Callbacks:
         if loss > task.max_loss:
             return [("benders", build_one_more(np.flatnonzero(~design)))]
         value = merit(loss) - _MARGIN
-        if task.least_cost or claimed <= value + _MARGIN / 4:
+        if task.objective.is_cost or claimed <= value + _MARGIN / 4:
             return []
         absent = np.flatnonzero(~design).tolist()
         return [("benders", ([[self.size, *absent], [1.0] + [value - self.best_merit] * len(absent)], "L", value))]

@@ -80,7 +80,7 @@ class _Bounder:
             task.network.node_count, routes.ends, np.flatnonzero(self._costs <= self._money * (1 + 1e-9))
         )
         prices = self._costs[self._arcs.links]
-        is_short = len(self.demands) > 0 and (task.least_cost or not task.allows(task.all_customers))
+        is_short = len(self.demands) > 0 and (task.objective.is_cost or not task.allows(task.all_customers))
         self.applies = is_short and bool(prices.any())
         self.first_rate = 1 / max(float(prices.mean()) * task.network.node_count, 1e-100) if self.applies else 0.0
 
@@ -117,9 +117,9 @@ class _Bounder:
         prizes = np.where(region.joined, math.inf, self.demands * is_open / rate)
         charged, if_out, if_joined = dual_ascent(self._arcs, costs, prizes, self._root)
         charged = (charged + float(self.demands @ region.left_out) / rate) * (1 - _ROUNDING)
-        if search.task.least_cost:
+        if search.goal.is_cost:
             height = self._base_cost + charged + math.expm1(-search.task.max_loss) / rate
-            bound, room = search.rounded(height), search.cutoff - height
+            bound, room = search.goal.rounded(height), search.cutoff - height
         else:
             height = rate * (charged - self._money)
             bound = -math.log1p(-min(height, 1 - 1e-9)) if height < math.inf else math.inf

@@ -172,7 +172,7 @@ def _shop_of(plan: Plan) -> _Shop:
         terms=np.concatenate([np.zeros(0), *(row.values for row in plan.rows)]),
         limits=np.array([row.limit for row in plan.rows], float),
         budget=plan.budget,
-        target=plan.target if plan.least_cost else -1.0,
+        target=plan.target if plan.objective.is_cost else -1.0,
     )
 
 

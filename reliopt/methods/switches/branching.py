@@ -92,23 +92,17 @@ class Branching:
                 design = least.copy()
                 design[step.items] = True
                 search.offer(design)
-            bound = max(bound, self._as_objective(step.bound, spent))
+            bound = max(bound, search.goal.rounded(search.goal.of(spent + step.bound, step.bound)))
             self.publish(bound)
             if bound >= search.cutoff:
                 return bound, None
             yield
         return bound, self._item_to_split_by(fixings, feeder, plan.completed(design))
 
-    def _as_objective(self, bound: float, spent: float) -> float:
-        if not self._plan.least_cost or bound == math.inf:
-            return bound
-        total = math.ceil(spent + bound - min(0.25, 1e-9 * abs(bound))) if self._plan.amounts.whole else spent + bound
-        return total if total <= self._plan.budget * (1 + 1e-12) else math.inf
-
     def _steps(self, feeder: Feeder, spent: float) -> Iterator[Step]:
         plan, search = self._plan, self._search
         money = search.money * (1 + 1e-13 * (not plan.amounts.whole)) - spent
-        target, paid = (plan.target, spent) if plan.least_cost else (None, 0.0)
+        target, paid = plan.target if plan.objective.is_cost else None, search.goal.of(spent, 0.0)
         goal = Goal(money, target, search.settings.gap, lambda: search.cutoff - paid)
         if plan.amounts.whole and (table := Table(feeder, money, _TABLE_WORK, search.memory)).is_small:
             values = table.fill()

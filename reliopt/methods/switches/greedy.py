@@ -100,7 +100,7 @@ def turns(search: SwitchSearch) -> Iterator[None]:
     is_open = np.ones(len(greedy.offers.part), bool)
     while not search.clock.expired:
         gains, extra, zones, value = greedy.look()
-        if plan.least_cost and value <= plan.target and search.offer(greedy.design(least)):
+        if plan.objective.is_cost and value <= plan.target and search.offer(greedy.design(least)):
             return
         if not len(useful := np.flatnonzero(is_open & (gains > 0) & (extra <= money))):
             break
@@ -108,7 +108,7 @@ def turns(search: SwitchSearch) -> Iterator[None]:
         useful = useful[np.argsort(extra[useful] / gains[useful], kind="stable")]
         batch = useful[np.sort(np.unique(zones[useful], return_index=True)[1])][:most]
         fits = np.cumsum(extra[batch]) <= _BATCH_SHARE * money
-        fits &= (np.cumsum(gains[batch]) <= value - plan.target) | (not plan.least_cost)
+        fits &= (np.cumsum(gains[batch]) <= value - plan.target) | (not plan.objective.is_cost)
         for offer in batch[: max(1, fits.sum())].tolist():
             is_open[offer], item = False, greedy.offers.item[offer]
             trial = greedy.design(least) | (np.arange(len(least)) == item) if plan.rows else least

@@ -11,6 +11,7 @@ from ...problem import Problem, items_of
 from ...problem.parts import HOURS_PER_YEAR
 from ...runtime.work import charge
 from ...search.amounts import amounts
+from ...search.objective import LeastCost, LeastLoss, Objective
 from ...search.rows import rows_of
 
 
@@ -28,8 +29,8 @@ class Plan:
         self.problem, self.layout, self.items = problem, layout_of(problem), items_of(problem)
         charge(0.67 * len(self.items))
         self.links, self.nodes = len(problem.links), len(problem.nodes)
-        self.least_cost = problem.min_reliability is not None
-        self.figure = "hours" if self.least_cost else problem.minimize
+        is_cost = problem.min_reliability is not None
+        self.figure = "hours" if is_cost else problem.minimize
         shares, loads = shares_of_demand(problem, self.layout), loads_of(problem, self.layout)
         self.weights, self.is_needed = loads if self.figure == "energy" else shares, (shares > 0) | (loads > 0)
         self.is_offered = np.array([not item.existing for item in self.items], bool)
@@ -39,6 +40,8 @@ class Plan:
         self.cost = self.amounts.values
         self.budget = math.inf if problem.budget is None else self.amounts.ceiling(problem.budget)
         self.target = _most_hours(problem.min_reliability)
+        kind, name = (LeastCost, "cost") if is_cost else (LeastLoss, self.figure)
+        self.objective: Objective = kind(self.amounts, self.budget, self.target, name)
         self.rows = rows_of(problem)
         self.replacements = np.flatnonzero(self.layout.route != np.arange(self.links))
 

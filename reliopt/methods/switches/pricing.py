@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engines.thinning import COST, Sieve
-from ...search.standing import ROUNDING
+from ...search.objective import ROUNDING
 from .labels import VALUE, Sweep, at_best
 
 _BY_COST_ALONE = Sieve(0.0, math.inf, 0.0)

@@ -11,8 +11,8 @@ from ...problem import Problem, built_positions, node_name
 from ...result import Progress, Result
 from ...runtime.clock import Clock
 from ...runtime.notices import warn
+from ...search.objective import ROUNDING
 from ...search.presolve import no_design_that
-from ...search.standing import ROUNDING
 from ...settings import Settings
 from ..dispatch import CLOSING, run_subsolvers
 from . import refusal

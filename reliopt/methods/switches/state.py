@@ -10,8 +10,9 @@ from ...evaluation.outages.counting import Counter, probability_fields
 from ...problem import Problem
 from ...result import Result
 from ...runtime.clock import Clock
+from ...search.objective import ROUNDING
 from ...search.outcome import shared_fields
-from ...search.standing import ROUNDING, News, Standing, Watch
+from ...search.standing import News, Standing, Watch
 from ...settings import Settings
 from .feeder import Relaxer
 from .plan import Fixings, Plan
@@ -20,8 +21,8 @@ from .supply import indispensable, unreachable
 
 class SwitchSearch(Standing):
     def __init__(self, problem: Problem | Plan, settings: Settings, clock: Clock, watch: Watch | None) -> None:
-        super().__init__(settings, clock, watch)
         self.plan = problem if isinstance(problem, Plan) else Plan(problem)
+        super().__init__(self.plan.objective, settings, clock, watch)
         self.problem = self.plan.problem
         self._second = math.inf  # of the cost and the value, the one that only breaks ties
         self.settle_for_gap()
@@ -31,7 +32,8 @@ class SwitchSearch(Standing):
         plan, design = self.plan, self.plan.completed(bought)
         if not plan.allows(design) or (value := plan.value_of(design)) > plan.target or value == math.inf:
             return False
-        objective, second = (plan.cost_of(design), value) if plan.least_cost else (value, plan.cost_of(design))
+        cost = plan.cost_of(design)
+        objective, second = self.goal.of(cost, value), self.goal.of(value, cost)
         is_tied = math.isclose(objective, self._objective, rel_tol=ROUNDING / 100)
         if not (second < self._second if is_tied else objective < self._objective):
             return False
@@ -64,39 +66,19 @@ class SwitchSearch(Standing):
         self.tighten(news.bound)
 
     @property
-    def cutoff(self) -> float:
-        return self._objective * (1 - max(self._tolerated_gap, ROUNDING))
-
-    @property
     def money(self) -> float:
-        """The most that a design worth finding can cost."""
-        return min(self.plan.budget, self._objective) if self.plan.least_cost else self.plan.budget
-
-    @property
-    def gap(self) -> float | None:
-        if self._design is None:
-            return None
-        return 0.0 if self._bound >= self._objective else 1 - self._bound / self._objective
-
-    def in_user_terms(self, objective: float) -> float | None:
-        if objective == math.inf:
-            return None
-        return self.plan.amounts.in_full(objective) if self.plan.least_cost else objective
+        """The most that a design can cost and still tie with the incumbent."""
+        return min(self.plan.budget, self.goal.of(self._objective, math.inf))
 
     def result(self, stop: str | None, counter: Counter) -> Result:
         """`stop` is the limit that ended the search, if one did."""
         self.report(final=True)
-        gap, bound = self.gap, self.in_user_terms(self._bound)
-        is_proven = gap is not None and gap <= self.settings.gap
-        status = "optimal" if is_proven else "infeasible" if self._bound == math.inf else stop or "feasible"
-        objective = "cost" if self.plan.least_cost else self.plan.figure
-        is_of_hours = objective == "hours" and bound is not None
+        status = "optimal" if self.is_proven else "infeasible" if self._bound == math.inf else stop or "feasible"
+        is_of_hours = self.goal.name == "hours" and self._bound < math.inf
         return Result(
             status="interrupted" if stop == "interrupted" else status,
+            log_bound=probability_fields(self._bound)["log_reliability"] if is_of_hours else None,
             **self._design_fields(counter),
-            bound=bound,
-            log_bound=probability_fields(bound or 0.0)["log_reliability"] if is_of_hours else None,
-            objective=objective,
             **shared_fields(self),
         )
 

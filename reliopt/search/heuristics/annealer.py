@@ -123,7 +123,9 @@ class Annealer:
             else 3
         )
         most_cost = min(search.cost_limit, float(task.cost.sum()))
-        target = max((task.max_loss - self._unavoidable) / self._truth_per_guess, 1e-290) if task.least_cost else 0.0
+        target = (
+            max((task.max_loss - self._unavoidable) / self._truth_per_guess, 1e-290) if task.objective.is_cost else 0.0
+        )
         size = max(size, 3 * int(self._design.degree.mean() > 2.8))
         self._goal = Goal(task.cost, float(most_cost), target, size, *self._matrix)
 
@@ -145,7 +147,7 @@ class Annealer:
         self._allowance += _CHECKING_SHARE * (search.clock.work - self._turn_start)
         ratios = []
         for design, guess in findings:
-            wanted = (task.max_loss if task.least_cost else search.loss) - self._unavoidable
+            wanted = search.loss_to_beat - self._unavoidable
             doubt = min(abs(math.log(self._truth_per_guess)), _GUESS_ERROR)
             doubt = min(_NEAR_MISS * self._largest_error, 0.5) if self._allowance > 0 else doubt
             is_promising = guess * self._truth_per_guess * (1 - doubt) < wanted

@@ -140,14 +140,17 @@ class Basket:
         """The best steps that fit."""
         self._buy(self._useful(most_cost, noise), most_cost, steps)
 
-    def buy_down_to(self, goal: float, most_cost: float, least_cost: float = 0.0) -> None:
-        """A goal out of these slopes' reach must not buy all. So from `least_cost` on, it stops at poor steps."""
+    def buy_down_to(self, goal: float, most_cost: float, at_least: float = 0.0) -> None:
+        """A goal out of these slopes' reach must not buy all.
+
+        So from the cost `at_least` on, it stops at poor steps.
+        """
         first_loss, first_cost = self.loss, self.cost
 
         def is_wanted(option: int) -> bool:
             gained, spent = first_loss - self.loss if first_loss < math.inf else 0.0, self.cost - first_cost
             is_poor = self.gains[option] * spent < _DREGS * gained * self.extra[option]
-            return self.loss > goal and (self.cost < least_cost or not is_poor)
+            return self.loss > goal and (self.cost < at_least or not is_poor)
 
         self._buy(itertools.takewhile(is_wanted, self._useful(most_cost, 1.0)), most_cost, math.inf)
 

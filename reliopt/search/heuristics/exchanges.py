@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from ...runtime.clock import Stopped, overtime, unstoppable
+from ..objective import ROUNDING
 from ..reserve import For, keep_time
-from ..standing import ROUNDING
 from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
@@ -40,7 +40,7 @@ class Exchanges:
         self._search, self._task, self._routes = search, search.task, search.task.routes
         self._random = np.random.default_rng(search.settings.seed)
         self._budget = search.task.budget
-        self._target = search.task.max_loss if search.task.least_cost else None
+        self._target = search.task.max_loss if search.goal.is_cost else None
         self._rows = RowUse(search.task)
         self._offered: np.ndarray | None = None  # the incumbent when this search last saw it
         self._held_back: Appraisal | None = None

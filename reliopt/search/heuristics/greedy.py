@@ -43,10 +43,13 @@ class Greedy:
         """A few last batches, after the time limit. For a budget, the very last is left to the caller."""
         keep_time(self._search, For.FIGURES)
         self._overshoot = max(self._overshoot, _LATE_OVERSHOOT)
-        left, last = max(min(self._pace.batches_left, _LATE_BATCHES), 1), -_LATE_TRIES if self._task.least_cost else 1
+        left, last = (
+            max(min(self._pace.batches_left, _LATE_BATCHES), 1),
+            -_LATE_TRIES if self._task.objective.is_cost else 1,
+        )
         with suppress(Stopped):
             while left > last and not (was_interrupted() or self._is_at_target):
-                if (affordable := self._clock.overtime_left / self._pace.each) < 1 - self._task.least_cost:
+                if (affordable := self._clock.overtime_left / self._pace.each) < 1 - self._task.objective.is_cost:
                     break
                 if affordable < left - last - 1:
                     left = last + 1 + int(affordable)
@@ -58,14 +61,14 @@ class Greedy:
 
     @property
     def _is_at_target(self) -> bool:
-        return self._task.least_cost and self.design.loss <= self._task.max_loss
+        return self._task.objective.is_cost and self.design.loss <= self._task.max_loss
 
     def _batch(self, left: int) -> np.ndarray:
         """One of so many equal ones: in money, or in the logarithm of the loss."""
         task, loss = self._task, self.design.loss
         basket = Basket(task.routes, self._rows, self.design)
         basket.buy(task.budget, steps=1)
-        if not task.least_cost:
+        if not task.objective.is_cost:
             basket.buy(min(task.budget, basket.cost + (task.budget - basket.cost) / max(left, 1)))
         elif loss < math.inf:
             goal = max(task.max_loss * (1 - self._overshoot * (left < 1)), _LONGEST_STRIDE * loss)

@@ -15,7 +15,7 @@ def rounded(task: Task, values: np.ndarray) -> np.ndarray:
         if (
             task.cost[link] <= money
             and task.choice_of[link] not in taken
-            and (values[link] > 0.5 or not task.least_cost)
+            and (values[link] > 0.5 or not task.objective.is_cost)
         ):
             design[link], money = True, money - task.cost[link]
             taken |= {task.choice_of[link]} - {-1}

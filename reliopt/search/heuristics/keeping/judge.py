@@ -37,7 +37,7 @@ class Judge:
         self._search, self._routes, self.promises = search, task.routes, task.promises
         self._pairs, self.appraiser = task.network.measure.pairs, Appraiser(search, task.routes)
         self._effort = replace(search.effort, tolerance=max(search.effort.tolerance, 1e-5), at_worst=True)
-        self.has_target = task.least_cost and bool(task.problem.min_reliability)
+        self.has_target = task.objective.is_cost and bool(task.problem.min_reliability)
         self.patience, self.is_hurried = search.clock.share(_HURRY_SECONDS, _HURRY_SHARE), False
         self.seconds, self.whole_weight = 0.0, 1.0  # for the last design judged; and in the last appraisal
 
@@ -47,7 +47,7 @@ class Judge:
         start = self._search.clock.work
         own = self.promises.losses(links, self._effort)
         is_kept = bool(self.promises.are_kept(own))
-        is_asked = self.has_target or (is_kept and not task.least_cost)
+        is_asked = self.has_target or (is_kept and not task.objective.is_cost)
         loss = analyse(task.network, links, self._effort).loss.high if is_asked else 0.0
         is_sound = is_kept and (loss <= task.max_loss or not self.has_target)
         self.seconds = self._search.clock.work - start
@@ -56,11 +56,11 @@ class Judge:
 
     def rank(self, design: Judged) -> tuple[bool, float, float]:
         overspent = max(design.cost - self._task.budget, 0.0)
-        return not design.is_sound, overspent, design.cost if self._task.least_cost else design.loss
+        return not design.is_sound, overspent, self._search.goal.of(design.cost, design.loss)
 
     def offer(self, design: Judged) -> None:
         search, task = self._search, self._task
-        if design.cost <= task.budget and (design.cost if task.least_cost else design.loss) < search.objective:
+        if design.cost <= task.budget and search.goal.of(design.cost, design.loss) < search.objective:
             is_known = task.only_promises  # else the search wants more digits of the loss
             known = Loss.exactly(self.promises.pairs.loss_with(design.losses)) if is_known else None
             search.offer(self._routes.design(design.options), known)
@@ -81,7 +81,7 @@ class Judge:
         """A promise counts the more, the less slack it has. So does a target."""
         limits, most = self.promises.most_losses, self._task.max_loss
         weights = 1 / chance(np.maximum(limits - design.losses, _LEAST_SLACK * limits))
-        if self._task.least_cost:
+        if self._task.objective.is_cost:
             of_the_rest = self.has_target / chance(max(most - design.loss, _LEAST_SLACK * most))
         else:
             of_the_rest = (1 + float(weights @ chance(design.losses))) / chance(design.loss)

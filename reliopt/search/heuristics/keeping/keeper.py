@@ -77,21 +77,21 @@ class Keeper:
         if design.is_sound:
             self._judge.offer(design)
             design = yield from self._trimmed(design, kept, most_refusals)
-            if not task.least_cost and design.cost <= task.budget:
+            if not task.objective.is_cost and design.cost <= task.budget:
                 design = yield from self._filled(design, kept)
             self._judge.offer(design)
         return design
 
     def _trimmed(self, design: Judged, kept: np.ndarray, most_refusals: float) -> Steps:
         """Down to the budget, or for the least cost as far as it goes. More steps go at once while that works."""
-        judge, enough = self._judge, -math.inf if self._task.least_cost else self._task.budget
+        judge, enough = self._judge, -math.inf if self._task.objective.is_cost else self._task.budget
         if design.cost <= enough:
             return design
         appraisal, kept, steps, refusals = judge.at_the_margin(design), kept.copy(), self._many(design), 0
         is_first = most_refusals == math.inf
         if judge.is_hurried:
             most_refusals = min(most_refusals, 1 + judge.patience / max(judge.seconds, 1e-3))
-        if self._task.least_cost:  # by the slopes, these steps together use up no promise's slack
+        if self._task.objective.is_cost:  # by the slopes, these steps together use up no promise's slack
             basket = Basket(self._routes, self._rows, appraisal, kept)
             basket.sell(appraisal.loss + 1 / judge.whole_weight)
             if basket.cost < design.cost and (trial := judge.judged(basket.options)).is_sound:
