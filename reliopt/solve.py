@@ -16,11 +16,11 @@ from .result import Progress, Result, design_ids
 from .runtime.clock import Clock, overtime
 from .runtime.collector import collector_paused, old_objects_frozen
 from .runtime.notices import ignoring
+from .search.instance import Instance
 from .search.outcome import result_of
 from .search.own_rows import with_own_rows
 from .search.presolve import no_design_that, short_budget
 from .search.state import Search
-from .search.task import Task
 from .search.unkept import Blame
 from .settings import DEFAULT_GAP, CplexOptions, Settings
 
@@ -88,7 +88,7 @@ def run(
         if problem.switches is not None:
             return module(".switches.run").solve(problem, settings, clock, progress)
         with collector_paused():
-            search = Search(Task(problem), settings, clock, progress)
+            search = Search(Instance(problem), settings, clock, progress)
         stop = conduct(search)
         _explain_infeasibility(search)
         search.report(final=True)
@@ -109,15 +109,15 @@ def _with_frequency(result: Result, search: Search) -> Result:
 
 
 def _explain_infeasibility(search: Search) -> None:
-    problem = search.task.problem
+    problem = search.instance.problem
     if search.design is not None or search.bound < math.inf or search.record.reason:
         return
-    if search.task.promises and (reason := _unkept_promise(search)):
+    if search.instance.guarantees and (reason := _unkept_guarantee(search)):
         return search.rule_out(reason)
-    measure = search.task.network.measure
+    measure = search.instance.network.measure
     goal = f"reaches {problem.min_reliability:.15g}" if problem.min_reliability else measure.words.goal
-    if search.task.promises:
-        goal = "keeps all guarantees" + f" and {goal}" * (not search.task.only_promises)
+    if search.instance.guarantees:
+        goal = "keeps all guarantees" + f" and {goal}" * (not search.instance.only_guarantees)
     search.rule_out(no_design_that(goal, problem))
     if problem.budget is not None and measure.all_or_nothing and not (problem.constraints or problem.min_reliability):
         # With terminals the least connecting cost is a Steiner tree, which takes a search of its own.
@@ -127,7 +127,7 @@ def _explain_infeasibility(search: Search) -> None:
             search.rule_out(short_budget(problem.budget, least.cost))
 
 
-def _unkept_promise(search: Search) -> str | None:
+def _unkept_guarantee(search: Search) -> str | None:
     clock = search.clock
     end = min(clock.horizon, clock.work + _EXPLAINING_SECONDS)
 

@@ -17,10 +17,10 @@ from .problem import Problem, gives_guarantees, items_of
 from .result import Result, Tradeoff
 from .runtime.clock import Clock, Stopped
 from .search.amounts import amounts
+from .search.instance import Instance
 from .search.objective import ROUNDING
 from .search.outcome import result_of
 from .search.state import Search
-from .search.task import Task
 from .settings import DEFAULT_GAP, Settings
 from .solve import run
 
@@ -89,17 +89,17 @@ def _in_one_pass(problem: Problem, settings: Settings, clock: Clock, points: int
 
 
 def _whole_curve(problem: Problem, settings: Settings, clock: Clock, points: int) -> tuple[list[Result], float] | None:
-    first = Search(task := Task(problem), settings, clock, None)
+    first = Search(instance := Instance(problem), settings, clock, None)
     if (found := whole_curve(first, points)) is None:
         return None
     results = []
     for design, loss in found[0]:
-        search = Search(task, settings, clock, None)
+        search = Search(instance, settings, clock, None)
         search.record.method = "dp"
         search.offer(design, loss)
         search.tighten(loss)
         results.append(result_of(search, None))
-    return results, task.in_money(found[1])
+    return results, instance.in_money(found[1])
 
 
 def _efficient(results: list[Result]) -> list[Result]:
@@ -154,7 +154,7 @@ class _Curve:
     def _find_cheapest(self) -> None:
         """The ends of the grid; and a `_floor`, under which there is no design."""
         cheapest = self.problem.replace(min_reliability=0.0)
-        is_refused = cheapest.switches is None and refusal(self.settings.method, Task(cheapest))
+        is_refused = cheapest.switches is None and refusal(self.settings.method, Instance(cheapest))
         method = "auto" if is_refused else self.settings.method
         result = self._solve(cheapest, method, _SHARE)
         self._dearest, self._cheapest = self.found[0].cost or 0.0, result.cost or 0.0

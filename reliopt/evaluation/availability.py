@@ -11,8 +11,8 @@ from ..problem import Problem
 from ..result import EXACT, Availability, Guarantee, PairAvailability
 from ..structure.arcs import arcs_of
 from ..structure.network import Network
+from .guarantees import Guarantees, decided, guarantees_of
 from .pairs.analysis import OwnLosses, PairAnalysis
-from .promises import Promises, decided, promises_of
 from .series_parallel import losses_of
 
 _SHOWN_DIGITS = 1e-4  # of a pair's unavailability; a larger error could change what a summary prints
@@ -21,10 +21,10 @@ _QUICK_SECONDS = 0.2  # for all digits of the best pairs
 
 def own_rows(problem: Problem, network: Network, links: list[int], analysis: PairAnalysis) -> dict[str, Any]:
     """The fields of an `Evaluation` that have a row for each pair or customer, worst first."""
-    pairs, promises = network.measure.pairs, promises_of(problem, network)
+    pairs, guarantees = network.measure.pairs, guarantees_of(problem, network)
     assert pairs is not None
     _look_at_the_best(analysis)
-    bounds = promises and decided(analysis, promises.numbers, promises.most_losses)
+    bounds = guarantees and decided(analysis, guarantees.numbers, guarantees.most_losses)
     own = analysis.own_losses
     if own.dropped and (own.value == np.inf).any():  # nothing of that pair was followed
         by_way_of_the_root = _route_losses(network, links)
@@ -36,8 +36,10 @@ def own_rows(problem: Problem, network: Network, links: list[int], analysis: Pai
         rows: dict[str, Any] = {"availability": tuple(map(Availability, ends[1], *_chances(own.value[order])))}
     else:
         rows = {"pairs": tuple(map(PairAvailability, *ends, *_chances(own.value[order])))}
-    if promises and bounds:
-        rows["guarantees"] = _guarantees(problem, network, promises, bounds._replace(value=own.value[promises.numbers]))
+    if guarantees and bounds:
+        rows["guarantees"] = _guarantee_rows(
+            problem, network, guarantees, bounds._replace(value=own.value[guarantees.numbers])
+        )
     return rows
 
 
@@ -65,14 +67,16 @@ def _chances(losses: np.ndarray) -> tuple[list[float], list[float]]:
     return np.exp(-losses).tolist(), (0.0 - np.expm1(-losses)).tolist()
 
 
-def _guarantees(problem: Problem, network: Network, promises: Promises, own: OwnLosses) -> tuple[Guarantee, ...]:
+def _guarantee_rows(
+    problem: Problem, network: Network, guarantees: Guarantees, own: OwnLosses
+) -> tuple[Guarantee, ...]:
     """Those that use most of what they may lose come first."""
-    nodes, limits = problem.nodes, promises.most_losses
-    sources = [None if problem.sources else nodes[node] for node in promises.pairs.one.tolist()]
-    targets = [nodes[node] for node in promises.pairs.other.tolist()]
+    nodes, limits = problem.nodes, guarantees.most_losses
+    sources = [None if problem.sources else nodes[node] for node in guarantees.pairs.one.tolist()]
+    targets = [nodes[node] for node in guarantees.pairs.other.tolist()]
     kept = np.where(own.high <= limits, True, np.where(own.low > limits, False, np.array(None))).tolist()
-    promised = network.measure.promised(problem)[promises.numbers].tolist()
-    rows = list(map(Guarantee, sources, targets, promised, *_chances(own.value), kept))
+    guaranteed = network.measure.guaranteed(problem)[guarantees.numbers].tolist()
+    rows = list(map(Guarantee, sources, targets, guaranteed, *_chances(own.value), kept))
     return tuple(rows[at] for at in np.argsort(-np.minimum(own.value, 1e3) / (limits + 1e-300), kind="stable").tolist())
 
 

@@ -13,7 +13,7 @@ from .effort import Effort, Schedule
 from .loss import Loss
 from .route import MAX_STATES, Route, Router
 from .series_parallel import loss_of
-from .sweep import DROP, Masses, Sieve
+from .sweep import DROP, Masses, Pruning
 
 _PILOT_WORK, _PILOT_STATES = 300_000, (64, 1024)  # a first sweep settles most real networks, in some milliseconds
 _PILOT_SECONDS, _SLOWER_PILOT, _LEAST_STATES = 0.2, 8, 8  # one that would take longer is kept to so many plain ones
@@ -58,14 +58,14 @@ class Block:
         self.narrow = self._is_narrow(self.route)
         most_seconds = max(_PILOT_SHARE * effort.seconds, _QUICK_PILOT_SECONDS)
         states: float = int(np.clip(_PILOT_WORK // len(self.route.parts), *_PILOT_STATES))
-        self._pilot_sieve = self._sieve(min(states, self.route.plain.states_within(most_seconds) + 1), 0.0)
+        self._pilot_pruning = self._pruning(min(states, self.route.plain.states_within(most_seconds) + 1), 0.0)
         # Where a sweep does far more than a plain one, the first has fewer states.
         slower = self.route.seconds(1) / self.route.plain.seconds(1) / _SLOWER_PILOT
-        is_small = self.route.seconds(self._pilot_sieve.most) < min(_PILOT_SECONDS, 2 * most_seconds)
+        is_small = self.route.seconds(self._pilot_pruning.most) < min(_PILOT_SECONDS, 2 * most_seconds)
         states = min(max(states / slower, _LEAST_STATES), self.route.states_within(2 * most_seconds) + 1, states)
-        self.sieve = self._pilot_sieve if is_small or self.route.plain is self.route else self._sieve(states, 0.0)
-        self.masses = self._sweep(self.route, self.sieve)
-        self._pilot = self.masses if self.sieve is self._pilot_sieve else self._trial_sweep(self.route)
+        self.pruning = self._pilot_pruning if is_small or self.route.plain is self.route else self._pruning(states, 0.0)
+        self.masses = self._sweep(self.route, self.pruning)
+        self._pilot = self.masses if self.pruning is self._pilot_pruning else self._trial_sweep(self.route)
         self._slope = _USUAL_SLOPE
 
     def _first_order(self) -> LinkOrder:
@@ -102,11 +102,11 @@ class Block:
     def most_states(self) -> int:
         return max(1, min(self._effort.most_states or MAX_STATES, self._effort.memory // self.route.state_bytes))
 
-    def _sieve(self, states: float, allowance: float) -> Sieve:
-        return Sieve(DROP, int(min(states, self.most_states)), allowance, self._favour)
+    def _pruning(self, states: float, allowance: float) -> Pruning:
+        return Pruning(DROP, int(min(states, self.most_states)), allowance, self._favour)
 
-    def _sweep(self, route: Route, sieve: Sieve) -> Masses:
-        masses = route.sweep(sieve)
+    def _sweep(self, route: Route, pruning: Pruning) -> Masses:
+        masses = route.sweep(pruning)
         self._schedule.charge(route.seconds(masses.work / len(route.parts)))
         self._take(bounds_of(masses))
         if self.closest is None or masses.log_dropped <= self.closest.log_dropped:
@@ -124,15 +124,15 @@ class Block:
     def states_needed(self, allowance: float) -> float:
         """A guess at how many states per level would drop no more than this."""
         excess = self.masses.log_dropped - math.log(max(allowance, 1e-300))
-        return min(self.sieve.most * math.exp(min(max(excess, 0) / self._slope, 100)), self._all_states)
+        return min(self.pruning.most * math.exp(min(max(excess, 0) / self._slope, 100)), self._all_states)
 
     @property
     def _all_states(self) -> float:
-        return max(self.route.work / len(self.route.parts) / OVERSTATEMENT, 2 * self.sieve.most)
+        return max(self.route.work / len(self.route.parts) / OVERSTATEMENT, 2 * self.pruning.most)
 
     def tighten(self, allowance: float, seconds: float) -> bool:
         """One step towards leaving no more than `allowance` undecided. False if time or memory leave no room for it."""
-        has_time_for_orders = seconds >= self.route.plain.seconds(self._pilot_sieve.most)
+        has_time_for_orders = seconds >= self.route.plain.seconds(self._pilot_pruning.most)
         if has_time_for_orders and not self._effort.at_worst and self.route.order.width <= _NEARLY_NARROW:
             self._improve_order(allowance, seconds)
         if self.follow_detours(allowance, seconds):
@@ -168,28 +168,28 @@ class Block:
     def _sweep_more(self, allowance: float, seconds: float) -> bool:
         self._improve_order(allowance, seconds)
         self._remember_order()
-        needed, last = self.states_needed(allowance), self.sieve.most
+        needed, last = self.states_needed(allowance), self.pruning.most
         affordable = min(self.route.states_within(seconds) * self._slack, self.most_states)
         wanted = _RUNG * max(needed, last) if needed <= _REACH * last else _RUNG * last
         if self._all_states <= _REACH * last:
             wanted = _REACH * self._all_states  # the widest levels have far more than the average
         if wanted * _RUNG / 2 > affordable:  # no time for another after this one
             wanted = affordable
-        if wanted < 1.5 * last and (self.masses.capped or allowance >= self.sieve.allowance / 2):
+        if wanted < 1.5 * last and (self.masses.capped or allowance >= self.pruning.allowance / 2):
             return False
         # Where the goal is out of reach, shedding a little in the narrow levels saves time for the wide ones.
         foreseen = math.exp(self.masses.log_dropped) * (last / max(wanted, last)) ** (2 * self._slope) / 10
         before = self.masses
-        self.sieve = self._sieve(max(wanted, last), max(allowance, foreseen * (needed > _RUNG * wanted)))
-        self.masses = self._sweep(self.route, self.sieve)
-        if self.sieve.most > last and math.isfinite(gain := before.log_dropped - self.masses.log_dropped):
-            self._slope = max(gain / math.log(self.sieve.most / last), 0.1)
+        self.pruning = self._pruning(max(wanted, last), max(allowance, foreseen * (needed > _RUNG * wanted)))
+        self.masses = self._sweep(self.route, self.pruning)
+        if self.pruning.most > last and math.isfinite(gain := before.log_dropped - self.masses.log_dropped):
+            self._slope = max(gain / math.log(self.pruning.most / last), 0.1)
         return True
 
     @property
     def _slack(self) -> float:
         """How many times fewer states the last sweep followed on average than it had room for, counted up to 2."""
-        return min(2.0, max(1.0, 0.8 * self.sieve.most * len(self.route.parts) / max(self.masses.work, 1)))
+        return min(2.0, max(1.0, 0.8 * self.pruning.most * len(self.route.parts) / max(self.masses.work, 1)))
 
     def _improve_order(self, allowance: float, seconds: float) -> None:
         """Try other orders while that is cheap beside the sweeps to come. A pilot sweep is the judge."""
@@ -204,8 +204,8 @@ class Block:
         while True:
             taste, beam = _TASTES[self._trial % len(_TASTES)], _FIRST_BEAM * _RUNG ** (self._trial // len(_TASTES))
             search = self._orders.beam_seconds(beam, self.route.order.width)
-            price = search + self.route.plain.seconds(self._pilot_sieve.most)
-            to_come = min(self.route.seconds(min(self.states_needed(allowance), _REACH * self.sieve.most)), seconds)
+            price = search + self.route.plain.seconds(self._pilot_pruning.most)
+            to_come = min(self.route.seconds(min(self.states_needed(allowance), _REACH * self.pruning.most)), seconds)
             to_come /= 2**self._letdowns  # each halves what more trials are worth
             if beam > MAX_BEAM or self._ordering_seconds + price > _ORDER_SHARE * to_come:
                 return
@@ -218,8 +218,8 @@ class Block:
     def _trial_sweep(self, route: Route) -> Masses:
         """For what it drops, which says how good the order is."""
         if route.plain is route:
-            return self._sweep(route, self._pilot_sieve)
-        masses = route.plain.sweep(self._pilot_sieve)
+            return self._sweep(route, self._pilot_pruning)
+        masses = route.plain.sweep(self._pilot_pruning)
         self._schedule.charge(route.plain.seconds(masses.work / len(route.parts)))
         return masses
 

@@ -10,9 +10,9 @@ from ..runtime.clock import checkpoint
 from ..runtime.jit import inner_kernel, kernel
 from .plan import Plan
 from .states import CONNECTED, FAILED, FIRST_LIVE
-from .sweep import COMPLETE, KEEP_ALL, Masses, Sieve, Store, settle, state_bytes, sweep
+from .sweep import COMPLETE, KEEP_ALL, Masses, Pruning, Store, settle, state_bytes, sweep
 
-IF_DOWN, IF_UP, SLOPE, PICKED_FAILS, PICKED_WORKS = range(5)
+IF_DOWN, IF_UP, GRADIENT, PICKED_FAILS, PICKED_WORKS = range(5)
 STORED_BYTES = 24  # per state: two successors, and their copy or a gain, and a mass
 _FIRST_ROOM, _MORE_ROOM = 2**14, 32  # states; a sweep that runs out of room starts again, so the room grows fast
 _SMALL_CHANCE = 1e-3  # chances are scaled up from here, long before they can underflow
@@ -30,12 +30,12 @@ class Diagram(NamedTuple):
 
 
 def stored_sweep(
-    plan: Plan, up: np.ndarray, down: np.ndarray, sieve: Sieve, room: int
+    plan: Plan, up: np.ndarray, down: np.ndarray, pruning: Pruning, room: int
 ) -> tuple[Masses, Diagram] | None:
     """None if that takes more than `room` states."""
-    thinned, levels = sieve.mode != KEEP_ALL, len(plan.levels)
+    thinned, levels = pruning.mode != KEEP_ALL, len(plan.levels)
     store = Store(np.empty((2, room), np.int32), np.zeros(levels + 2, np.int64), np.empty(room * thinned))
-    masses = sweep(plan, up, down, sieve, store)
+    masses = sweep(plan, up, down, pruning, store)
     checkpoint()
     if masses.outcome != COMPLETE:
         return None
@@ -49,8 +49,8 @@ def whole_diagram(plan: Plan, memory: int) -> Diagram | None:
     room, halves = _FIRST_ROOM, np.full(len(plan.levels), 0.5)
     while True:
         room = min(room, memory // STORED_BYTES, 2**30)
-        sieve = Sieve(KEEP_ALL, max(1, min(room, (memory - room * STORED_BYTES // 3) // state_bytes(plan))))
-        if stored := stored_sweep(plan, halves, halves, sieve, room):
+        pruning = Pruning(KEEP_ALL, max(1, min(room, (memory - room * STORED_BYTES // 3) // state_bytes(plan))))
+        if stored := stored_sweep(plan, halves, halves, pruning, room):
             return stored[1]
         if room == min(memory // STORED_BYTES, 2**30):
             return None
@@ -105,7 +105,8 @@ def link_effects(diagram: Diagram, up: Floats, down: Floats, known_loss: float) 
     """The loss, and for each level: the loss if its link is down, the loss if it is up, and ∂log R/∂p.
 
     Then the chances to fail and to work if it is up, among the states on which it acts, times their mass. For a pick,
-    these are the node's own. A thinned diagram's own R may be far off, so the slopes are of `known_loss`, unless NaN.
+    these are the node's own. A thinned diagram's own R may be far off, so the gradients are of `known_loss`, unless
+    NaN.
     """
     successors, offsets, gains = diagram
     loss, mass, totals = forward_masses(diagram, up, down)
@@ -134,7 +135,7 @@ def link_effects(diagram: Diagram, up: Floats, down: Floats, known_loss: float) 
         effects[level, IF_UP] = final_loss(failed + scale * fails_up, works_up, totals[level, 1] + log_scale)
         if rise != 0 and loss < math.inf:
             size = math.exp(math.log(abs(rise)) + loss + totals[level, 1] + (log_scale if loss >= 0.5 else 0))
-            effects[level, SLOPE] = size if rise > 0 else -size
+            effects[level, GRADIENT] = size if rise > 0 else -size
         log_scale += _rescale(new_works, 0 if mass[first + CONNECTED] > 0 or count == FIRST_LIVE else FIRST_LIVE)
         fails, works = new_fails, new_works
     return loss, effects

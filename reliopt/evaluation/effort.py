@@ -15,8 +15,9 @@ class Effort:
     A `tolerance` that the user chose is on 1 − R alone. Unless the time limit is `strict`, a narrow network may take
     longer to become exact. Without a `seed`, no estimate is made. `most_states` is per level.
     With `orders`, each evaluation starts from the best order of the last, so that one search improves it all along.
-    Served demand `by_pairs` has slower slopes. On a wide network, either way may have much the closer bounds.
-    `at_worst` says that only the upper bound on the loss is wanted. With `sweeps_only`, close bounds mean good slopes.
+    Served demand `by_pairs` has slower gradients. On a wide network, either way may have much the closer bounds.
+    `at_worst` says that only the upper bound on the loss is wanted. With `sweeps_only`, close bounds mean good
+    gradients.
     """
 
     memory: int

@@ -10,7 +10,7 @@ from ..runtime.threads import in_parallel
 from .block import Block
 from .effort import Effort
 from .loss import Loss
-from .sweep import RESAMPLE, Masses, Sieve
+from .sweep import RESAMPLE, Masses, Pruning
 
 Outcome = TypeVar("Outcome")
 
@@ -34,10 +34,10 @@ def repeated(
     effort: Effort,
     seconds: float,
     stream: int,
-    run: Callable[[Sieve], Outcome],
+    run: Callable[[Pruning], Outcome],
     mean: Callable[[list[Outcome]], Outcome],
 ) -> list[Outcome]:
-    """`run` on resampling sieves, for each repeat. Each `stream` has random numbers of its own.
+    """`run` on resampling prunings, for each repeat. Each `stream` has random numbers of its own.
 
     Where memory allows too few states to see anything, a repeat is the `mean` of several sweeps.
     """
@@ -48,7 +48,7 @@ def repeated(
     seeds = np.random.SeedSequence([effort.seed or 0, stream]).generate_state(REPEATS * sweeps).reshape(REPEATS, -1)
 
     def repeat(own: list[int]) -> Outcome:
-        return mean([run(Sieve(RESAMPLE, states, 0.0, block.sieve.favour, seed)) for seed in own])
+        return mean([run(Pruning(RESAMPLE, states, 0.0, block.pruning.favour, seed)) for seed in own])
 
     return in_parallel(repeat, seeds.tolist(), threads)
 

@@ -90,7 +90,7 @@ def evaluation(problem: Problem, links: list[int], effort: Effort, importance: b
     analysis = (Analysis if network.measure.all_or_nothing else PairAnalysis)(network, links, effort)
     rows = own_rows(problem, network, links, analysis) if isinstance(analysis, PairAnalysis) else {}
     if problem.sources and isinstance(analysis, PairAnalysis) and analysis.lacks_memory:
-        # R and its slopes do not need the stored sweep that each customer's own value takes.
+        # R and its gradients do not need the stored sweep that each customer's own value takes.
         plain = Analysis(network, links, replace(effort, seconds=max(analysis.schedule.left, 0.0)))
         analysis = plain if plain.loss.high - plain.loss.low < analysis.loss.high - analysis.loss.low else analysis
     loss = analysis.loss

@@ -9,10 +9,10 @@ from ..result import Cause, Importance, probabilities
 from ..structure.cores import probabilities_of_parts
 from ..structure.network import Network, spanning_forest
 from .effort import Effort
-from .faint import HARDLY_UP
 from .loss import Loss
 from .network import Analysis
 from .pairs.analysis import PairAnalysis, analyse
+from .underflow import HARDLY_UP
 
 
 def rankings(
@@ -44,12 +44,12 @@ def _derivatives(
     loss, down = analysis.loss, probabilities_of_parts(network)[1]
     reliability, is_estimate = math.exp(-loss.value), loss.standard_error is not None
     derivatives, error = dict.fromkeys(parts, 0.0), 0.0
-    if loss.low < math.inf and not analysis.is_faint:
-        slopes, slope_error = analysis.slopes()
-        derivatives = {part: min(reliability * slopes[part], 1.0) for part in parts}
-        # An error in R changes R·slope by as much relatively, and 1 − R by as much absolutely.
-        largest = max((down[part] * slopes[part] for part in parts), default=0.0)
-        error = reliability * slope_error + (1 + largest) * _error_of(loss, is_estimate)
+    if loss.low < math.inf and not analysis.may_underflow:
+        gradients, gradient_error = analysis.gradients()
+        derivatives = {part: min(reliability * gradients[part], 1.0) for part in parts}
+        # An error in R changes R·gradient by as much relatively, and 1 − R by as much absolutely.
+        largest = max((down[part] * gradients[part] for part in parts), default=0.0)
+        error = reliability * gradient_error + (1 + largest) * _error_of(loss, is_estimate)
     hidden = _hidden_parts(network, links, parts, analysis)
     for part in hidden:
         each = replace(effort, seconds=effort.seconds / len(hidden), watch=None)
@@ -72,10 +72,10 @@ def _difference(better: float, worse: float) -> float:
 
 
 def _hidden_parts(network: Network, links: list[int], parts: list[int], analysis: Analysis | PairAnalysis) -> list[int]:
-    """Those that are as good as always down, and whose slopes the analysis does not see."""
+    """Those that are as good as always down, and whose gradients the analysis does not see."""
     up = probabilities_of_parts(network)[0]
     dead = [part for part in parts if up[part] < HARDLY_UP]
-    if not dead or analysis.loss.low == math.inf or analysis.is_faint or not analysis.has_whole_slopes:
+    if not dead or analysis.loss.low == math.inf or analysis.may_underflow or not analysis.has_whole_gradients:
         return dead
     if network.measure.all_or_nothing:
         return []

@@ -1,6 +1,6 @@
-"""Rough slopes for any network and any link, built or not. A search needs two digits of them; they prove nothing.
+"""Rough gradients for any network and any link, built or not. A search needs two digits of them; they prove nothing.
 
-A link's slope is what it saves, on average over the other links. In one sample, a depth-first search finds all links
+A link's gradient is what it saves, on average over the other links. In one sample, a depth-first search finds all links
 that save anything: each bridge saves what lies behind it, and each link that is down saves the island that it would
 join.
 
@@ -142,7 +142,7 @@ def _saved_by_bridge(scene: Scene, table: IntTable, below: Floats, node: int) ->
 
 
 @inner_kernel
-def _add_bypasses(scene: Scene, down: Floats, sample: _Sample, weight: float, slopes: Floats) -> None:
+def _add_bypasses(scene: Scene, down: Floats, sample: _Sample, weight: float, gradients: Floats) -> None:
     """What each link that is not built would save if one more link failed.
 
     That state is reached from this one and from one more for each of the bridge's *spares*: the links that are down,
@@ -151,7 +151,7 @@ def _add_bypasses(scene: Scene, down: Floats, sample: _Sample, weight: float, sl
     table = sample.table
     _mark_tops(scene, table)
     for is_built in (True, False):
-        for link in range(len(slopes)):
+        for link in range(len(gradients)):
             one, other = table[scene.ends[link, 0], _TOP], table[scene.ends[link, 1], _TOP]
             if sample.is_up[link] or sample.is_struck[link] or (down[link] < 1) != is_built:
                 continue
@@ -161,18 +161,18 @@ def _add_bypasses(scene: Scene, down: Floats, sample: _Sample, weight: float, sl
                     table[node, _SPARES] += 1
                 else:
                     odds = down[table[node, _ABOVE]] / (1 - down[table[node, _ABOVE]])
-                    slopes[link] += (
+                    gradients[link] += (
                         weight * odds * _saved_by_bridge(scene, table, sample.below, node) / (1 + table[node, _SPARES])
                     )
 
 
 @inner_kernel
-def _add_rejoinings(scene: Scene, down: Floats, sample: _Sample, weight: float, slopes: Floats) -> None:
+def _add_rejoinings(scene: Scene, down: Floats, sample: _Sample, weight: float, gradients: Floats) -> None:
     """What each link between two pieces saves; but not twice, where `_add_bypasses` has reached the same state."""
     table, below, stamps = sample.table, sample.below, sample.stamps
     stamps[0] += 1
     for is_built in (True, False):
-        for link in range(len(slopes)):
+        for link in range(len(gradients)):
             one, other = table[scene.ends[link, 0], _PIECE], table[scene.ends[link, 1], _PIECE]
             if one == other or sample.is_struck[link] or (down[link] < 1) != is_built:
                 continue
@@ -182,7 +182,7 @@ def _add_rejoinings(scene: Scene, down: Floats, sample: _Sample, weight: float, 
             elif stamps[pair] == stamps[0]:
                 continue
             one, other = (other, one) if other == scene.root else (one, other)
-            slopes[link] += weight * _saved(scene, below[one], below[other], one == scene.root)
+            gradients[link] += weight * _saved(scene, below[one], below[other], one == scene.root)
 
 
 @inner_kernel
@@ -194,11 +194,11 @@ def _lost_with(scene: Scene, stake: float, has_root: bool) -> float:
 
 
 @kernel
-def sampled_slopes(scene: Scene, draws: Draws, seed: int, samples: int) -> tuple[float, Floats]:
+def sampled_gradients(scene: Scene, draws: Draws, seed: int, samples: int) -> tuple[float, Floats]:
     """What is lost, and what each link saves. Both are means of the samples."""
     nodes, links = scene.stakes.shape[1], len(scene.ends)
     is_up, is_struck = np.zeros(links, np.bool_), np.zeros(links, np.bool_)
-    table, below, slopes, lost = np.zeros((nodes, _PATH + 1), np.int64), np.zeros(nodes), np.zeros(links), 0.0
+    table, below, gradients, lost = np.zeros((nodes, _PATH + 1), np.int64), np.zeros(nodes), np.zeros(links), 0.0
     sample, has_unbuilt = _Sample(is_up, is_struck, table, below, np.zeros(_ROOM * links + 2, np.int64)), False
     for link in range(links):
         has_unbuilt = has_unbuilt or draws.down[link] == 1
@@ -210,9 +210,9 @@ def sampled_slopes(scene: Scene, draws: Draws, seed: int, samples: int) -> tuple
                 is_split = is_split or node != scene.root
                 lost += weight * _lost_with(scene, below[node], node == scene.root)
             elif table[node, _LOW] == table[node, _ORDER]:
-                slopes[table[node, _ABOVE]] += weight * _saved_by_bridge(scene, table, below, node)
+                gradients[table[node, _ABOVE]] += weight * _saved_by_bridge(scene, table, below, node)
         if is_split:
-            _add_rejoinings(scene, draws.down, sample, weight, slopes)
+            _add_rejoinings(scene, draws.down, sample, weight, gradients)
         if has_unbuilt:
-            _add_bypasses(scene, draws.down, sample, weight, slopes)
-    return lost, slopes
+            _add_bypasses(scene, draws.down, sample, weight, gradients)
+    return lost, gradients

@@ -13,7 +13,7 @@ from ..structure.reduction import Core
 from .detours.bounds import Counted, Detours
 from .diagram import STORED_BYTES, Diagram, link_effects, stored_sweep
 from .plan import END, LINK, PICK, RISK, WORDS, Events, Plan, only_links, plan_sweep
-from .sweep import Masses, Sieve, no_store, state_bytes, sweep
+from .sweep import Masses, Pruning, no_store, state_bytes, sweep
 
 NO_PART = -1
 MAX_STATES = 2**29  # rows are numbered in 32 bits
@@ -33,8 +33,8 @@ class Route:
     down: np.ndarray
     marks: float  # about how many times more states there are for the group that holds the source
 
-    def sweep(self, sieve: Sieve) -> Masses:
-        masses = sweep(self.plan, self.up, self.down, sieve, no_store())
+    def sweep(self, pruning: Pruning) -> Masses:
+        masses = sweep(self.plan, self.up, self.down, pruning, no_store())
         checkpoint()
         return masses
 
@@ -43,14 +43,14 @@ class Route:
         """One whose sweep drops the same states, and does no more than that takes."""
         return self
 
-    def stored(self, sieve: Sieve, memory: int) -> tuple[Masses, Diagram]:
+    def stored(self, pruning: Pruning, memory: int) -> tuple[Masses, Diagram]:
         """A sweep with its diagram. With fewer states, if it must be."""
         while True:
-            every_row = (2 * sieve.most + 4) * len(self.parts)
-            room = every_row if sieve.most == 1 else min(every_row, memory // self.row_bytes)
-            if stored := stored_sweep(self.plan, self.up, self.down, sieve, room):
+            every_row = (2 * pruning.most + 4) * len(self.parts)
+            room = every_row if pruning.most == 1 else min(every_row, memory // self.row_bytes)
+            if stored := stored_sweep(self.plan, self.up, self.down, pruning, room):
                 return stored
-            sieve = sieve._replace(most=max(1, sieve.most // 2))
+            pruning = pruning._replace(most=max(1, pruning.most // 2))
 
     def effects(self, diagram: Diagram, loss: float, memory: int) -> np.ndarray:
         """For each level, as `link_effects` has them."""

@@ -65,14 +65,14 @@ def design_loss(network: Network, sequence: Sequence, built: list[bool]) -> floa
     return math.fsum(losses) + loss_of(up[-1], down[-1])
 
 
-def pull_back(steps: list[Step], up: list[float], down: list[float], slopes: list[float]) -> None:
+def pull_back(steps: list[Step], up: list[float], down: list[float], gradients: list[float]) -> None:
     """Turn ∂log R/∂Y of the outermost parts into that of every part, by the chain rule. Needs R > 0."""
     for part, (kind, left, right) in reversed(list(enumerate(steps, len(up) - len(steps)))):
         for one, other in ((left, right), (right, left)):
             if kind == PARALLEL:
-                slopes[one] = slopes[part] * down[other]
+                gradients[one] = gradients[part] * down[other]
             elif kind == PASS:
-                slopes[one] = slopes[part] * up[other]
+                gradients[one] = gradients[part] * up[other]
             else:
                 omega = up[one] + down[one] * up[other]
-                slopes[one] = down[other] / omega + slopes[part] * (up[other] / omega) ** 2
+                gradients[one] = down[other] / omega + gradients[part] * (up[other] / omega) ** 2

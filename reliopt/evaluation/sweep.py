@@ -22,7 +22,7 @@ _SMALL_MASS = 1e-3  # what is still alive is scaled up from here, long before it
 _LEAST_GUESS = 1e-200
 
 
-class Sieve(NamedTuple):
+class Pruning(NamedTuple):
     """What to do with more than `most` states in a level.
 
     DROP also sheds light states while their mass, over the whole sweep, is within `allowance`. A state's weight is its
@@ -99,9 +99,9 @@ def _log_sum(one: float, other: float) -> float:
 
 
 @kernel
-def sweep(plan: Plan, up: Floats, down: Floats, sieve: Sieve, store: Store) -> Masses:
+def sweep(plan: Plan, up: Floats, down: Floats, pruning: Pruning, store: Store) -> Masses:
     packing, count = plan.packing, len(plan.levels)
-    rows, words = 2 * sieve.most + 2 * FIRST_LIVE + 2, len(packing.ones)
+    rows, words = 2 * pruning.most + 2 * FIRST_LIVE + 2, len(packing.ones)
     table = np.empty(_BUCKETS * rows // 2, np.int32)
     old = Level(np.empty((rows, words), np.int64), np.empty(rows), table, np.empty(1, np.int64))
     new = Level(np.empty((rows, words), np.int64), np.empty(rows), table, np.empty(1, np.int64))
@@ -109,10 +109,10 @@ def sweep(plan: Plan, up: Floats, down: Floats, sieve: Sieve, store: Store) -> M
     scales = Scales(weights, weights.view(np.int64), np.empty((0, 2)))
     old.mass[FAILED], old.mass[CONNECTED], old.mass[FIRST_LIVE], old.size[0] = 0.0, 0.0, 1.0, FIRST_LIVE + 1
     size, stored, work, polled, peak, capped = FIRST_LIVE + 1, 0, 0, 0, 1, False
-    failed, log_scale, log_dropped, allowance = 0.0, 0.0, -math.inf, sieve.allowance
+    failed, log_scale, log_dropped, allowance = 0.0, 0.0, -math.inf, pruning.allowance
     for level in range(count):
         words_before, live = plan.levels[level - 1, WORDS] if level else 0, size - FIRST_LIVE
-        if (sieve.mode == KEEP_ALL and live > sieve.most) or (
+        if (pruning.mode == KEEP_ALL and live > pruning.most) or (
             len(store.offsets) and stored + size > store.successors.shape[1]
         ):
             return Masses(TOO_LARGE, 0.0, 0.0, 0.0, work, True)
@@ -120,18 +120,18 @@ def sweep(plan: Plan, up: Floats, down: Floats, sieve: Sieve, store: Store) -> M
         for row in range(len(gains)):
             gains[row] = old.mass[row]
         peak = max(peak, live)
-        if live > sieve.most or (allowance > 0 and live > _FEW_STATES):
+        if live > pruning.most or (allowance > 0 and live > _FEW_STATES):
             if not len(scales.bins):
                 scales = Scales(weights, scales.bits, np.zeros((BINS, 2)))
-            _weigh(old, size, words_before, plan, sieve.favour, weights)
-            if sieve.mode == RESAMPLE:
-                resample(scales, old.mass[:size], sieve.most, uniform(sieve.seed, level))
+            _weigh(old, size, words_before, plan, pruning.favour, weights)
+            if pruning.mode == RESAMPLE:
+                resample(scales, old.mass[:size], pruning.most, uniform(pruning.seed, level))
             else:
                 share = allowance * min(1.0, _HASTE * live / (peak * (count - level)))
-                dropped = drop_light(scales, old.mass[:size], sieve.most, share * math.exp(min(-log_scale, 700.0)))
+                dropped = drop_light(scales, old.mass[:size], pruning.most, share * math.exp(min(-log_scale, 700.0)))
                 log_dropped, dropped = _log_sum(log_dropped, _log(dropped) + log_scale), dropped * math.exp(log_scale)
                 allowance -= min(dropped, share)
-                capped = capped or (live > sieve.most and dropped >= share)
+                capped = capped or (live > pruning.most and dropped >= share)
         successors = store.successors[:, stored : stored + size]
         kept = _note_thinning(old.mass[:size], gains, successors)
         new = _emptied(new, table, kept, old.mass[CONNECTED])

@@ -57,7 +57,7 @@ class Measure(ABC):
         other.terminals = self.terminals.union(nodes)
         return other
 
-    def promised(self, problem: Problem) -> np.ndarray:
+    def guaranteed(self, problem: Problem) -> np.ndarray:
         """The reliability that is guaranteed to each of the pairs, or 0."""
         return np.zeros(0)
 

@@ -42,7 +42,7 @@ class Service(Measure):
         sources = frozenset(index[node] for node in problem.sources or ())
         return cls(sources, [problem.demands.get(node, 1.0) for node in index])
 
-    def promised(self, problem: Problem) -> np.ndarray:
+    def guaranteed(self, problem: Problem) -> np.ndarray:
         if not problem.guarantees:
             return np.zeros(len(self.pairs.other))
         return np.array([problem.guarantees.get(node, 0.0) for node in problem.nodes])[self.pairs.other]

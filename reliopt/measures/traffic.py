@@ -41,7 +41,7 @@ class Traffic(Measure):
         other = np.fromiter((index[pair.target] for pair in traffic), np.int64)
         return cls(len(index), Pairs(one, other, np.fromiter((pair.volume for pair in traffic), float)))
 
-    def promised(self, problem: Problem) -> np.ndarray:
+    def guaranteed(self, problem: Problem) -> np.ndarray:
         return np.fromiter((pair.min_reliability or 0.0 for pair in problem.traffic or ()), float)
 
     def counting(self, pairs: Pairs) -> "Traffic":

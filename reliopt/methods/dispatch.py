@@ -13,7 +13,7 @@ from ..search.reserve import For, keep_time
 from ..search.scheduler import Scheduler
 from ..search.standing import Standing
 from ..search.state import Search
-from ..search.variants import without_promises
+from ..search.variants import without_guarantees
 from ..settings import PAPER_METHODS
 from . import schedules
 from .subsolvers import FOR_SWITCHES, SUBSOLVERS, module
@@ -71,10 +71,10 @@ def conduct(search: Search) -> str | None:
 def _end_for_a_target(search: Search) -> None:
     """A dear design is better than none. If the time was up before any bound, take the quickest."""
     keep_time(search, For.OWN_ROWS)
-    if search.design is None and search.task.allows(search.task.richest):
-        search.offer(search.task.richest, search.closer_look(search.task.richest))
+    if search.design is None and search.instance.allows(search.instance.richest):
+        search.offer(search.instance.richest, search.closer_look(search.instance.richest))
     if search.design is not None and search.bound == 0 and search.has_time_to_evaluate:
-        search.tighten(module(".islands.needs").cost_bound(search.task), outright=True)
+        search.tighten(module(".islands.covering").cost_bound(search.instance), outright=True)
 
 
 def _end_for_a_budget(search: Search) -> None:
@@ -83,14 +83,14 @@ def _end_for_a_budget(search: Search) -> None:
     keep_time(search, For.OWN_ROWS)
     if search.design is not None and search.bound == 0 and search.has_time_to_evaluate:
         quick = replace(search.effort, seconds=min(search.effort.seconds, search.closing_work))
-        search.tighten(without_promises(search.task).loss_of(search.task.richest, quick).low)
+        search.tighten(without_guarantees(search.instance).loss_of(search.instance.richest, quick).low)
 
 
 def whole_curve(search: Search, points: int) -> tuple[list[tuple[np.ndarray, float]], float] | None:
     """Where one pass gives the trade-off curve: its designs with their losses, and its resolution."""
-    task = search.task
-    if search.settings.method not in ("auto", "dp") or task.network.measure.all_or_nothing:
+    instance = search.instance
+    if search.settings.method not in ("auto", "dp") or instance.network.measure.all_or_nothing:
         return None
-    if not schedules.is_sure_to_end_soon("dp", task) or presolve.settles(search):
+    if not schedules.is_sure_to_end_soon("dp", instance) or presolve.settles(search):
         return None
     return module(".dp.radial").whole_curve(search, points)

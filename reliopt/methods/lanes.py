@@ -21,11 +21,11 @@ from ..runtime import work
 from ..runtime.channel import Channel, serve, start
 from ..runtime.clock import Clock, Stopped
 from ..runtime.machine import memory_bytes
+from ..search.instance import Instance
 from ..search.record import Record
 from ..search.scheduler import Role, Scheduler
 from ..search.standing import News, Standing
 from ..search.state import Search
-from ..search.task import Task
 from ..settings import Settings
 from . import dispatch
 from .schedules import SPECIALISTS
@@ -212,7 +212,7 @@ def second_lane(search: Standing, scheduler: Scheduler) -> Iterator[None]:
 
 def _search_for(problem: Problem, settings: Settings, clock: Clock) -> Standing:
     if problem.switches is None:
-        return Search(Task(problem), settings, clock, None)
+        return Search(Instance(problem), settings, clock, None)
     return module(".switches.state").SwitchSearch(problem, settings, clock, None)
 
 

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..search import presolve
+from ..search.instance import Instance
 from ..search.reserve import For, keep_time
 from ..search.scheduler import Start, Wait
 from ..search.standing import Standing
 from ..search.state import Search
-from ..search.task import Task
 from .subsolvers import module, refusal
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ _BOUND_GRACE, _SHORT_GRACE = (6.0, 0.25), (1.8, 0.03)
 _SPECIALISTS_RESERVE = 0.3  # of the limit, since they may well end in time
 _OUTLOOK = 2  # evaluations, which is about what it takes
 _HURRY = 20  # evaluations; with time for fewer, the greedy design must not wait for anything
-_MANY_ROUTES, _MANY_NODES, _MANY_STATES = 400, 300, 1e6  # from here on, a method's first task may take seconds
+_MANY_ELEMENTS, _MANY_NODES, _MANY_STATES = 400, 300, 1e6  # from here on, a method's first task may take seconds
 _SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density
 _FEW_STATES = 1000  # so few are quick in any case
 _POOR_LINK = 0.02  # a failure probability at which the bounds of `cuts` begin to be loose
@@ -50,7 +50,7 @@ def named(search: Search) -> Schedule:
         keep_time(search, For.LAST_DESIGN)
     yield from _with_its_heuristic(search, method, search.clock.share(*_HEAD_START))
     if method == "frontier":
-        yield Wait(search.clock.share(*_ALONE) * (not is_large(search.task)))
+        yield Wait(search.clock.share(*_ALONE) * (not is_large(search.instance)))
         yield Start("local search")
 
 
@@ -62,31 +62,31 @@ def for_switches(search: Standing) -> Schedule:
 
 
 def auto(search: Search) -> Schedule:
-    task, share = search.task, search.clock.share
+    instance, share = search.instance, search.clock.share
     search.clock.check()
     for name in SPECIALISTS:
-        if is_sure_to_end_soon(name, task):
+        if is_sure_to_end_soon(name, instance):
             keep_time(search, For.FIGURES, _SPECIALISTS_RESERVE)
             yield Start(name, math.inf)
             yield Wait(math.inf)
     keep_time(search, For.LAST_DESIGN)
     search.clock.check()
     outlooks = module(".frontier.outlook")
-    parts = functools.cache(functools.partial(outlooks.Parts, task))
-    is_hurried = _HURRY * task.evaluation_work > search.clock.horizon
-    if (has_tried := task.network.measure.all_or_nothing and not is_hurried) and _settles_by_importance(search):
+    parts = functools.cache(functools.partial(outlooks.Parts, instance))
+    is_hurried = _HURRY * instance.evaluation_work > search.clock.horizon
+    if (has_tried := instance.network.measure.all_or_nothing and not is_hurried) and _settles_by_importance(search):
         return
-    if has_opened := is_large(task) and not outlooks.reduces_to_little(task, parts):
+    if has_opened := is_large(instance) and not outlooks.reduces_to_little(instance, parts):
         yield from _opening(search)
-    search.clock.check(ahead=_OUTLOOK * task.evaluation_work)
-    found = None if task.counts_any_pairs else outlooks.outlook(parts())
-    (first, *others), is_wide = _by_promise(task, found), found is None or found.states > _MANY_STATES
-    is_slow = (is_wide and _has_poor_links(task)) or (is_large(task) and (is_wide or first == "cuts"))
+    search.clock.check(ahead=_OUTLOOK * instance.evaluation_work)
+    found = None if instance.counts_any_pairs else outlooks.outlook(parts())
+    (first, *others), is_wide = _likelier_first(instance, found), found is None or found.states > _MANY_STATES
+    is_slow = (is_wide and _has_poor_links(instance)) or (is_large(instance) and (is_wide or first == "cuts"))
     if is_slow and not has_opened:
         yield from _opening(search)
     if not has_tried and _settles_by_importance(search):
         return
-    head_start = share(*(_LONG_HEAD_START if first == "frontier" and _has_poor_links(task) else _HEAD_START))
+    head_start = share(*(_LONG_HEAD_START if first == "frontier" and _has_poor_links(instance) else _HEAD_START))
     yield from _with_its_heuristic(search, first, head_start)
     if not (has_opened or is_slow):
         yield Wait(share(*_ALONE))
@@ -121,31 +121,31 @@ def _bounds(search: Search) -> Schedule:
         yield Start(name, search.clock.share(*_BOUND_GRACE))
 
 
-def is_sure_to_end_soon(name: str, task: Task) -> bool:
+def is_sure_to_end_soon(name: str, instance: Instance) -> bool:
     """With loops, served demand can take `dp` long. There it is one bound among others."""
-    return (task.network.measure.all_or_nothing or task.is_radial) and not refusal(name, task)
+    return (instance.network.measure.all_or_nothing or instance.is_radial) and not refusal(name, instance)
 
 
-def is_large(task: Task) -> bool:
-    nodes, upgrades = task.network.node_count, sum(choice.required for choice in task.choices)
-    grades = sum(len(choice.links) for choice in task.choices) if nodes > _MANY_NODES / 3 else 0
-    return upgrades > _MANY_ROUTES or grades > 2 * _MANY_ROUTES or nodes > _MANY_NODES
+def is_large(instance: Instance) -> bool:
+    nodes, upgrades = instance.network.node_count, sum(choice.required for choice in instance.choices)
+    grades = sum(len(choice.links) for choice in instance.choices) if nodes > _MANY_NODES / 3 else 0
+    return upgrades > _MANY_ELEMENTS or grades > 2 * _MANY_ELEMENTS or nodes > _MANY_NODES
 
 
-def _has_poor_links(task: Task) -> bool:
-    """On the routes at their cheapest, where those have a link. Of many, a design will use only the cheaper ones."""
-    routes = task.routes
-    first_built = np.minimum(routes.cheapest + (routes.up[routes.cheapest] == 0), routes.starts[1:] - 1)
-    likely = first_built[np.argsort(routes.cost[first_built], kind="stable")]
-    likely = likely[: int(_DENSE_IF_POOR * task.network.node_count)]
-    return bool(len(likely) and np.median(routes.down[likely]) > _POOR_LINK)
+def _has_poor_links(instance: Instance) -> bool:
+    """On the elements at their cheapest, where those have a link. Of many, a design will use only the cheaper ones."""
+    elements = instance.elements
+    first_built = np.minimum(elements.cheapest + (elements.up[elements.cheapest] == 0), elements.starts[1:] - 1)
+    likely = first_built[np.argsort(elements.cost[first_built], kind="stable")]
+    likely = likely[: int(_DENSE_IF_POOR * instance.network.node_count)]
+    return bool(len(likely) and np.median(elements.down[likely]) > _POOR_LINK)
 
 
-def _by_promise(task: Task, found: "Outlook | None") -> list[str]:
+def _likelier_first(instance: Instance, found: "Outlook | None") -> list[str]:
     if found is None:
         return ["cuts"]
-    is_poor = _has_poor_links(task)
-    if not task.has_rows and not task.network.events and task.network.measure.all_or_nothing:
+    is_poor = _has_poor_links(instance)
+    if not instance.has_rows and not instance.network.events and instance.network.measure.all_or_nothing:
         suits_frontier = found.width <= _SMALL_WIDTH or found.density < (_DENSE_IF_POOR if is_poor else _DENSE)
     else:  # rows weaken its bound; options, risks and customers multiply its work
         suits_frontier = found.states < _FEW_STATES or (found.density < _DENSE and is_poor)

@@ -1,1 +1,1 @@
-"""What every method works with: the task, the best design and bound so far, presolve, and heuristics."""
+"""What every method works with: the instance, the best design and bound so far, presolve, and heuristics."""

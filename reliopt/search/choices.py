@@ -1,4 +1,5 @@
-"""Choices: several links on one route of which at most one is built, such as cable grades or a link and its upgrades.
+"""Choices: several links between the same two nodes, of which at most one is built, such as cable grades or a link and
+its upgrades.
 
 Files state them as rows. Methods that know choices need not treat those rows as rows.
 """
@@ -31,21 +32,21 @@ def find_choices(
     """
     if not problem.constraints and not groups:
         return [], []
-    route_of, index, rows = _routes(network, ends), positions_of(problem), problem.constraints
+    element_of, index, rows = _elements(network, ends), positions_of(problem), problem.constraints
     sets = [[index[str(link)] for link in row.coefficients] for row in rows] + groups
     senses = [row.sense if row.rhs == 1 and set(row.coefficients.values()) == {1} else None for row in rows]
     senses += ["="] * len(groups)
     links, owners = np.fromiter(itertools.chain(*sets), np.int64), np.repeat(range(len(sets)), list(map(len, sets)))
     charge(1.5 * len(links))
-    is_odd = (np.bincount(links)[links] > 1) | fixed[links] | (route_of[links] < 0)
-    is_odd[1:] |= (owners[1:] == owners[:-1]) & (route_of[links[1:]] != route_of[links[:-1]])
+    is_odd = (np.bincount(links)[links] > 1) | fixed[links] | (element_of[links] < 0)
+    is_odd[1:] |= (owners[1:] == owners[:-1]) & (element_of[links[1:]] != element_of[links[:-1]])
     is_plain = (np.bincount(owners, is_odd, len(sets)) == 0) & [sense in ("<=", "=") for sense in senses]
     plain = [Choice(tuple(sorted(sets[at])), senses[at] == "=") for at in np.flatnonzero(is_plain).tolist()]
-    choices, others = _stated(network, route_of.tolist(), all_rows_of(problem, groups, (~is_plain).tolist()), fixed)
+    choices, others = _stated(network, element_of.tolist(), all_rows_of(problem, groups, (~is_plain).tolist()), fixed)
     return plain + choices, others
 
 
-def _routes(network: Network, ends: np.ndarray) -> np.ndarray:
+def _elements(network: Network, ends: np.ndarray) -> np.ndarray:
     """A number that links share if they have the same ends and the same events. A self-loop has -1."""
     numbers = np.unique(np.sort(ends, axis=1) @ [network.node_count, 1], return_inverse=True)[1]
     unused = len(numbers)
@@ -56,23 +57,23 @@ def _routes(network: Network, ends: np.ndarray) -> np.ndarray:
 
 
 def _stated(
-    network: Network, route_of: list[int], rows: list[Row], fixed: np.ndarray
+    network: Network, element_of: list[int], rows: list[Row], fixed: np.ndarray
 ) -> tuple[list[Choice], list[Row]]:
     """One choice may be stated by a row for each pair."""
     charge(8 * len(rows))
-    on_route: dict[int, list[int]] = defaultdict(list)
+    on_element: dict[int, list[int]] = defaultdict(list)
     at_least_one: dict[frozenset[int], list[int]] = defaultdict(list)
     for position, row in enumerate(rows):
         links, values = row.links.tolist(), set(row.values.tolist())
-        routes = {route_of[link] for link in links}
-        if len(routes) == 1 and min(routes) >= 0:
+        elements = {element_of[link] for link in links}
+        if len(elements) == 1 and min(elements) >= 0:
             if values == {1} and row.limit == 1:
-                on_route[min(routes)].append(position)
+                on_element[min(elements)].append(position)
             elif values == {-1} and row.limit == -1:
                 at_least_one[frozenset(links)].append(position)
     choices = []
     used: set[int] = set()
-    for positions in on_route.values():
+    for positions in on_element.values():
         for links, stating in _cliques(rows, positions):
             there = [link for link in links if fixed[link]]
             if len(there) <= 1 and all(network.up[link] > 0 for link in there):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..structure.network import spanning_forest
-from .task import Task
+from .instance import Instance
 
 Cut = tuple[list[list], str, float]
 
@@ -19,9 +19,9 @@ def build_one_more(links: np.ndarray) -> Cut:
     return at_least(links, np.ones(len(links)), 1)
 
 
-def row_cut(task: Task, design: np.ndarray) -> Cut | None:
+def row_cut(instance: Instance, design: np.ndarray) -> Cut | None:
     """If the design breaks a row, perhaps within CPLEX's tolerance: some link that pushed it over must change."""
-    for row in task.all_rows():
+    for row in instance.all_rows():
         if not row.holds(design):
             guilty = row.links[(row.values > 0) == design[row.links]]
             built = design[guilty]
@@ -29,9 +29,9 @@ def row_cut(task: Task, design: np.ndarray) -> Cut | None:
     return None
 
 
-def cut_sets(task: Task, design: np.ndarray) -> list[Cut]:
+def cut_sets(instance: Instance, design: np.ndarray) -> list[Cut]:
     """For each component of a disconnected design: some link must leave it."""
-    component = np.array(spanning_forest(task.network, np.flatnonzero(design).tolist())[1])
-    sides = component[np.array(task.network.ends)]
-    crossing = (sides[:, 0] != sides[:, 1]) & (task.up > 0)
+    component = np.array(spanning_forest(instance.network, np.flatnonzero(design).tolist())[1])
+    sides = component[np.array(instance.network.ends)]
+    crossing = (sides[:, 0] != sides[:, 1]) & (instance.up > 0)
     return [build_one_more(np.flatnonzero(crossing & (sides == label).any(axis=1))) for label in np.unique(component)]

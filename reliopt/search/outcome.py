@@ -18,7 +18,7 @@ VERSIONS = {"reliopt": __version__, "python": platform.python_version(), "numpy"
 
 def result_of(search: Search, stop: str | None) -> Result:
     """`stop` is the limit that ended the search, if one did."""
-    task, design, record = search.task, search.design, search.record
+    instance, design, record = search.instance, search.design, search.record
     if search.is_proven:
         status = "optimal"
     elif design is None and search.bound == math.inf:
@@ -32,8 +32,8 @@ def result_of(search: Search, stop: str | None) -> Result:
         status = stop or "feasible"
     warn_if_inexact(loss := search.known_loss)
     reliability, unreliability = (None, None) if design is None else probabilities(loss.value)
-    links = task.problem.links
-    cost = None if design is None else task.in_money(task.cost_of(design))
+    links = instance.problem.links
+    cost = None if design is None else instance.in_money(instance.cost_of(design))
     return Result(
         status="interrupted" if stop == "interrupted" else status,
         edges=None if design is None else tuple([links[link].id for link in design.nonzero()[0].tolist()]),
@@ -43,7 +43,7 @@ def result_of(search: Search, stop: str | None) -> Result:
         unreliability_bounds=None if design is None else loss.unreliability_bounds,
         standard_error=loss.standard_error,
         cost=cost,
-        log_bound=None if task.objective.is_cost or search.bound == math.inf else 0.0 - search.bound,
+        log_bound=None if instance.objective.is_cost or search.bound == math.inf else 0.0 - search.bound,
         **shared_fields(search),
     )
 

@@ -19,12 +19,12 @@ _ROWS_SHARE = 0.5  # of the overtime; the rest is for what binds
 
 @collector_paused()
 def with_own_rows(result: Result, search: Search) -> Result:
-    """Where the search has counted only the promised pairs, R comes from this evaluation too."""
+    """Where the search has counted only the guaranteed pairs, R comes from this evaluation too."""
     problem, seconds = result.problem, min(max(_SHARE * search.clock.work, _LEAST_SECONDS), _MOST_SECONDS)
-    if result.edges is None or not (problem.traffic or search.task.promises):
+    if result.edges is None or not (problem.traffic or search.instance.guarantees):
         return result
     clock, memory_limit = search.clock, search.settings.memory_limit
-    clock.reserve = ROW_SECONDS * search.task.pair_count
+    clock.reserve = ROW_SECONDS * search.instance.pair_count
     planned = min(seconds, max(clock.overtime_left, 0.0) * _ROWS_SHARE) if clock.is_out_of_time else seconds
     with overtime():
         found = evaluate(problem, result.edges, work_limit=planned, memory_limit=memory_limit, threads=1)
@@ -35,25 +35,25 @@ def with_own_rows(result: Result, search: Search) -> Result:
         first = [row._replace(kept=True, binds=True) for row in found.guarantees if row[:2] in binding]
         others = [Guarantee(*row[:5], True, False) for row in found.guarantees if row[:2] not in binding]
         changes["guarantees"] = (*first, *others)
-    if search.task.only_promises:
+    if search.instance.only_guarantees:
         names = "reliability", "unreliability", "log_reliability", "unreliability_bounds", "standard_error"
         changes |= {name: getattr(found, name) for name in names}
     return dataclasses.replace(result, **changes)
 
 
 def _binding(search: Search, seconds: float) -> set[tuple]:
-    """Each route in turn takes its next cheaper option. The dearest go first, in case the time runs out."""
-    task, routes, promises, found = search.task, search.task.routes, search.task.promises, set()
-    assert promises is not None and search.design is not None
-    options, nodes = routes.options_of(search.design), task.problem.nodes
-    bought = np.flatnonzero(routes.extra_cost[options] > 0)
+    """Each element in turn takes its next cheaper option. The dearest go first, in case the time runs out."""
+    instance, elements, guarantees, found = search.instance, search.instance.elements, search.instance.guarantees, set()
+    assert guarantees is not None and search.design is not None
+    options, nodes = elements.options_of(search.design), instance.problem.nodes
+    bought = np.flatnonzero(elements.extra_cost[options] > 0)
     with suppress(Stopped), overtime(), (clock := Clock(None, seconds)).running():
-        for route in bought[np.argsort(-routes.extra_cost[options[bought]], kind="stable")].tolist():
-            clock.check(ahead=task.evaluation_work)
-            cheaper = routes.design(options - (np.arange(len(options)) == route))
-            excess = np.minimum(promises.losses(np.flatnonzero(cheaper).tolist(), search.effort).low, 1e3)
-            excess /= promises.most_losses + 1e-300
+        for element in bought[np.argsort(-elements.extra_cost[options[bought]], kind="stable")].tolist():
+            clock.check(ahead=instance.evaluation_work)
+            cheaper = elements.design(options - (np.arange(len(options)) == element))
+            excess = np.minimum(guarantees.losses(np.flatnonzero(cheaper).tolist(), search.effort).low, 1e3)
+            excess /= guarantees.most_losses + 1e-300
             if excess[worst := excess.argmax()] > 1:
-                one, other = nodes[promises.pairs.one[worst]], nodes[promises.pairs.other[worst]]
-                found.add((None if task.problem.sources else one, other))
+                one, other = nodes[guarantees.pairs.one[worst]], nodes[guarantees.pairs.other[worst]]
+                found.add((None if instance.problem.sources else one, other))
     return found

@@ -21,11 +21,11 @@ class For(enum.Enum):
 
 def keep_time(search: Search, what: For, most_share: float = math.inf) -> None:
     """`most_share` is of the limit."""
-    task, clock = search.task, search.clock
-    evaluations = min(what.value, _WITH_GUARANTEES) if task.promises else what.value
-    seconds = evaluations * task.evaluation_work
-    if task.counts_any_pairs:
-        seconds += _FOR_ROWS * task.evaluation_work + ROW_SECONDS * task.pair_count
-    if what is not For.OWN_ROWS and not task.promises:
-        seconds += min(_CLOSER_LOOK * task.evaluation_work, _CLOSER_LOOK_SHARE * clock.limit)
+    instance, clock = search.instance, search.clock
+    evaluations = min(what.value, _WITH_GUARANTEES) if instance.guarantees else what.value
+    seconds = evaluations * instance.evaluation_work
+    if instance.counts_any_pairs:
+        seconds += _FOR_ROWS * instance.evaluation_work + ROW_SECONDS * instance.pair_count
+    if what is not For.OWN_ROWS and not instance.guarantees:
+        seconds += min(_CLOSER_LOOK * instance.evaluation_work, _CLOSER_LOOK_SHARE * clock.limit)
     clock.reserve = min(seconds, most_share * max(clock.limit, 1.0))

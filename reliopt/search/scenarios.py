@@ -1,4 +1,4 @@
-"""The likely outcomes of a task's risks and failing nodes.
+"""The likely outcomes of an instance's risks and failing nodes.
 
 Some loss is there whatever is built: a terminal is down, or a customer itself. Of the rest, 1 − R is a sum over the
 outcomes. Leaving out the rare ones keeps it a lower bound.
@@ -12,7 +12,7 @@ import numpy as np
 
 from ..measures import Event
 from ..structure.network import Network
-from .task import Task
+from .instance import Instance
 
 
 class Scenario(NamedTuple):
@@ -27,15 +27,15 @@ class Scenario(NamedTuple):
     dead: np.ndarray
 
 
-def likely_scenarios(task: Task, most: int) -> list[Scenario]:
+def likely_scenarios(instance: Instance, most: int) -> list[Scenario]:
     """First the one in which only certain events strike, then the others by falling chance, if events are rare."""
-    network = task.network
+    network = instance.network
     events = [event for event in network.events if event.down > 0 and not network.measure.is_fatal(event)]
     certain = [event for event in events if event.down == 1]
     events = sorted((event for event in events if event.down < 1), key=lambda event: -event.down)
     odds = [event.down / (1 - event.down) for event in events]
     calm = math.prod(1 - event.down for event in events)
-    scale = 1.0 if network.measure.all_or_nothing else math.exp(min(task.unavoidable_loss, 600))
+    scale = 1.0 if network.measure.all_or_nothing else math.exp(min(instance.unavoidable_loss, 600))
     found = [_scenario(network, calm, scale, certain)]
     waiting: list[tuple[float, tuple[int, ...]]] = [(-odds[0], (0,))] if events else []
     while waiting and len(found) < most:

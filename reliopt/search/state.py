@@ -20,9 +20,9 @@ from ..result import EXACT
 from ..runtime.clock import Clock, overtime
 from ..runtime.notices import warn
 from ..settings import Settings
+from .instance import Instance
 from .objective import ROUNDING
 from .standing import News, Standing, Watch
-from .task import Task
 
 _TOLERANCE_PER_GAP, _FINEST, _COARSEST = 0.01, ROUNDING / 10, 1e-6  # for a wide design; the last is evaluated in full
 _FAR_APART = 1e-3  # such bounds are for lack of time, and not of a finer tolerance
@@ -36,9 +36,9 @@ _STANDARD_ERRORS = 3  # added to an estimated loss, for its gap
 class Search(Standing):
     """A `hint` is a design to start from, which need not be allowed."""
 
-    def __init__(self, task: Task, settings: Settings, clock: Clock, watch: Watch | None) -> None:
-        super().__init__(task.objective, settings, clock, watch)
-        self.task, self.problem = task, task.problem
+    def __init__(self, instance: Instance, settings: Settings, clock: Clock, watch: Watch | None) -> None:
+        super().__init__(instance.objective, settings, clock, watch)
+        self.instance, self.problem = instance, instance.problem
         self._cost, self._known, self._confirmed = math.inf, Loss.exactly(math.inf), True  # of the incumbent
         self._undecided = math.inf  # the best that a design could be whose evaluation left doubt; no bound passes it
         tolerance = max(_FINEST, min(_COARSEST, settings.gap * _TOLERANCE_PER_GAP))
@@ -56,9 +56,9 @@ class Search(Standing):
 
     def evaluate(self, design: np.ndarray) -> Loss:
         """From the general evaluator. For a design that is itself wide, the bounds may stay apart."""
-        loss = self.task.loss_of(design, self.effort)
-        if loss.low <= self.task.max_loss < loss.high:
-            return self.task.loss_of(
+        loss = self.instance.loss_of(design, self.effort)
+        if loss.low <= self.instance.max_loss < loss.high:
+            return self.instance.loss_of(
                 design, replace(self.effort, tolerance=_FINEST, by_pairs=not loss.within(_FAR_APART))
             )
         return loss
@@ -69,14 +69,14 @@ class Search(Standing):
         A method with a quicker exact evaluator of its own passes the loss as a number, which `confirm` checks.
         """
         loss = self.evaluate(design) if known is None else known if isinstance(known, Loss) else Loss.exactly(known)
-        task, cost, of = self.task, self.task.cost_of(design), self.goal.of
+        instance, cost, of = self.instance, self.instance.cost_of(design), self.goal.of
         at_best, objective = of(cost, loss.low), of(cost, loss.high)
         # An incumbent that is only estimated gives way to a design that is surely better than the estimate.
         to_beat = self._objective if self._known.error is None else of(self._cost, self._known.value)
-        if (at_best < self._objective or even_if_worse) and loss.low <= task.max_loss and task.allows(design):
-            if loss.high > task.max_loss or at_best < objective or to_beat <= objective < self._objective:
+        if (at_best < self._objective or even_if_worse) and loss.low <= instance.max_loss and instance.allows(design):
+            if loss.high > instance.max_loss or at_best < objective or to_beat <= objective < self._objective:
                 self._undecided = min(self._undecided, at_best)
-            if loss.high <= task.max_loss and (objective < to_beat or even_if_worse):
+            if loss.high <= instance.max_loss and (objective < to_beat or even_if_worse):
                 if objective > self._objective:  # what was discarded for the last incumbent is not discarded for this
                     self._undecided = min(self._undecided, of(self._cost, self._known.low))
                 self._cost = cost
@@ -124,21 +124,21 @@ class Search(Standing):
         """Offer the design that the user gave. One that is not allowed any more is still a place to start from."""
         if self.settings.start is None:
             return
-        start = self.task.design_of(self.settings.start)
+        start = self.instance.design_of(self.settings.start)
         self.offer(start)
         if self._design is None:
             warn("the start design breaks the budget, a constraint or the target, so it is only used as a hint")
             self.hint = start
 
-    def for_part(self, task: Task, bound: float) -> "Search":
+    def for_part(self, instance: Instance, bound: float) -> "Search":
         """A search among some of the designs, which starts from this one's best and has this bound already."""
         part = self.part()
-        part.task, part._bound = task, bound
+        part.instance, part._bound = instance, bound
         return part
 
-    def for_variant(self, task: Task, gap: float) -> "Search":
-        """A search from nothing, on another task, within this one's limits."""
-        part = Search(task, replace(self.settings, gap=gap, start=None), self.clock, None)
+    def for_variant(self, instance: Instance, gap: float) -> "Search":
+        """A search from nothing, on another instance, within this one's limits."""
+        part = Search(instance, replace(self.settings, gap=gap, start=None), self.clock, None)
         part._forecast, part.memory = None, self.memory
         return part
 
@@ -157,7 +157,7 @@ class Search(Standing):
         """Between two estimates, the better counts."""
         if news.design is not None and not np.array_equal(news.design, self._design):  # type: ignore[arg-type]
             is_estimated = (
-                isinstance(news.known, Loss) and news.known.error is not None and not self.task.objective.is_cost
+                isinstance(news.known, Loss) and news.known.error is not None and not self.instance.objective.is_cost
             )
             self.offer(news.design, news.known, even_if_worse=is_estimated and news.known.value < self._known.value)
         self._tolerated_gap = max(self._tolerated_gap, news.tolerated_gap)
@@ -185,19 +185,19 @@ class Search(Standing):
         left = 0.0 if self.clock.expired else self.clock.horizon - self.clock.work
         seconds = min(_CLOSING_SECONDS, max(left, self.closing_work))
         with overtime() if self.clock.expired else nullcontext():
-            return self.task.loss_of(
+            return self.instance.loss_of(
                 design, Effort(self.memory, EXACT / 2, seconds, strict=True, seed=self.settings.seed)
             )
 
     @property
     def has_time_to_evaluate(self) -> bool:
-        return self.clock.overtime_left > _WITH_BOUNDS * self.task.evaluation_work
+        return self.clock.overtime_left > _WITH_BOUNDS * self.instance.evaluation_work
 
     @property
     def closing_work(self) -> float:
         """What `confirm` may take past a limit."""
         clock = self.clock
-        work = max(_CLOSING_SHARE * clock.work, _CLOSING_EVALUATIONS * self.task.evaluation_work)
+        work = max(_CLOSING_SHARE * clock.work, _CLOSING_EVALUATIONS * self.instance.evaluation_work)
         return max(min(work, clock.overtime_left / 2), 0.0) if clock.is_out_of_time else work
 
     @property

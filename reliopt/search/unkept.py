@@ -19,28 +19,36 @@ class Blame:
     """`solve` takes a problem, and keeps to the time that is left."""
 
     def __init__(self, search: Search, solve: Callable[[Problem], Result]) -> None:
-        assert search.task.promises is not None
-        self._task, self._promises, self._effort, self._solve = search.task, search.task.promises, search.effort, solve
-        self._problem = problem = search.task.problem
-        self._promised = search.task.network.measure.promised(problem)[self._promises.numbers].tolist()
+        assert search.instance.guarantees is not None
+        self._instance, self._guarantees, self._effort, self._solve = (
+            search.instance,
+            search.instance.guarantees,
+            search.effort,
+            solve,
+        )
+        self._problem = problem = search.instance.problem
+        self._guaranteed = search.instance.network.measure.guaranteed(problem)[self._guarantees.numbers].tolist()
 
     def reason(self) -> str | None:
-        """Take the promise that is broken furthest, and do the best for it that keeps those taken before.
+        """Take the guarantee that is broken furthest, and do the best for it that keeps those taken before.
 
         That ends with one that cannot be kept. None if the time runs out, or the guarantees are not to blame.
         """
-        task, taken = self._task, list[int]()
-        if (worst := self._worst(task.richest)) is None:
-            return self._one_after_another(self._worst(task.design_of([])), taken)
+        instance, taken = self._instance, list[int]()
+        if (worst := self._worst(instance.richest)) is None:
+            return self._one_after_another(self._worst(instance.design_of([])), taken)
         number, low, high = worst
-        if not task.allows(task.richest) and (reason := self._one_after_another(worst, taken)):
+        if not instance.allows(instance.richest) and (reason := self._one_after_another(worst, taken)):
             return reason
-        is_exact = task.allows(task.richest) and high <= low * (1 + _SHOWN_DIGITS)
+        is_exact = instance.allows(instance.richest) and high <= low * (1 + _SHOWN_DIGITS)
         return self._sentence(number, [], is_exact, low)
 
     def _worst(self, design: np.ndarray) -> tuple[int, float, float] | None:
-        """The promise that it surely breaks furthest, and the bounds of that pair's loss."""
-        own, limits = self._promises.losses(np.flatnonzero(design).tolist(), self._effort), self._promises.most_losses
+        """The guarantee that it surely breaks furthest, and the bounds of that pair's loss."""
+        own, limits = (
+            self._guarantees.losses(np.flatnonzero(design).tolist(), self._effort),
+            self._guarantees.most_losses,
+        )
         number = int(np.where(own.low > limits, np.minimum(own.low, 1e3) / (limits + 1e-300), -1).argmax())
         return (number, float(own.low[number]), float(own.high[number])) if own.low[number] > limits[number] else None
 
@@ -49,18 +57,18 @@ class Blame:
             best = self._solve(self._for_one(number, taken))
             if best.status == "infeasible":
                 return self._sentence(number, taken, True, math.inf)
-            if -(best.log_bound or 0.0) > self._promises.most_losses[number]:
+            if -(best.log_bound or 0.0) > self._guarantees.most_losses[number]:
                 is_exact = best.status == "optimal" and best.standard_error is None
                 return self._sentence(
                     number, taken, is_exact, -((best.log_reliability if is_exact else best.log_bound) or 0.0)
                 )
             if best.edges is None:
                 break
-            worst, taken = self._worst(self._task.design_of(best.edges)), [*taken, number]
+            worst, taken = self._worst(self._instance.design_of(best.edges)), [*taken, number]
         return None
 
     def _ends(self, number: int) -> tuple[Id | None, Id]:
-        nodes, pairs = self._problem.nodes, self._promises.pairs
+        nodes, pairs = self._problem.nodes, self._guarantees.pairs
         return None if self._problem.sources else nodes[pairs.one[number]], nodes[pairs.other[number]]
 
     def _for_one(self, number: int, taken: list[int]) -> Problem:
@@ -69,9 +77,9 @@ class Blame:
         budget = 2 * math.fsum(link.cost for link in problem.links) if problem.budget is None else problem.budget
         if problem.sources:
             demands = dict.fromkeys(problem.nodes, 0.0) | {self._ends(number)[1]: 1.0}
-            own: dict = {"demands": demands, "guarantees": {self._ends(k)[1]: self._promised[k] for k in taken}}
+            own: dict = {"demands": demands, "guarantees": {self._ends(k)[1]: self._guaranteed[k] for k in taken}}
         else:
-            own = {"traffic": [self._ends(number), *((*self._ends(k), 0.0, self._promised[k]) for k in taken)]}
+            own = {"traffic": [self._ends(number), *((*self._ends(k), 0.0, self._guaranteed[k]) for k in taken)]}
         return problem.replace(budget=budget, min_reliability=None, **own)
 
     def _sentence(self, number: int, taken: list[int], is_exact: bool, loss: float) -> str:
@@ -84,4 +92,4 @@ class Blame:
         value = reliability_text(None if loss == math.inf else -loss)
         gets = f"the best that it can get is {value}" if is_exact else f"it can get at most {value}"
         name = pair_name(problem, *self._ends(number))
-        return f"the guarantee {self._promised[number]:.15g} of {name} cannot be kept{beside}: {within}{gets}"
+        return f"the guarantee {self._guaranteed[number]:.15g} of {name} cannot be kept{beside}: {within}{gets}"

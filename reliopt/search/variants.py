@@ -1,44 +1,44 @@
-"""Variants of a task, for searches that bound it or look among some of its designs."""
+"""Variants of an instance, for searches that bound it or look among some of its designs."""
 
 import numpy as np
 
 from ..measures import Connection, Event
 from ..structure.network import spanning_forest
-from .task import Task
+from .instance import Instance
 
 
-def reaching(task: Task, joined: np.ndarray, left_out: np.ndarray) -> Task:
+def reaching(instance: Instance, joined: np.ndarray, left_out: np.ndarray) -> Instance:
     """The part of the designs that join these nodes, and build nothing at those. A node left out is as if down."""
-    part, is_unused = task.copy(), left_out[task.ends].any(axis=1)
-    is_bound = task.lower | np.append(task.is_required, False)[task.choice_of]
+    part, is_unused = instance.copy(), left_out[instance.ends].any(axis=1)
+    is_bound = instance.lower | np.append(instance.is_required, False)[instance.choice_of]
     outage = Event(1.0, tuple(np.flatnonzero(is_unused).tolist()), frozenset(np.flatnonzero(left_out).tolist()))
-    measure = task.network.measure.joining(np.flatnonzero(joined).tolist())
-    part.network = task.network._replace(measure=measure, events=(*task.network.events, outage))
-    part.upper = task.upper & (is_bound | ~is_unused)
+    measure = instance.network.measure.joining(np.flatnonzero(joined).tolist())
+    part.network = instance.network._replace(measure=measure, events=(*instance.network.events, outage))
+    part.upper = instance.upper & (is_bound | ~is_unused)
     return part
 
 
-def along(task: Task, links: np.ndarray) -> Task:
-    """As if no route worked but those of these links. Its designs are the task's own, and no worse there."""
-    part, routes = task.copy(), task.routes
-    is_used = np.bincount(routes.route_of, np.append(links, False)[routes.link], len(routes.ends)) > 0
-    part.routes = routes._replace(network=routes.network._replace(up=(routes.network.up * is_used).tolist()))
+def along(instance: Instance, links: np.ndarray) -> Instance:
+    """As if no element worked but those of these links. Its designs are the instance's own, and no worse there."""
+    part, elements = instance.copy(), instance.elements
+    is_used = np.bincount(elements.element_of, np.append(links, False)[elements.link], len(elements.ends)) > 0
+    part.elements = elements._replace(network=elements.network._replace(up=(elements.network.up * is_used).tolist()))
     return part
 
 
-def with_joined(task: Task, pairs: list[tuple[int, int]]) -> Task:
+def contracted(instance: Instance, pairs: list[tuple[int, int]]) -> Instance:
     """Connecting all nodes, with each pair taken for one, and without the risks and other rows."""
-    part = task.copy()
-    perfect = task.network._replace(ends=pairs, up=[1.0] * len(pairs))
+    part = instance.copy()
+    perfect = instance.network._replace(ends=pairs, up=[1.0] * len(pairs))
     groups, number = np.unique(spanning_forest(perfect, range(len(pairs)))[1], return_inverse=True)
-    part.ends, count = number[task.ends], len(groups)
+    part.ends, count = number[instance.ends], len(groups)
     ends, measure = [(u, v) for u, v in part.ends.tolist()], Connection(count, frozenset(range(count)))
-    part.network = task.network._replace(node_count=count, ends=ends, measure=measure, events=())
+    part.network = instance.network._replace(node_count=count, ends=ends, measure=measure, events=())
     part.other_rows, part.replacements, part.stored_sequence = [], [], None
     return part
 
 
-def without_promises(task: Task) -> Task:
-    part = task.copy()
-    part.promises = None
+def without_guarantees(instance: Instance) -> Instance:
+    part = instance.copy()
+    part.guarantees = None
     return part

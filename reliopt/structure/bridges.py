@@ -14,7 +14,7 @@ class Bridge(NamedTuple):
     """Above a node. `struck` is the loss of the events that strike it, and no bridge nearer to the root."""
 
     parent: int
-    routes: list[int]
+    elements: list[int]
     struck: float = 0.0
 
 
@@ -23,10 +23,10 @@ class Block(NamedTuple):
 
     top: int
     others: list[int]
-    routes: list[int]
+    elements: list[int]
 
 
-class Layout(NamedTuple):
+class BlockTree(NamedTuple):
     """`order` has the nodes that the root can reach, depth first. The `blocks` come after all that hang on them.
 
     `own_losses` are of the events that take a node down and strike no bridge above it. An event `splits_a_bridge` if
@@ -49,13 +49,13 @@ class Layout(NamedTuple):
 
 
 @collector_paused()
-def layout_of(network: Network) -> Layout:
+def block_tree_of(network: Network) -> BlockTree:
     around: list[dict[int, list[int]]] = [{} for _ in range(network.node_count)]
     for link, (u, v) in enumerate(network.ends):
         if u != v and network.up[link] > 0:
             around[u][v] = around[v][u] = [*around[u].get(v, ()), link]
     order, bridges, blocks, last_below = _depth_first(around, network.measure.root)
-    return _with_events(network, Layout(order, bridges, blocks, [0.0] * len(around), False), last_below)
+    return _with_events(network, BlockTree(order, bridges, blocks, [0.0] * len(around), False), last_below)
 
 
 def _depth_first(
@@ -77,11 +77,11 @@ def _depth_first(
             if low[node] >= place[parent]:
                 first = bisect.bisect_left(open_nodes, place[node])
                 others, open_nodes[first:] = [order[at] for at in open_nodes[first:]], []
-                routes = [e for v in others for u, links in around[v].items() if place[u] < place[v] for e in links]
-                if len(others) == 1 and len(routes) <= MOST_SIDE_BY_SIDE:
-                    bridges[node] = Bridge(parent, routes)
+                elements = [e for v in others for u, links in around[v].items() if place[u] < place[v] for e in links]
+                if len(others) == 1 and len(elements) <= MOST_SIDE_BY_SIDE:
+                    bridges[node] = Bridge(parent, elements)
                 else:
-                    blocks.append(Block(parent, others, routes))
+                    blocks.append(Block(parent, others, elements))
         elif other in place:
             low[node] = min(low[node], place[other])
         else:
@@ -92,16 +92,16 @@ def _depth_first(
     return order, bridges, blocks, last_below
 
 
-def _with_events(network: Network, layout: Layout, last_below: dict[int, int]) -> Layout:
+def _with_events(network: Network, layout: BlockTree, last_below: dict[int, int]) -> BlockTree:
     if not network.events:
         return layout
     place = {node: at for at, node in enumerate(layout.order)}
-    below = {route: node for node, bridge in layout.bridges.items() for route in bridge.routes}
+    below = {element: node for node, bridge in layout.bridges.items() for element in bridge.elements}
     for event in network.events:
         hits: dict[int, int] = defaultdict(int)
-        for route in filter(below.__contains__, event.links):
-            hits[below[route]] += 1
-        whole = {node for node, count in hits.items() if count == len(layout.bridges[node].routes)}
+        for element in filter(below.__contains__, event.links):
+            hits[below[element]] += 1
+        whole = {node for node, count in hits.items() if count == len(layout.bridges[node].elements)}
         layout, covered = layout._replace(splits_a_bridge=layout.splits_a_bridge or len(whole) < len(hits)), -1
         for node in sorted(whole | (event.nodes & place.keys()), key=place.__getitem__):
             if place[node] > covered and node in whole:

@@ -42,8 +42,8 @@ def test_importance_is_the_exact_derivative():
             links = list(problem.links)
             links[position] = Link(row.link, links[position].source, links[position].target, 1)
             perfect = Oracle(problem.replace(links=links, constraints=())).reliability(everything)
-            slope = perfect - oracle.reliability(everything ^ 1 << position)
-            assert row.derivative == pytest.approx(float(slope), rel=1e-9, abs=1e-12 * float(min(up, 1 - up)))
+            gradient = perfect - oracle.reliability(everything ^ 1 << position)
+            assert row.derivative == pytest.approx(float(gradient), rel=1e-9, abs=1e-12 * float(min(up, 1 - up)))
             assert row.share == pytest.approx(float((perfect - up) / (1 - up)) if up < 1 else 0, abs=1e-9)
 
 

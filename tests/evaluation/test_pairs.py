@@ -31,7 +31,7 @@ def alone(problem, row):
     return reliopt.evaluate(problem.replace(traffic=None, terminals=row[:2])).unreliability
 
 
-def test_each_pair_has_its_two_terminal_value_and_each_link_its_slope():
+def test_each_pair_has_its_two_terminal_value_and_each_link_its_gradient():
     problem = grid_with_trees(6, 0.2).replace(node_failures={7: 0.01})
     found = reliopt.evaluate(problem, importance=True)
     assert [row.unreliability for row in found.pairs] == sorted(

@@ -13,7 +13,7 @@ from reliopt import Link, Problem
 from reliopt.evaluation.effort import Effort
 from reliopt.evaluation.evaluate import evaluation
 from reliopt.evaluation.plan import only_links, plan_sweep
-from reliopt.evaluation.sweep import KEEP_ALL, Sieve, no_store, sweep
+from reliopt.evaluation.sweep import KEEP_ALL, Pruning, no_store, sweep
 from tests.support.graphs import grid, uniform
 from tests.support.problems import random_problem
 
@@ -102,11 +102,11 @@ def test_states_of_many_words_give_the_same_as_one():
             [Link(i, u, v, failure=q) for i, ((u, v), q) in enumerate(zip(ends.tolist(), down, strict=True))]
         )
         plan = plan_sweep(ends, np.ones(spokes + 1, bool), only_links(len(ends)))
-        masses = sweep(plan, 1 - down, down, Sieve(1, 500, 1e-300), no_store())
+        masses = sweep(plan, 1 - down, down, Pruning(1, 500, 1e-300), no_store())
         assert masses.log_dropped == -math.inf and masses.failed == pytest.approx(
             reliopt.evaluate(problem).unreliability
         )
-    assert sweep(plan, 1 - down, down, Sieve(KEEP_ALL, 500), no_store()).outcome != 0
+    assert sweep(plan, 1 - down, down, Pruning(KEEP_ALL, 500), no_store()).outcome != 0
 
 
 def test_a_tolerance_or_a_time_limit_gives_an_estimate_that_a_seed_repeats():

@@ -9,7 +9,7 @@ import reliopt
 from reliopt import Constraint, Link, Problem
 from reliopt.engines.pricing.hulls import price, probe
 from reliopt.engines.pricing.tree import Designs, tree_of
-from reliopt.search.task import Task
+from reliopt.search.instance import Instance
 from tests.support.oracle import exact_loss
 from tests.support.problems import random_problem
 
@@ -20,18 +20,18 @@ def test_pricing_and_probing_equal_enumeration():
         problem, oracle = random_problem(seed, general=False, max_links=9)
         if not problem.links or not oracle.reliability(oracle.masks[-1]):
             continue
-        task = Task(problem)
-        tree, fixing = tree_of(task), rng.integers(0, 8, task.size)
+        instance = Instance(problem)
+        tree, fixing = tree_of(instance), rng.integers(0, 8, instance.size)
         bounds = fixing == 0, fixing != 1
-        penalty = rng.normal(0.7, 1, task.size) * task.down.mean()
-        designs = np.array([bits[::-1] for bits in itertools.product([False, True], repeat=task.size)])
+        penalty = rng.normal(0.7, 1, instance.size) * instance.down.mean()
+        designs = np.array([bits[::-1] for bits in itertools.product([False, True], repeat=instance.size)])
         values = np.array([exact_loss(up) if up else math.inf for up in map(oracle.reliability, oracle.masks)])
         values = np.where(
             ((bounds[0] <= designs) & (designs <= bounds[1])).all(axis=1), values + designs @ penalty, np.inf
         )
-        near = {"rel": 1e-10, "abs": 1e-12 * task.down.mean()}
+        near = {"rel": 1e-10, "abs": 1e-12 * instance.down.mean()}
         assert price(Designs(tree, *bounds), penalty)[0] == pytest.approx(values.min(), **near)
-        expected = [[values[designs[:, link] == built].min() for built in (0, 1)] for link in range(task.size)]
+        expected = [[values[designs[:, link] == built].min() for built in (0, 1)] for link in range(instance.size)]
         assert probe(Designs(tree, *bounds), penalty) == pytest.approx(np.array(expected), **near)
 
 

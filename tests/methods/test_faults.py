@@ -8,8 +8,8 @@ import reliopt
 from reliopt.engines.cplex import session, signals
 from reliopt.methods.dp import run as dp
 from reliopt.runtime.clock import Clock, Stopped
+from reliopt.search.instance import Instance
 from reliopt.search.state import Search
-from reliopt.search.task import Task
 from reliopt.settings import Settings
 from scripts.families import three_budgets
 
@@ -38,7 +38,7 @@ def test_without_the_hook_for_ctrl_c(monkeypatch):
 @pytest.mark.parametrize("stop", [Stopped("time_limit"), Stopped("interrupted"), MemoryError()])
 def test_a_stopped_run_checks_its_design(monkeypatch, stop):
     def err(search):
-        search.offer(search.task.richest, 1e-9)
+        search.offer(search.instance.richest, 1e-9)
         raise stop
 
     monkeypatch.setattr(dp, "run", err)
@@ -47,5 +47,5 @@ def test_a_stopped_run_checks_its_design(monkeypatch, stop):
 
 
 def test_an_inner_search_keeps_the_memory_limit():
-    search = Search(Task(reliopt.generate(20, seed=1)), Settings(memory_limit=0.01), Clock(None), None)
-    assert search.for_variant(search.task, 0).memory == search.memory <= 0.01 * 2**30
+    search = Search(Instance(reliopt.generate(20, seed=1)), Settings(memory_limit=0.01), Clock(None), None)
+    assert search.for_variant(search.instance, 0).memory == search.memory <= 0.01 * 2**30

@@ -8,7 +8,7 @@ import reliopt
 from reliopt import Link, Problem
 from reliopt.methods.frontier import parts
 from reliopt.methods.frontier import run as frontier
-from reliopt.search.task import Task
+from reliopt.search.instance import Instance
 from tests.support.differential import without_heuristics
 from tests.support.graphs import grid, uniform
 from tests.support.oracle import Oracle
@@ -84,5 +84,5 @@ def test_coarsened_menus_still_lead_to_the_optimum(monkeypatch):
             result = reliopt.solve(problem, "frontier", time_limit=5)
         oracle.check(result)
         assert result.status in ("optimal", "infeasible")
-        coarsened += result.status == "optimal" and not parts.Parts(Task(problem)).is_exact
+        coarsened += result.status == "optimal" and not parts.Parts(Instance(problem)).is_exact
     assert coarsened > 20

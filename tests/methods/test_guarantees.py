@@ -9,12 +9,12 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
-from reliopt.methods.islands.needs import cost_bound
+from reliopt.methods.islands.covering import cost_bound
 from reliopt.runtime.clock import Clock
 from reliopt.search.heuristics.exchanges import Exchanges
-from reliopt.search.heuristics.keeping.keeper import Keeper
+from reliopt.search.heuristics.repair.run import GuaranteeSearch
+from reliopt.search.instance import Instance
 from reliopt.search.state import Search
-from reliopt.search.task import Task
 from reliopt.search.variants import without_promises
 from reliopt.settings import Settings
 from tests.support.commands import ROOT
@@ -38,7 +38,7 @@ def test_against_enumeration(first):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-def test_slopes_are_numbers_where_memory_is_too_small_to_see_a_connection():
+def test_gradients_are_numbers_where_memory_is_too_small_to_see_a_connection():
     check_against_enumeration(203153, extras=extras_of(203153))
 
 
@@ -117,25 +117,29 @@ def feeder(nodes, promise):
     return Problem(links, sources=[0], guarantees=dict.fromkeys(range(1, nodes), promise))
 
 
-def test_a_tree_of_poor_links_is_proven_and_the_keeper_comes_near():
+def test_a_tree_of_poor_links_is_proven_and_the_run_comes_near():
     best = reliopt.solve(problem := feeder(50, 0.92), time_limit=120)
-    search = Search(Task(problem), Settings(), Clock(None), None)
-    for _ in itertools.islice(Keeper(search, search.for_part(without_promises(search.task), 0)).turns(), 150):
+    search = Search(Instance(problem), Settings(), Clock(None), None)
+    for _ in itertools.islice(
+        GuaranteeSearch(search, search.for_part(without_promises(search.instance), 0)).tasks(), 150
+    ):
         pass
     assert best.status == "optimal" and best.cost <= search.objective <= 1.1 * best.cost
 
 
 @pytest.mark.parametrize("is_hurried", [False, True])
 def test_guarantees_on_a_wide_network_do_not_buy_everything(monkeypatch, is_hurried):
-    """The far corner needs its own two links upgraded, and no other. The search's slopes are those of a wide one."""
+    """The far corner needs its own two links upgraded, and no other. The search's gradients are those of a wide one."""
     monkeypatch.setattr("reliopt.search.heuristics.appraisal._TOO_WIDE", -1.0)
-    monkeypatch.setattr("reliopt.search.heuristics.keeping.judge._HURRY_SECONDS", 0.0 if is_hurried else 1e9)
+    monkeypatch.setattr("reliopt.search.heuristics.repair.judge._HURRY_SECONDS", 0.0 if is_hurried else 1e9)
     links = []
     for u, v in nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 5)).edges:
         links.append(Link(f"{u}-{v}", u, v, failure=0.01, existing=True))
         links.append(Link(f"{u}-{v}+", u, v, failure=0.001, cost=1, replaces=f"{u}-{v}"))
     search = search_on(Problem(links, sources=[12], guarantees={24: 1 - 5e-6}))
-    for _ in itertools.islice(Keeper(search, search.for_part(without_promises(search.task), 0)).turns(), 30):
+    for _ in itertools.islice(
+        GuaranteeSearch(search, search.for_part(without_promises(search.instance), 0)).tasks(), 30
+    ):
         pass
     assert search.objective == 2
 
@@ -146,26 +150,26 @@ def ring_with_a_short_cut(**measure):
     return Problem([*links, Link("direct", 0, 6, failure=0.01, cost=2)], **measure)
 
 
-def test_the_first_design_for_traffic_among_relays_takes_short_routes():
+def test_the_first_design_for_traffic_among_steiner_nodes_takes_short_paths():
     search = search_on(ring_with_a_short_cut(traffic=[(0, 6, 1.0)], min_reliability=0.9))
-    next(Exchanges(search).turns())
+    next(Exchanges(search).tasks())
     assert search.objective == 2
 
 
-def test_the_first_design_for_guarantees_among_relays_takes_short_routes():
+def test_the_first_design_for_guarantees_among_steiner_nodes_takes_short_paths():
     search = search_on(ring_with_a_short_cut(sources=[0], guarantees={6: 0.9}))
-    next(Keeper(search, search.for_part(without_promises(search.task), 0)).turns())
+    next(GuaranteeSearch(search, search.for_part(without_promises(search.instance), 0)).tasks())
     assert search.objective == 2
 
 
 def test_what_was_bought_is_kept_when_the_search_ends_early():
     problem = feeder(50, 0.5)
     search = search_on(problem.replace(budget=sum(link.cost for link in problem.links if not link.existing) / 2))
-    turns = Keeper(search, search.for_part(without_promises(search.task), 0)).turns()
+    turns = GuaranteeSearch(search, search.for_part(without_promises(search.instance), 0)).tasks()
     next(turns)
-    spent = search.task.cost_of(search.design)
+    spent = search.instance.cost_of(search.design)
     turns.close()
-    assert search.task.cost_of(search.design) > spent + 0.2 * search.task.budget
+    assert search.instance.cost_of(search.design) > spent + 0.2 * search.instance.budget
 
 
 def test_the_bridges_bound_the_cost_where_no_single_one_breaks_a_promise():
@@ -174,12 +178,12 @@ def test_the_bridges_bound_the_cost_where_no_single_one_breaks_a_promise():
     links += [
         Link(f"{node}+", node, node + 1, reliability=math.exp(-0.001), cost=1, replaces=node) for node in range(20)
     ]
-    assert 9 < cost_bound(Task(Problem(links, sources=[0], guarantees={20: math.exp(-0.111)}))) <= 10
+    assert 9 < cost_bound(Instance(Problem(links, sources=[0], guarantees={20: math.exp(-0.111)}))) <= 10
 
 
-def test_a_bridge_that_hardly_ever_works_is_enough_for_a_promise_as_faint():
+def test_a_bridge_that_hardly_ever_works_is_enough_for_a_promise_as_underflow():
     links = [Link("faint", 0, 1, reliability=5e-20, cost=1), Link("fair", 0, 1, reliability=0.5, cost=3)]
-    assert cost_bound(Task(Problem(links, sources=[0], guarantees={1: 4e-20}))) <= 1
+    assert cost_bound(Instance(Problem(links, sources=[0], guarantees={1: 4e-20}))) <= 1
 
 
 @pytest.mark.parametrize("promise, status", [(2.4e-319, "optimal"), (2.401e-319, "infeasible")])

@@ -11,16 +11,16 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
-from reliopt.methods.islands import needs, served
-from reliopt.methods.islands.run import turns as islands
-from reliopt.methods.reach.run import turns as reach
+from reliopt.methods.islands import covering, served
+from reliopt.methods.islands.run import tasks as islands
+from reliopt.methods.prize_collecting.run import tasks as reach
 from reliopt.search.heuristics.annealer import Annealer
 from reliopt.search.heuristics.appraisal import Appraisal, Appraiser
 from reliopt.search.heuristics.basket import Basket, RowUse
 from reliopt.search.heuristics.exchanges import Exchanges
-from reliopt.search.heuristics.relays import Relays
 from reliopt.search.heuristics.sampler import Sampler
-from reliopt.search.task import Task
+from reliopt.search.heuristics.steiner_nodes import SteinerNodes
+from reliopt.search.instance import Instance
 from reliopt.structure.arcs import arcs_of
 from reliopt.structure.islands import Terrain, likely_islands
 from tests.support.differential import expiring_after
@@ -40,15 +40,15 @@ def streets(width, length, failure, seed=0, **goal):
 
 def test_their_bounds_hold_on_their_own():
     found = [one for s in range(150) for one in check_helpers(s, some_extras(s) * (s % 2), s % 4 > 1)]
-    assert found.count("islands alone: optimal") > 3 and found.count("reach alone: optimal") > 3
-    assert found.count("joined alone: optimal") > 10
+    assert found.count("islands alone: optimal") > 3 and found.count("prize_collecting alone: optimal") > 3
+    assert found.count("contraction alone: optimal") > 10
 
 
 @pytest.mark.parametrize(
     ("name", "owner", "function", "fault", "extras"),
     [
         ("islands", served, "sums_over", lambda sums: lambda *given: 1.5 * sums(*given), ["served", "upgrades"]),
-        ("needs", needs, "_claimed", lambda claimed: lambda *given: 1.2 * claimed(*given), []),
+        ("covering", covering, "_claimed", lambda claimed: lambda *given: 1.2 * claimed(*given), []),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -63,18 +63,18 @@ def test_each_cut_needs_the_grade_that_its_traffic_or_its_guarantee_asks_for():
     links = [Link(f"{v}/{k}", v, v + 1, failure=0.1**k, cost=k) for v in range(3) for k in (1, 2, 3, 4, 5)]
     rows = [reliopt.Constraint({link.id: 1 for link in links if link.source == v}, "<=", 1) for v in range(3)]
     traffic = [(0, 1, 99), (1, 2, 100), (2, 3, 1, 1 - 1.5e-4)]
-    task = Task(Problem(links, constraints=rows, traffic=traffic, min_reliability=1 - 1e-3))
-    assert task.in_money(needs.cost_bound(task)) == pytest.approx(3 + 3 + 4, rel=1e-6)
-    assert task.in_money(needs.cost_bound(task)) <= reliopt.solve(task.problem).cost
+    instance = Instance(Problem(links, constraints=rows, traffic=traffic, min_reliability=1 - 1e-3))
+    assert instance.in_money(covering.cost_bound(instance)) == pytest.approx(3 + 3 + 4, rel=1e-6)
+    assert instance.in_money(covering.cost_bound(instance)) <= reliopt.solve(instance.problem).cost
 
 
 def test_the_cuts_of_a_ring_share_what_their_links_cost():
     """A factor of ten costs 1, so each cut of two links needs 5 of them. Two such cuts have a link in common."""
     links = [Link(f"{v}/{k}", v, (v + 1) % 3, failure=0.1**k, cost=k) for v in range(3) for k in (1, 2, 3, 4, 5)]
     rows = [reliopt.Constraint({link.id: 1 for link in links if link.source == v}, "<=", 1) for v in range(3)]
-    task = Task(Problem(links, constraints=rows, min_reliability=1 - 1e-5))
-    assert task.in_money(needs.cost_bound(task)) == pytest.approx(5, rel=1e-6)
-    assert task.in_money(needs.cost_bound(task)) <= reliopt.solve(task.problem).cost
+    instance = Instance(Problem(links, constraints=rows, min_reliability=1 - 1e-5))
+    assert instance.in_money(covering.cost_bound(instance)) == pytest.approx(5, rel=1e-6)
+    assert instance.in_money(covering.cost_bound(instance)) <= reliopt.solve(instance.problem).cost
 
 
 @pytest.mark.parametrize("goal", [{"budget": 40}, {"budget": None, "min_reliability": 0.99}], ids=["budget", "target"])
@@ -91,12 +91,12 @@ def test_a_target_has_a_design_however_soon_the_time_is_up():
     assert result.status == "time_limit" and result.reliability >= 0.9
 
 
-def test_a_goal_that_the_slopes_cannot_reach_does_not_buy_everything():
-    task = Task(streets(1, 4, 0.1, budget=100))
-    slopes = np.array([1.0, 1.0, 1e-6])
-    basket = Basket(task.routes, RowUse(task), Appraisal(task.routes.cheapest, 1.0, slopes))
+def test_a_goal_that_the_gradients_cannot_reach_does_not_buy_everything():
+    instance = Instance(streets(1, 4, 0.1, budget=100))
+    gradients = np.array([1.0, 1.0, 1e-6])
+    basket = Basket(instance.elements, RowUse(instance), Appraisal(instance.elements.cheapest, 1.0, gradients))
     basket.buy_down_to(0.0, math.inf)
-    assert (basket.options != task.routes.cheapest).tolist() == [True, True, False]
+    assert (basket.options != instance.elements.cheapest).tolist() == [True, True, False]
 
 
 def test_money_is_spent_although_rounding_makes_the_fuller_design_look_worse():
@@ -109,10 +109,10 @@ def test_money_is_spent_although_rounding_makes_the_fuller_design_look_worse():
 
 def test_all_islands_together_are_the_unserved_demand():
     problem = streets(2, 4, 0.3, sources=[0])
-    task = Task(problem)
-    routes, shares = task.routes, np.array(task.network.measure.demands)
-    up, down = routes.up[routes.cheapest], routes.down[routes.cheapest]
-    found = likely_islands(Terrain(arcs_of(8, routes.ends, np.arange(10)), down, up, shares, 0), 200, 2000, 8)
+    instance = Instance(problem)
+    elements, shares = instance.elements, np.array(instance.network.measure.demands)
+    up, down = elements.up[elements.cheapest], elements.down[elements.cheapest]
+    found = likely_islands(Terrain(arcs_of(8, elements.ends, np.arange(10)), down, up, shares, 0), 200, 2000, 8)
     shores = [down[found.links[first:end]].prod() for first, end in itertools.pairwise(found.starts)]
     assert served.sums_over(found, shares) * found.holds @ shores == pytest.approx(
         reliopt.evaluate(problem, []).unreliability, rel=1e-2
@@ -142,15 +142,15 @@ def test_reach_alone_proves_which_villages_short_money_joins():
 
 @pytest.mark.parametrize("goal", [{"sources": [0]}, {"terminals": [0, 11]}], ids=["served", "two terminals"])
 @pytest.mark.parametrize("failure", [0.2, 1e-5])
-def test_sampled_slopes_are_near_the_exact_ones(goal, failure):
+def test_sampled_gradients_are_near_the_exact_ones(goal, failure):
     problem = streets(3, 4, failure, **goal)
-    routes, exact = Task(problem).routes, reliopt.evaluate(problem, [], importance=True)
+    elements, exact = Instance(problem).elements, reliopt.evaluate(problem, [], importance=True)
     derivatives = {row.link: row.derivative for row in exact.importance}
-    expected = np.array([derivatives[problem.links[link].id] for link in routes.link[routes.cheapest]])
-    slopes = Sampler(routes).slopes(routes.cheapest, Relays(routes).bundles(routes.cheapest), 20)[1] * (
-        exact.reliability if "sources" in goal else 1
-    )
-    assert slopes == pytest.approx(expected, abs=0.12 * expected.max())
+    expected = np.array([derivatives[problem.links[link].id] for link in elements.link[elements.cheapest]])
+    gradients = Sampler(elements).gradients(elements.cheapest, SteinerNodes(elements).bundles(elements.cheapest), 20)[
+        1
+    ] * (exact.reliability if "sources" in goal else 1)
+    assert gradients == pytest.approx(expected, abs=0.12 * expected.max())
 
 
 @pytest.mark.parametrize("is_wide", [False, True], ids=["swept", "sampled"])
@@ -159,14 +159,14 @@ def test_exchanges_come_near_the_optimum(is_wide, monkeypatch):
     monkeypatch.setattr("reliopt.search.heuristics.appraisal._TOO_WIDE", -1.0 if is_wide else 3e-3)
     monkeypatch.setattr("reliopt.search.heuristics.appraisal._NEARLY_NARROW", -1.0)
     search = search_on(problem)
-    assert len(list(itertools.islice(Exchanges(search).turns(), 60))) == 60
+    assert len(list(itertools.islice(Exchanges(search).tasks(), 60))) == 60
     assert search.loss <= -reliopt.solve(problem, "frontier").log_reliability * 1.05
 
 
 def test_exchanges_meet_a_target_cheaply():
     problem = streets(4, 6, 0.05, budget=None, min_reliability=0.995)
     search = search_on(problem)
-    assert len(list(itertools.islice(Exchanges(search).turns(), 60))) == 60
+    assert len(list(itertools.islice(Exchanges(search).tasks(), 60))) == 60
     assert search.objective <= 1.05 * reliopt.solve(problem, "frontier", gap=1e-2).cost
 
 
@@ -180,22 +180,24 @@ def test_the_last_digit_of_the_budget_is_spent_too():
 
 @pytest.mark.parametrize("goal", [{"sources": [0]}, {"terminals": [0, 11]}], ids=["served", "two terminals"])
 @pytest.mark.parametrize("failure", [0.15, 1e-6])
-def test_a_link_that_is_not_built_gets_the_slope_that_building_it_shows(goal, failure):
+def test_a_link_that_is_not_built_gets_the_gradient_that_building_it_shows(goal, failure):
     pairs = list(nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 4)).edges)
     kept = {*nx.minimum_spanning_tree(nx.Graph(pairs)).edges, pairs[-1]}
     problem = Problem([Link(k, *pair, failure=failure, existing=pair in kept) for k, pair in enumerate(pairs)], **goal)
-    routes, before = Task(problem).routes, reliopt.evaluate(problem, [])
+    elements, before = Instance(problem).elements, reliopt.evaluate(problem, [])
     new = [link.id for link in problem.links if not link.existing]
     gains = np.array([before.unreliability - reliopt.evaluate(problem, [link]).unreliability for link in new])
-    slopes = Sampler(routes).slopes(routes.cheapest, Relays(routes).bundles(routes.cheapest), 20)[1][new]
+    gradients = Sampler(elements).gradients(elements.cheapest, SteinerNodes(elements).bundles(elements.cheapest), 20)[
+        1
+    ][new]
     scale = before.reliability if "sources" in goal else 1
-    assert slopes * scale * (1 - failure) == pytest.approx(gains, abs=0.06 * gains.max())
+    assert gradients * scale * (1 - failure) == pytest.approx(gains, abs=0.06 * gains.max())
 
 
-def test_exchanges_add_a_second_route_through_relays():
+def test_exchanges_add_a_second_element_through_steiner_nodes():
     ring = Problem([Link(k, k, (k + 1) % 12, 0.99) for k in range(12)], terminals=[0, 3], budget=12)
     search = search_on(ring)
-    next(Exchanges(search).turns())
+    next(Exchanges(search).tasks())
     assert search.design.all()
 
 
@@ -208,27 +210,27 @@ def test_short_money_reaches_the_nearest_customers_even_with_no_time():
 def test_annealing_improves_a_design_that_is_better_than_its_guesses_say():
     links = [Link(f"{u}-{v}", u, v, 0.9) for u, v in itertools.combinations(range(10), 2)]
     search = search_on(Problem(links, budget=15))
-    search.offer(search.task.design_of(f"{min(pair)}-{max(pair)}" for pair in nx.circulant_graph(10, [1, 5]).edges))
+    search.offer(search.instance.design_of(f"{min(pair)}-{max(pair)}" for pair in nx.circulant_graph(10, [1, 5]).edges))
     annealer = Annealer(search)
     petersen = [Link(k, *pair, 0.9) for k, pair in enumerate(nx.petersen_graph().edges)]
     best = pytest.approx(-reliopt.evaluate(Problem(petersen)).log_reliability)
     for _ in range(40):
         if search.loss != best:
-            annealer.take_turn()
+            annealer.walk_on()
     assert search.loss == best
 
 
-def test_a_link_to_relays_that_lead_nowhere_has_no_slope():
+def test_a_link_to_steiner_nodes_that_lead_nowhere_has_no_gradient():
     links = [Link("main", 0, 1, 0.99, existing=True), Link("stray", 2, 3, 0.9, existing=True), Link("spur", 1, 2, 0.9)]
     search = search_on(Problem(links, terminals=[0, 1]))
-    assert Appraiser(search, search.task.routes).appraise(search.task.routes.cheapest).slopes[2] == 0
+    assert Appraiser(search, search.instance.elements).appraise(search.instance.elements.cheapest).gradients[2] == 0
 
 
-def test_a_design_that_joins_nothing_still_has_slopes():
+def test_a_design_that_joins_nothing_still_has_gradients():
     problem = Problem([Link("near", 0, 1, 0.5), Link("far", 1, 2, 0.5)], sources=[0])
     search = search_on(problem)
-    found = Appraiser(search, search.task.routes).appraise(search.task.routes.cheapest)
-    assert found.loss == math.inf and found.slopes[0] > 0 == found.slopes[1]
+    found = Appraiser(search, search.instance.elements).appraise(search.instance.elements.cheapest)
+    assert found.loss == math.inf and found.gradients[0] > 0 == found.gradients[1]
 
 
 @pytest.mark.parametrize("method", ["auto", "frontier", "cuts"])
@@ -262,7 +264,7 @@ def test_exchanges_take_replacements_that_leave_a_risk():
     problem = streets(3, 4, 0.05, sources=[5], budget=60)
     problem = problem.replace(risks=[reliopt.Risk("storm", 0.01, [link.id for link in problem.links if link.existing])])
     search = search_on(problem)
-    assert len(list(itertools.islice(Exchanges(search).turns(), 40))) == 40
+    assert len(list(itertools.islice(Exchanges(search).tasks(), 40))) == 40
     assert search.loss <= -reliopt.solve(problem, "frontier").log_reliability * 1.25
 
 

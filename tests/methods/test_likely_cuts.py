@@ -1,4 +1,4 @@
-"""The cuts of spanning forests: as slopes, as overlap between steps, and as a bound."""
+"""The cuts of spanning forests: as gradients, as overlap between steps, and as a bound."""
 
 import itertools
 import random
@@ -11,7 +11,7 @@ import pytest
 import reliopt
 from reliopt import Link, Pair, Problem
 from reliopt.methods.islands import branches
-from reliopt.methods.islands.run import turns as islands
+from reliopt.methods.islands.run import tasks as islands
 from reliopt.search.heuristics.appraisal import Appraiser
 from reliopt.search.heuristics.basket import Basket, RowUse
 from reliopt.structure.arcs import NONE, arcs_of
@@ -52,36 +52,36 @@ def test_among_reliable_links_the_cuts_give_each_steps_gain(goal):
     links = [Link(k, *pair, failure=1e-5 * (1 + k % 3), existing=k not in new) for k, pair in enumerate(pairs)]
     problem = Problem(links, **GOALS[goal])
     search, before = search_on(problem), reliopt.evaluate(problem, [], importance=True)
-    found = Appraiser(search, search.task.routes).appraise(search.task.routes.cheapest, hurried=True)
+    found = Appraiser(search, search.instance.elements).appraise(search.instance.elements.cheapest, hurried=True)
     expected = np.zeros(len(links))
     for row in before.importance:
         expected[row.link] = row.derivative * links[row.link].failure
     expected[new] = [before.unreliability - reliopt.evaluate(problem, [link]).unreliability for link in new]
-    gains = found.slopes * [1.0 if link.id in new else link.failure for link in links]
+    gains = found.gradients * [1.0 if link.id in new else link.failure for link in links]
     assert found.loss == pytest.approx(before.unreliability, rel=1e-3)
     assert gains == pytest.approx(expected, abs=1e-3 * expected.max())
 
 
 def basket_on(problem, built):
     search = search_on(problem)
-    routes = search.task.routes
-    start = Appraiser(search, routes).appraise(routes.options_of(search.task.design_of(built)))
-    return Basket(routes, RowUse(search.task), start), routes
+    elements = search.instance.elements
+    start = Appraiser(search, elements).appraise(elements.options_of(search.instance.design_of(built)))
+    return Basket(elements, RowUse(search.instance), start), elements
 
 
 def test_a_batch_does_not_mend_one_bridge_twice():
     links = [Link("weak", 0, 1, failure=1e-3, existing=True), Link("fair", 1, 2, failure=1e-4, existing=True)]
     links += [Link(name, u, u + 1, failure=1e-4) for name, u in (("a", 0), ("b", 0), ("c", 1))]
-    basket, routes = basket_on(Problem(links, budget=2), [])
+    basket, elements = basket_on(Problem(links, budget=2), [])
     basket.buy(2)
-    assert routes.design(basket.options).tolist() == [True, True, True, False, True]
+    assert elements.design(basket.options).tolist() == [True, True, True, False, True]
 
 
 def test_a_sale_does_not_take_the_last_link_of_a_cut():
     links = [Link(k, 0, 1, failure=1e-6) for k in range(4)] + [Link(k, 1, 2, failure=1e-2) for k in (4, 5)]
-    basket, routes = basket_on(Problem(links), range(6))
+    basket, elements = basket_on(Problem(links), range(6))
     basket.sell(np.inf, steps=4)
-    assert routes.design(basket.options)[:4].sum() == routes.design(basket.options)[4:].sum() == 1
+    assert elements.design(basket.options)[:4].sum() == elements.design(basket.options)[4:].sum() == 1
 
 
 @pytest.mark.parametrize("goal", GOALS)
@@ -105,6 +105,6 @@ def test_branches_that_count_too_much_are_caught():
 
 def test_a_sale_leaves_a_long_ring_connected():
     links = [Link(k, k, (k + 1) % 200, failure=1e-6) for k in range(200)]
-    basket, routes = basket_on(Problem(links), range(200))
-    basket.sell(np.inf, steps=20, noise=np.random.default_rng(0).lognormal(0, 1, len(routes.cost)))
-    assert routes.design(basket.options).sum() == 199
+    basket, elements = basket_on(Problem(links), range(200))
+    basket.sell(np.inf, steps=20, noise=np.random.default_rng(0).lognormal(0, 1, len(elements.cost)))
+    assert elements.design(basket.options).sum() == 199

@@ -9,11 +9,11 @@ import pytest
 
 import reliopt
 from reliopt import Link, Problem
+from reliopt.engines.dominance import COST, ERROR, Dominance
+from reliopt.engines.loops.fronts import Fronts
 from reliopt.engines.loops.labels import LOST
-from reliopt.engines.loops.menus import Menus
-from reliopt.engines.thinning import COST, CREDIT, Sieve
-from reliopt.methods.dp.joined import turns as joined
-from reliopt.search.task import Task
+from reliopt.methods.dp.contraction import tasks as joined
+from reliopt.search.instance import Instance
 from tests.support.differential import check_against_enumeration
 from tests.support.extras import some_extras
 from tests.support.helpers import bounded_by, check_helpers
@@ -50,34 +50,34 @@ def test_it_equals_frontier_on_a_larger_ring(seed):
         assert ours.status == theirs.status == "optimal" and ours.bound == pytest.approx(theirs.bound, rel=1e-8)
 
 
-def test_credits_cover_what_merged_labels_lose():
+def test_errors_cover_what_merged_labels_lose():
     problem, rate = customers(11, 1, 5, failure=0.3), 0.004
-    task, offers = Task(problem), [link for link in problem.links if not link.existing]
+    instance, offers = Instance(problem), [link for link in problem.links if not link.existing]
     designs = itertools.chain.from_iterable(itertools.combinations(offers, size) for size in range(len(offers) + 1))
     least = min(
         reliopt.evaluate(problem, [link.id for link in design]).unreliability + rate * sum(link.cost for link in design)
         for design in designs
     )
     for tolerance in (1e-2, 1e-3, 0.0):
-        menus = Menus(task.routes, task.loops, 10**6)
-        with mock.patch("reliopt.engines.loops.menus._EXACT_UP_TO", 0):
-            assert list(menus.making(Sieve(rate, 0.0, tolerance)))
-        priced = menus.whole[:, LOST] + rate * menus.whole[:, COST]
-        assert (priced - menus.whole[:, CREDIT]).min() <= least * (1 + 1e-12) and least <= priced.min() * (1 + 1e-12)
-        assert np.any(menus.whole[:, CREDIT]) == (tolerance > 0)
+        fronts = Fronts(instance.elements, instance.loops, 10**6)
+        with mock.patch("reliopt.engines.loops.fronts._EXACT_UP_TO", 0):
+            assert list(fronts.making(Dominance(rate, 0.0, tolerance)))
+        priced = fronts.whole[:, LOST] + rate * fronts.whole[:, COST]
+        assert (priced - fronts.whole[:, ERROR]).min() <= least * (1 + 1e-12) and least <= priced.min() * (1 + 1e-12)
+        assert np.any(fronts.whole[:, ERROR]) == (tolerance > 0)
 
 
 @pytest.mark.parametrize("served", [True, False], ids=["served", "all nodes"])
 def test_joining_nodes_loses_little_among_reliable_links(served):
     problem = customers(40, 14, 1, 1e-3) if served else feeders(40, 14, 1, 1e-3)
-    assert not Task(problem).loops.is_exact
+    assert not Instance(problem).loops.is_exact
     best = reliopt.solve(problem, "frontier")
     assert 0.93 * -best.log_reliability < -bounded_by(joined, problem, best.edges).log_bound <= -best.log_reliability
 
 
 @pytest.mark.parametrize("seed", [323, 679, 1307, 2047])
 def test_labels_keep_their_digits_where_a_weight_spans_many_powers_of_ten(seed):
-    assert any("joined" in outcome for outcome in check_helpers(seed, some_extras(seed), extreme=True))
+    assert any("contraction" in outcome for outcome in check_helpers(seed, some_extras(seed), extreme=True))
 
 
 def test_terminals_on_a_tree_are_proven_by_contraction():

@@ -71,7 +71,7 @@ def test_a_curve_from_the_hull_keeps_its_resolution():
     assert reliopt.solve(point.problem, gap=0).reliability == pytest.approx(point.reliability, rel=1e-12)
 
 
-def test_a_risk_on_two_links_of_one_route_counts_once():
+def test_a_risk_on_two_links_of_one_element_counts_once():
     links = [Link("sa", "s", "a", 1), Link("ab", "a", "b", 1), Link("sc", "s", "c", 0.7)]
     problem = Problem(
         links, sources=["s"], demands={"a": 0, "b": 1, "c": 1}, risks=[Risk(0, 0.2, ["sa", "ab"])], budget=2

@@ -15,7 +15,7 @@ def test_an_instance_whose_optimum_scip_misses_when_given_equations():
 
 def test_a_false_bound_is_withdrawn(monkeypatch):
     def overconfident(search):
-        search.tighten(search.offer(search.task.connection.design))
+        search.tighten(search.offer(search.instance.connection.design))
 
     monkeypatch.setattr(scip, "_solve", overconfident)
     problem = reliopt.generate(20, 0.8, 1)

@@ -8,8 +8,8 @@ from unittest import mock
 import reliopt
 from reliopt.methods.subsolvers import SUBSOLVERS, refusal
 from reliopt.runtime.clock import Clock
+from reliopt.search.instance import Instance
 from reliopt.search.scheduler import Role
-from reliopt.search.task import Task
 from reliopt.settings import CPLEX_METHODS, METHODS, PAPER_METHODS
 
 from .oracle import UNDERFLOW, close, seeks_cost
@@ -37,7 +37,7 @@ def helpers_first():
     """As on a large network. A small one would be solved before they get a turn."""
     with (
         mock.patch("reliopt.methods.schedules._MANY_NODES", 0),
-        mock.patch("reliopt.methods.frontier.outlook.reduces_to_little", lambda task, parts: False),
+        mock.patch("reliopt.methods.frontier.outlook.reduces_to_little", lambda instance, parts: False),
     ):
         yield
 
@@ -79,7 +79,7 @@ def check_against_enumeration(seed, methods=METHODS, extras=(), extreme=False):
     assert close(whole.reliability, up) and close(whole.unreliability, 1 - up), "evaluate is wrong"
     for method in methods:
         gap = rng.choice([1e-4, 1e-4, 0, 0.05])
-        if refusal(method, Task(problem)):
+        if refusal(method, Instance(problem)):
             continue
         with _blaming(method):
             # SCIP can branch on continuous variables for minutes, even on ten links.

@@ -16,36 +16,36 @@ from .table import (
     TOO_LARGE,
     VALUE,
     Forest,
-    Table,
+    LabelTable,
     across,
     node_table,
     put,
     sort_by_cost,
 )
 
-_BATCH = 4096  # new designs are thinned whenever there are this many more than last survived
+_BATCH = 4096  # dominated designs are dropped whenever there are this many more than last survived
 
 
-class Sieve(NamedTuple):
+class FrontLimits(NamedTuple):
     """A design survives if it fits the budget, and is worth enough in its best surroundings.
 
     The table may have `most_rows`, and one part `most_designs`.
     """
 
     budget: float
-    rate: float
-    outside: Table
+    multiplier: float
+    outside: LabelTable
     least_worth: float
     most_rows: int
     most_designs: int
 
 
 @inner_kernel
-def _survives(sieve: Sieve, part: int, value: float, cost: float) -> bool:
-    best, rows = -math.inf, sieve.outside.rows
-    for row in range(sieve.outside.spans[part, 0], sieve.outside.spans[part, 1]):
+def _survives(limits: FrontLimits, part: int, value: float, cost: float) -> bool:
+    best, rows = -math.inf, limits.outside.rows
+    for row in range(limits.outside.spans[part, 0], limits.outside.spans[part, 1]):
         best = max(best, rows[row, FED] * value + rows[row, REST])
-    return cost <= sieve.budget and best - sieve.rate * cost >= sieve.least_worth
+    return cost <= limits.budget and best - limits.multiplier * cost >= limits.least_worth
 
 
 @helper_kernel
@@ -61,7 +61,7 @@ def _drop_dominated(rows: FloatTable, first: int, end: int) -> int:
 
 
 @kernel
-def fronts(forest: Forest, sieve: Sieve) -> Table:
+def fronts(forest: Forest, limits: FrontLimits) -> LabelTable:
     (rows, spans), end, work, polled = node_table(forest), len(forest.values), 0, 0
     for step in range(len(forest.steps)):
         part, left, right, first = len(forest.values) + step, forest.steps[step, 1], forest.steps[step, 2], end
@@ -70,8 +70,8 @@ def fronts(forest: Forest, sieve: Sieve) -> Table:
             range(spans[right, 0], spans[right, 1]) if is_sum else range(forest.starts[right], forest.starts[right + 1])
         )
         for row in range(spans[left, 0], spans[left, 1]):
-            if end + len(partners) > sieve.most_rows:
-                return Table(TOO_LARGE, rows, spans, work)
+            if end + len(partners) > limits.most_rows:
+                return LabelTable(TOO_LARGE, rows, spans, work)
             rows = with_room(rows, end + len(partners))
             for partner in partners:
                 value = (
@@ -80,7 +80,7 @@ def fronts(forest: Forest, sieve: Sieve) -> Table:
                     else across(forest, left, partner, rows[row, VALUE])
                 )
                 cost = rows[row, COST] + (rows[partner, COST] if is_sum else forest.options[partner, PRICE])
-                if _survives(sieve, part, value, cost):
+                if _survives(limits, part, value, cost):
                     put(rows, end, value, cost, row, partner)
                     end += 1
             if end > thin_at:
@@ -90,9 +90,9 @@ def fronts(forest: Forest, sieve: Sieve) -> Table:
             if work > polled + POLL_WORK // 8:
                 polled = work
                 if must_stop():
-                    return Table(STOPPED, rows, spans, work)
+                    return LabelTable(STOPPED, rows, spans, work)
         end = _drop_dominated(rows, first, end)
-        if end - first > sieve.most_designs:
-            return Table(TOO_LARGE, rows, spans, work)
+        if end - first > limits.most_designs:
+            return LabelTable(TOO_LARGE, rows, spans, work)
         spans[part, 0], spans[part, 1] = first, end
-    return Table(COMPLETE, rows, spans, work)
+    return LabelTable(COMPLETE, rows, spans, work)

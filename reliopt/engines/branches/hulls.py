@@ -1,7 +1,7 @@
-"""The designs that are best at some price of money: one pass up for each part's, and one down for its surroundings.
+"""The designs that are best at some multiplier: one pass up for each part's, and one down for its surroundings.
 
-With a part's top fed with the chance w, the whole is worth w·value − rate·cost plus what does not depend on the part.
-So the part's best design is a vertex of the upper hull of (cost, value), at the slope rate/w.
+With a part's top fed with the chance w, the whole is worth w·value − multiplier·cost plus what does not depend on the
+part. So the part's best design is a vertex of the upper hull of (cost, value), at the slope multiplier/w.
 """
 
 import math
@@ -22,7 +22,7 @@ from .table import (
     UP,
     VALUE,
     Forest,
-    Table,
+    LabelTable,
     across,
     node_table,
     put,
@@ -82,8 +82,8 @@ def _add_hulls(rows: FloatTable, one: tuple[int, int], other: tuple[int, int], e
 
 
 @kernel
-def inside_hulls(forest: Forest, least_rate: float, most_rate: float, most_rows: int) -> Table:
-    """For any rate in this range."""
+def inside_hulls(forest: Forest, least_multiplier: float, most_multiplier: float, most_rows: int) -> LabelTable:
+    """For any multiplier in this range."""
     (rows, spans), end, polled = node_table(forest), len(forest.values), 0
     for step in range(len(forest.steps)):
         part, left, right, first = len(forest.values) + step, forest.steps[step, 1], forest.steps[step, 2], end
@@ -94,7 +94,7 @@ def inside_hulls(forest: Forest, least_rate: float, most_rate: float, most_rows:
             else size * (forest.starts[right + 1] - forest.starts[right])
         )
         if end + size > most_rows or (end > polled + POLL_WORK // 8 and must_stop()):
-            return Table(TOO_LARGE if end + size > most_rows else STOPPED, rows, spans, end)
+            return LabelTable(TOO_LARGE if end + size > most_rows else STOPPED, rows, spans, end)
         rows, polled = with_room(rows, end + size), end if end > polled + POLL_WORK // 8 else polled
         if is_sum:
             end = _add_hulls(rows, (spans[left, 0], spans[left, 1]), (spans[right, 0], spans[right, 1]), end)
@@ -105,47 +105,48 @@ def inside_hulls(forest: Forest, least_rate: float, most_rate: float, most_rows:
                     put(rows, end, value, rows[row, COST] + forest.options[option, PRICE], row, option)
                     end += 1
             sort_by_cost(rows, first, end)
-        least = least_rate / forest.most_fed[part] if forest.most_fed[part] > 0 else math.inf
-        least_fed = forest.least_fed[part] if most_rate > 0 else forest.most_fed[part]  # free money feeds all in full
-        most = most_rate / least_fed if least_fed > 0 else math.inf
+        least = least_multiplier / forest.most_fed[part] if forest.most_fed[part] > 0 else math.inf
+        # Free money feeds all in full.
+        least_fed = forest.least_fed[part] if most_multiplier > 0 else forest.most_fed[part]
+        most = most_multiplier / least_fed if least_fed > 0 else math.inf
         end = _between_slopes(rows, first, _upper_hull(rows, first, end), least * (1 - 1e-9), most * (1 + 1e-9))
         spans[part, 0], spans[part, 1] = first, end
-    return Table(COMPLETE, rows, spans, end)
+    return LabelTable(COMPLETE, rows, spans, end)
 
 
 @inner_kernel
-def _best_inside(inside: Table, part: int, fed: float, rate: float) -> float:
+def _best_inside(inside: LabelTable, part: int, fed: float, multiplier: float) -> float:
     low, high = inside.spans[part, 0], inside.spans[part, 1] - 1
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if fed * _slope(inside.rows, middle, middle + 1) > rate else (low, middle)
-    return fed * inside.rows[low, VALUE] - rate * inside.rows[low, COST]
+        low, high = (middle + 1, high) if fed * _slope(inside.rows, middle, middle + 1) > multiplier else (low, middle)
+    return fed * inside.rows[low, VALUE] - multiplier * inside.rows[low, COST]
 
 
 @kernel
-def outside_hulls(forest: Forest, inside: Table, rate: float, least_worth: float) -> Table:
+def outside_hulls(forest: Forest, inside: LabelTable, multiplier: float, least_worth: float) -> LabelTable:
     """In a forest of one tree: each part's surroundings with which the whole can be worth this much."""
     rows, spans = np.empty((2 * len(forest.stakes) + 16, COLUMNS)), np.zeros_like(inside.spans)
     put(rows, 0, 0.0, 1.0, 0, 0)
     spans[-1, 1], end = 1, 1
     for step in range(len(forest.steps) - 1, -1, -1):
-        part, is_sum, menu = len(forest.values) + step, forest.steps[step, 0] == SUM, forest.steps[step, 2]
+        part, is_sum, option_set = len(forest.values) + step, forest.steps[step, 0] == SUM, forest.steps[step, 2]
         for side in range(1, 3 if is_sum else 2):
             child, first = forest.steps[step, side], end
-            options = range(1) if is_sum else range(forest.starts[menu], forest.starts[menu + 1])
+            options = range(1) if is_sum else range(forest.starts[option_set], forest.starts[option_set + 1])
             rows = with_room(rows, end + len(options) * (spans[part, 1] - spans[part, 0]))
             for option in options:
                 for row in range(spans[part, 0], spans[part, 1]):
                     fed, rest = rows[row, FED], rows[row, REST]
                     if is_sum:
-                        rest += _best_inside(inside, forest.steps[step, 3 - side], fed, rate)
+                        rest += _best_inside(inside, forest.steps[step, 3 - side], fed, multiplier)
                     else:
-                        rest += fed * across(forest, child, option, 0.0) - rate * forest.options[option, PRICE]
+                        rest += fed * across(forest, child, option, 0.0) - multiplier * forest.options[option, PRICE]
                         fed *= forest.options[option, UP]
-                    if rest + _best_inside(inside, child, fed, rate) >= least_worth:
+                    if rest + _best_inside(inside, child, fed, multiplier) >= least_worth:
                         put(rows, end, rest, fed, 0, 0)
                         end += 1
             sort_by_cost(rows, first, end)
             end = _upper_hull(rows, first, end)
             spans[child, 0], spans[child, 1] = first, end
-    return Table(COMPLETE, rows, spans, end)
+    return LabelTable(COMPLETE, rows, spans, end)

@@ -1,4 +1,4 @@
-"""From routes to a forest. Each of its trees starts at the root or at a node of a block, and follows the bridges."""
+"""From elements to a forest. Each of its trees starts at the root or at a node of a block, and follows the bridges."""
 
 import itertools
 import math
@@ -9,13 +9,13 @@ import numpy as np
 
 from ...runtime.collector import collector_paused
 from ...runtime.work import charge
-from ...search.routes import Routes
-from ...structure.bridges import Layout, layout_of
+from ...search.elements import Elements
+from ...structure.bridges import BlockTree, block_tree_of
 from .table import BRIDGE, SUM, UP, Forest
 
 
 class _Option(NamedTuple):
-    """Of a bridge, which may be several routes side by side: one option of each."""
+    """Of a bridge, which may be several elements side by side: one option of each."""
 
     cost: float
     down: float
@@ -31,10 +31,10 @@ class Branches:
     """
 
     @collector_paused()
-    def __init__(self, routes: Routes) -> None:
-        self.routes, self.demands = routes, np.array(routes.network.measure.demands)
-        self.layout: Layout = layout_of(routes.network)
-        self.base_cost = routes.base_cost
+    def __init__(self, elements: Elements) -> None:
+        self.elements, self.demands = elements, np.array(elements.network.measure.demands)
+        self.layout: BlockTree = block_tree_of(elements.network)
+        self.base_cost = elements.base_cost
         self.never_served = math.fsum(np.delete(self.demands, self.layout.order).tolist())
         self._options: list[_Option] = []
         self._starts = [0]
@@ -43,10 +43,10 @@ class Branches:
         self._compose()
 
     def _compose(self) -> None:
-        layout, extra = self.layout, self.routes.extra_cost
-        columns = extra.tolist(), self.routes.down.tolist(), self.routes.up.tolist()
+        layout, extra = self.layout, self.elements.extra_cost
+        columns = extra.tolist(), self.elements.down.tolist(), self.elements.up.tolist()
         singles = [_Option(cost, down, up, (at,)) for at, (cost, down, up) in enumerate(zip(*columns, strict=True))]
-        starts = self.routes.starts.tolist()
+        starts = self.elements.starts.tolist()
         lifted: dict[int, list[int]] = {}
         blocks_at: dict[int, list[list[int]]] = {}
         for block in layout.blocks:
@@ -60,8 +60,12 @@ class Branches:
                 parts.append(self._step(SUM, one, other, self._stakes[one] + self._stakes[other]))
             self.tops[node] = top = parts[0]
             if bridge := layout.bridges.get(node):
-                menu = _side_by_side([singles[starts[route] : starts[route + 1]] for route in bridge.routes])
-                self._options += [_struck(option, bridge.struck) for option in menu] if bridge.struck else menu
+                option_set = _side_by_side(
+                    [singles[starts[element] : starts[element + 1]] for element in bridge.elements]
+                )
+                self._options += (
+                    [_struck(option, bridge.struck) for option in option_set] if bridge.struck else option_set
+                )
                 lifted.setdefault(bridge.parent, []).append(
                     self._step(BRIDGE, top, len(self._starts) - 1, self._stakes[top])
                 )
@@ -95,21 +99,21 @@ class Branches:
     def design(self, chosen: np.ndarray) -> np.ndarray:
         """With these options on the bridges, and the cheapest elsewhere."""
         options, taken = (
-            self.routes.cheapest,
+            self.elements.cheapest,
             [one for option in chosen.tolist() for one in self._options[option].options],
         )
-        options[self.routes.route_of[taken]] = taken
-        return self.routes.design(options)
+        options[self.elements.element_of[taken]] = taken
+        return self.elements.design(options)
 
 
-def _side_by_side(menus: list[list[_Option]]) -> list[_Option]:
+def _side_by_side(option_sets: list[list[_Option]]) -> list[_Option]:
     """The paper's parallel reduction, for each combination that no cheaper one matches."""
-    found = menus[0]
-    for menu in menus[1:]:
+    found = option_sets[0]
+    for option_set in option_sets[1:]:
         pairs = [
             _Option(a.cost + b.cost, a.down * b.down, a.up + a.down * b.up, a.options + b.options)
             for a in found
-            for b in menu
+            for b in option_set
         ]
         found = []
         for option in sorted(pairs, key=lambda option: (option.cost, option.down, -option.up)):

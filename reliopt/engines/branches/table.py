@@ -18,7 +18,7 @@ COMPLETE, STOPPED, TOO_LARGE = range(3)
 
 
 class Forest(NamedTuple):
-    """The first parts are nodes. Step i makes the next: (SUM, part, part), or (BRIDGE, part, menu).
+    """The first parts are nodes. Step i makes the next: (SUM, part, part), or (BRIDGE, part, option set).
 
     Menu j has the `options` from starts[j] to starts[j + 1]. A design's value is what it serves less the part's
     `stake`. That is the part's whole demand where R is near 1, so that 1 − R keeps its digits, and else 0. `values`
@@ -34,7 +34,7 @@ class Forest(NamedTuple):
     most_fed: Floats
 
 
-class Table(NamedTuple):
+class LabelTable(NamedTuple):
     """Part i has the `rows` from spans[i, 0] to spans[i, 1], by rising cost. `work` counts the pairs tried."""
 
     outcome: int
@@ -76,7 +76,7 @@ def node_table(forest: Forest) -> tuple[FloatTable, IntTable]:
 
 @kernel
 def trace_options(forest: Forest, rows: FloatTable, part: int, row: int) -> Ints:
-    """The option that this design of a part takes on each of its menus."""
+    """The option that this design of a part takes on each of its option sets."""
     nodes, options = len(forest.values), np.zeros(len(forest.starts) - 1, np.int64)
     chosen = np.zeros(len(forest.stakes), np.int64)
     chosen[part] = row + 1

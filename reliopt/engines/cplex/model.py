@@ -57,23 +57,23 @@ def edition() -> str:
 @contextmanager
 def design_model(search: Search, columns: int, defaults: Mapping[str, Any]) -> Iterator[tuple[Any, list[Any]]]:
     """The model and its binaries, which are its first columns. `columns` is the number it will have in the end."""
-    task, options = search.task, search.settings.cplex
+    instance, options = search.instance, search.settings.cplex
     search.note_versions(cplex=cplex.__version__, docplex=docplex.__version__)
     with _plain_model(options.log) as model:
-        check_licence(model, search.record.method, columns, len(task.all_rows()))
+        check_licence(model, search.record.method, columns, len(instance.all_rows()))
         for name, value in (_STRICT | dict(defaults)).items():
             parameter(model, name).set(value)
         if search.settings.seed:
             model.parameters.randomseed = search.settings.seed
-        if not all(row.in_small_integers for row in task.all_rows()):
+        if not all(row.in_small_integers for row in instance.all_rows()):
             # Presolve can drop a feasible design when some design's activity is about 1e-7 from a row's limit.
             model.parameters.preprocessing.presolve = 0
         for name, value in options.parameters.items():
             _set_user_parameter(model, name, value)
-        binaries = model.binary_var_list(task.size, name="X")
-        for link in np.flatnonzero(task.lower | ~task.upper).tolist():
-            binaries[link].lb = binaries[link].ub = int(task.lower[link])
-        for position, row in enumerate(task.all_rows()):
+        binaries = model.binary_var_list(instance.size, name="X")
+        for link in np.flatnonzero(instance.lower | ~instance.upper).tolist():
+            binaries[link].lb = binaries[link].ub = int(instance.lower[link])
+        for position, row in enumerate(instance.all_rows()):
             if relaxed := row.loosened():
                 terms = model.scal_prod([binaries[link] for link in relaxed.links.tolist()], relaxed.values.tolist())
                 model.add_constraint(terms <= relaxed.limit, f"row_{position}")

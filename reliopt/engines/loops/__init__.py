@@ -4,6 +4,6 @@ A part touches the rest at two ends. All that the network loses is linear in fou
 weights that only the rest decides. So a design that another beats at all weights that the rest can have is not needed.
 
 - `labels` composes those numbers, and the weights, in series and in parallel;
-- `thinning` drops the labels that are not needed;
-- `menus` goes from the links to the whole, narrowing the weights as it learns what the other parts may choose.
+- `dominance` drops the labels that are not needed;
+- `fronts` goes from the links to the whole, narrowing the weights as it learns what the other parts may choose.
 """

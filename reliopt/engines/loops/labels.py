@@ -12,7 +12,7 @@ Every formula here rises with each of its terms, so it also takes lower bounds t
 from ...runtime.arrays import Floats, FloatTable
 from ...runtime.jit import inner_kernel
 from ...structure.loops import HANG, PARALLEL, SERIES, TURN
-from ..thinning import COST, CREDIT, TERMS
+from ..dominance import COST, ERROR, TERMS
 
 LOST, FAR, NEAR, BROKEN, THROUGH, BOTH, COLUMNS = range(TERMS, TERMS + 7)
 ROW_BYTES = 8 * COLUMNS
@@ -42,7 +42,7 @@ def compose(kind: int, one: Floats, other: Floats, out: Floats) -> None:
         out[THROUGH], out[BROKEN], out[LOST], out[BOTH] = one[THROUGH], one[BROKEN], one[LOST], one[BOTH]
         out[NEAR], out[FAR] = one[FAR], one[NEAR]
     halves = 1.0 if kind in (SERIES, PARALLEL) else 0.0
-    out[COST], out[CREDIT] = one[COST] + halves * other[COST], one[CREDIT] + halves * other[CREDIT]
+    out[COST], out[ERROR] = one[COST] + halves * other[COST], one[ERROR] + halves * other[ERROR]
 
 
 @inner_kernel

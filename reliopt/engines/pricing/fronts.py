@@ -1,4 +1,4 @@
-"""Thinning a part's labels to those that can be in a best design."""
+"""Dominance among a part's labels: it leaves those that can be in a best design."""
 
 import numpy as np
 

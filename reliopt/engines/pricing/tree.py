@@ -1,4 +1,4 @@
-"""A series-parallel task as arrays. A *leaf* of its tree is one link, or a choice of links."""
+"""A series-parallel instance as arrays. A *leaf* of its tree is one link, or a choice of links."""
 
 import itertools
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from ...runtime.arrays import Bools, FloatTable, Ints, IntTable
 from ...runtime.jit import inner_kernel, kernel
-from ...search.task import Task
+from ...search.instance import Instance
 from ...structure.sequence import Sequence, find_sequence
 from .labels import ABSENT, LEFT, PERFECT, RIGHT, Label, link_label, shifted
 
@@ -31,31 +31,35 @@ class Designs(NamedTuple):
     upper: Bools
 
 
-def tree_of(task: Task) -> Tree:
+def tree_of(instance: Instance) -> Tree:
     """With a leaf for each link."""
-    return Tree(_steps(task.sequence), _links(task), np.arange(task.size + 1), np.zeros(task.size, bool))
+    return Tree(
+        _steps(instance.sequence), _links(instance), np.arange(instance.size + 1), np.zeros(instance.size, bool)
+    )
 
 
-def tree_of_choices(task: Task) -> tuple[Tree, np.ndarray]:
-    """With a leaf for each choice, numbered depth first; and which of the task's links each of the tree's is."""
-    if not task.choices:
-        tree = tree_of(task)
+def tree_of_choices(instance: Instance) -> tuple[Tree, np.ndarray]:
+    """With a leaf for each choice, numbered depth first; and which of the instance's links each of the tree's is."""
+    if not instance.choices:
+        tree = tree_of(instance)
         steps, order = depth_first(tree.steps)
         return Tree(steps, tree.links[order], tree.starts, tree.required), order
-    leaves, first_links = np.arange(task.size), np.array([choice.links[0] for choice in task.choices], int)
-    leaves[task.choice_of >= 0] = first_links[task.choice_of[task.choice_of >= 0]]
+    leaves, first_links = np.arange(instance.size), np.array([choice.links[0] for choice in instance.choices], int)
+    leaves[instance.choice_of >= 0] = first_links[instance.choice_of[instance.choice_of >= 0]]
     firsts, leaves = np.unique(leaves, return_inverse=True)
-    sequence = find_sequence(task.network._replace(ends=task.ends[firsts].tolist()))
+    sequence = find_sequence(instance.network._replace(ends=instance.ends[firsts].tolist()))
     steps, leaf_order = depth_first(_steps(sequence))
     leaves = np.argsort(leaf_order)[leaves]
     order, required = np.argsort(leaves, kind="stable"), np.zeros(len(firsts), bool)
-    required[leaves[first_links]] = [choice.required for choice in task.choices]
-    return Tree(steps, _links(task)[order], np.searchsorted(leaves[order], np.arange(len(firsts) + 1)), required), order
+    required[leaves[first_links]] = [choice.required for choice in instance.choices]
+    return Tree(
+        steps, _links(instance)[order], np.searchsorted(leaves[order], np.arange(len(firsts) + 1)), required
+    ), order
 
 
-def _links(task: Task) -> np.ndarray:
-    links = np.empty((task.size, 3))
-    links[:, 0], links[:, 1], links[:, 2] = task.up, task.down, task.ends[:, 0] == task.ends[:, 1]
+def _links(instance: Instance) -> np.ndarray:
+    links = np.empty((instance.size, 3))
+    links[:, 0], links[:, 1], links[:, 2] = instance.up, instance.down, instance.ends[:, 0] == instance.ends[:, 1]
     return links
 
 

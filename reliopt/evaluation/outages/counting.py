@@ -8,7 +8,7 @@ import numpy as np
 from ...problem import Problem, built_switches
 from ...problem.parts import HOURS_PER_YEAR
 from ...result import Availability, Cause, Evaluation, Fault, Importance, NodeOutages, Outages
-from .layout import Layout, layout_of, loads_of, shares_of_demand
+from .layout import Topology, layout_of, loads_of, shares_of_demand
 from .zones import count
 
 _WORST_FAULTS = 10
@@ -35,7 +35,7 @@ def probability_fields(hours: float) -> dict[str, Any]:
 class Counter:
     """For any design of one problem."""
 
-    def __init__(self, problem: Problem, layout: Layout | None = None) -> None:
+    def __init__(self, problem: Problem, layout: Topology | None = None) -> None:
         self._problem, self._layout = problem, layout or layout_of(problem)
         self._shares, self._loads = shares_of_demand(problem, self._layout), loads_of(problem, self._layout)
         self._customers = np.flatnonzero((self._shares > 0) | (self._loads > 0))

@@ -14,7 +14,7 @@ from ...runtime.arrays import Bools, Floats, Ints
 ALWAYS = -1  # as the carrier of a switch on a link that exists
 
 
-class Layout(NamedTuple):
+class Topology(NamedTuple):
     """A replacement stands in the place of the link that it replaces, its `route`, and has no joints of its own.
 
     `times` are 0 and all at which a switch operates, in rising order. A switch is there only while its `carrier` is.
@@ -32,7 +32,7 @@ class Layout(NamedTuple):
     carrier: Ints
 
 
-def layout_of(problem: Problem) -> Layout:
+def layout_of(problem: Problem) -> Topology:
     links, switches = problem.links, problem.switches or ()
     node_number = {node: number for number, node in enumerate(problem.nodes)}
     link_number = {str(link.id): number for number, link in enumerate(links)}
@@ -47,14 +47,16 @@ def layout_of(problem: Problem) -> Layout:
     is_source[[node_number[node] for node in problem.sources or ()]] = True
     carrier = np.where(np.array([link.existing for link in links], bool)[on_link], ALWAYS, on_link)
     is_open = np.array([switch.open for switch in switches], bool)
-    return Layout(node_at, route, outages, repair, is_source, np.union1d([0.0], hours), joint, hours, is_open, carrier)
+    return Topology(
+        node_at, route, outages, repair, is_source, np.union1d([0.0], hours), joint, hours, is_open, carrier
+    )
 
 
-def shares_of_demand(problem: Problem, layout: Layout) -> np.ndarray:
+def shares_of_demand(problem: Problem, layout: Topology) -> np.ndarray:
     """By node. A source's own does not count."""
     demands = np.array([problem.demands.get(node, 1.0) for node in problem.nodes]) * ~layout.is_source
     return demands / demands.sum()
 
 
-def loads_of(problem: Problem, layout: Layout) -> np.ndarray:
+def loads_of(problem: Problem, layout: Topology) -> np.ndarray:
     return np.array([problem.loads.get(node, 0.0) for node in problem.nodes]) * ~layout.is_source

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.jit import helper_kernel, inner_kernel, kernel
-from .layout import Layout
+from .layout import Topology
 
 UNREACHED = -1
 BEFORE_ANY_FAULT = -1.0  # as a time; no switch has operated
@@ -33,7 +33,7 @@ def _leader(leaders: Ints, part: int) -> int:
 
 
 @kernel
-def zones_at(layout: Layout, joints: Joints, time: float) -> tuple[Ints, Ints, Ints]:
+def zones_at(layout: Topology, joints: Joints, time: float) -> tuple[Ints, Ints, Ints]:
     """Each part's zone, named by one of its parts; the zones that can be supplied, sources first; and for each of those
     the nearest zone that it depends on. One more zone, the last, stands for the supply itself.
     """
@@ -83,7 +83,7 @@ def _dependence(heads: Ints, root: int) -> tuple[Ints, Ints]:
 
 
 @helper_kernel
-def _joints_of(layout: Layout, design: Bools) -> Joints:
+def _joints_of(layout: Topology, design: Bools) -> Joints:
     links = len(layout.route)
     joints = Joints(np.full(2 * links, math.inf), np.ones(2 * links, np.bool_))
     for link, route in enumerate(layout.route):
@@ -98,7 +98,7 @@ def _joints_of(layout: Layout, design: Bools) -> Joints:
 
 
 @kernel
-def count(layout: Layout, design: Bools, weights: Floats, by_frequency: bool) -> tuple[Floats, Floats, Bools]:
+def count(layout: Topology, design: Bools, weights: Floats, by_frequency: bool) -> tuple[Floats, Floats, Bools]:
     """The hours a year, or the interruptions: that each part causes, summed over the nodes with their `weights`; and
     that each node suffers. Last comes whether each node is normally supplied; one that is not counts in neither.
     """

@@ -10,5 +10,5 @@ hold s. What comes after says how likely that group is to meet t, and is the sam
 - `columns` goes forwards, and finds the group of each earlier end;
 - `core` repeats that with ever more states, and `analysis` puts the trees and the core together again.
 
-The passes are linear, so running each the other way gives all slopes.
+The passes are linear, so running each the other way gives all gradients.
 """

@@ -1,4 +1,4 @@
-"""The loss of a sum over pairs, its slopes, and each pair's own loss."""
+"""The loss of a sum over pairs, its gradients, and each pair's own loss."""
 
 import functools
 import math
@@ -10,10 +10,10 @@ from ...measures import Connection
 from ...runtime.clock import paused
 from ...structure.network import Network
 from ..effort import Effort, Schedule
-from ..faint import FAINT_LOSS
 from ..loss import Loss, total
 from ..network import Analysis
 from ..series_parallel import pull_back
+from ..underflow import UNDERFLOW_LOSS
 from .folding import Folding
 
 if TYPE_CHECKING:
@@ -45,8 +45,10 @@ class PairAnalysis:
 
             self._core = core.SweptCore(folding, self._pairs.shares * np.exp(-folding.in_trees), effort, self.schedule)
             self.loss = self._core.loss_with(self.loss) if refined else total([self.loss, self._core.block.loss])
-        self.is_faint = refined and self.loss.low > FAINT_LOSS and bool(self._pairs.shares[folding.is_joined].any())
-        if self.is_faint:
+        self.may_underflow = (
+            refined and self.loss.low > UNDERFLOW_LOSS and bool(self._pairs.shares[folding.is_joined].any())
+        )
+        if self.may_underflow:
             self.loss = _pair_by_pair(network, links, effort)
 
     def look_closer(self, dropped: float, seconds: float) -> None:
@@ -74,35 +76,35 @@ class PairAnalysis:
             own.value[needs_core] = self._folding.in_trees[needs_core] + estimated
         return own._replace(value=np.clip(own.value, own.low, own.high), is_estimate=True)
 
-    def slopes(self) -> tuple[list[float], float]:
+    def gradients(self) -> tuple[list[float], float]:
         """∂log R/∂p for every link and then every event, if R > 0; and the largest error in (1 − p) times that."""
         folding, core = self._folding, self._core
-        slopes, error = [0.0] * len(folding.up), core.slopes.error if core else 0.0
-        for part, slope in (
-            zip(core.block.route.parts.tolist(), core.slopes.values.tolist(), strict=True) if core else ()
+        gradients, error = [0.0] * len(folding.up), core.gradients.error if core else 0.0
+        for part, gradient in (
+            zip(core.block.route.parts.tolist(), core.gradients.values.tolist(), strict=True) if core else ()
         ):
             if part >= 0:
-                slopes[part] = max(slope, 0.0)
+                gradients[part] = max(gradient, 0.0)
         if folding.has_trees:
             own = self.own_losses
             carried = self._pairs.shares * np.exp(np.minimum(self.loss.finite_value - own.value, 700))
             doubts = self._pairs.shares * np.exp(np.minimum(self.loss.finite_value - own.low, 700)) * _apart(own)
-            for part, slope in folding.tree_slopes(carried).items():
-                slopes[part] = slope
-            for part, doubt in folding.tree_slopes(doubts).items() if own.dropped else ():
+            for part, gradient in folding.tree_gradients(carried).items():
+                gradients[part] = gradient
+            for part, doubt in folding.tree_gradients(doubts).items() if own.dropped else ():
                 error = max(error, doubt * folding.down[part])
-        pull_back(folding.reduction.steps, folding.up[:-1], folding.down[:-1], slopes)
-        return slopes, error
+        pull_back(folding.reduction.steps, folding.up[:-1], folding.down[:-1], gradients)
+        return gradients, error
 
     @property
     def lacks_memory(self) -> bool:
         """Whether that is what keeps the sum from being exact."""
         block = self._core.block if self._core else None
-        return block is not None and not self.loss.exact and block.sieve.most >= block.most_states
+        return block is not None and not self.loss.exact and block.pruning.most >= block.most_states
 
     @property
-    def has_whole_slopes(self) -> bool:
-        return self._core is None or self._core.slopes.is_whole
+    def has_whole_gradients(self) -> bool:
+        return self._core is None or self._core.gradients.is_whole
 
 
 def _apart(own: OwnLosses) -> np.ndarray:

@@ -29,7 +29,7 @@ class Batch(NamedTuple):
     last: int
 
 
-class Table(NamedTuple):
+class ColumnTable(NamedTuple):
     """Group g of a level has the row g + shifts[level]. Levels share rows, unless the table is to be kept."""
 
     rows: FloatTable
@@ -52,7 +52,7 @@ def _add(to: np.ndarray, factor: float, values: np.ndarray) -> None:
 
 
 @kernel
-def follow(groups: Groups, with_last: FloatTable, batch: Batch, table: Table) -> FloatTable:
+def follow(groups: Groups, with_last: FloatTable, batch: Batch, table: ColumnTable) -> FloatTable:
     """Each pair's chances that it FAILS and WORKS. The table gets the mass in which a group holds a column's node."""
     offsets, first, rows = groups.diagram.offsets, groups.first, table.rows
     chances, sums, arrived = np.zeros((len(batch.column), 2)), np.zeros((2, rows.shape[1])), 0
@@ -91,7 +91,7 @@ def _sum_up(rows: np.ndarray, with_last: np.ndarray, sums: np.ndarray) -> None:
 
 @paced(0.25)
 @inner_kernel
-def _step_forward(groups: Groups, level: int, table: Table) -> None:
+def _step_forward(groups: Groups, level: int, table: ColumnTable) -> None:
     (successors, offsets, gains), first, rows = groups.diagram, groups.first, table.rows
     end, shift, next_shift = offsets[level + 1], table.shifts[level], table.shifts[level + 1]
     _clear(rows, first[end] + next_shift, first[offsets[level + 2]] + next_shift)
@@ -117,13 +117,13 @@ class Outlook(NamedTuple):
 
 
 class Effects(NamedTuple):
-    """`slopes` are by level, of the weighted sum of the chances on one `side`.
+    """`gradients` are by level, of the weighted sum of the chances on one `side`.
 
     `with_last` gets the traffic between each group and its state's last, for `couple_weights`.
     """
 
     side: int
-    slopes: Floats
+    gradients: Floats
     with_last: Floats
 
 
@@ -137,7 +137,7 @@ def _outlook(groups: Groups, columns: int) -> Outlook:
 
 
 @kernel
-def trace_back(groups: Groups, with_last: FloatTable, batch: Batch, table: Table, effects: Effects) -> None:
+def trace_back(groups: Groups, with_last: FloatTable, batch: Batch, table: ColumnTable, effects: Effects) -> None:
     """`follow` in reverse, over the table that it has left."""
     offsets, first, columns = groups.diagram.offsets, groups.first, table.rows.shape[1]
     now, later = _outlook(groups, columns), _outlook(groups, columns)
@@ -145,7 +145,7 @@ def trace_back(groups: Groups, with_last: FloatTable, batch: Batch, table: Table
     for level in range(batch.last, -1, -1):
         start, end = offsets[level], offsets[level + 1]
         if level < batch.last:
-            effects.slopes[level] += _step_back(groups, level, table, level >= batch.arrivals[0], later, now)
+            effects.gradients[level] += _step_back(groups, level, table, level >= batch.arrivals[0], later, now)
         if batch.starts[level] < batch.starts[level + 1]:
             _clear(weights, 0, 1)
             for pair in range(batch.starts[level], batch.starts[level + 1]):
@@ -174,7 +174,9 @@ def _dot(one: np.ndarray, other: np.ndarray) -> float:
 
 
 @vector_kernel
-def _step_back(groups: Groups, level: int, table: Table, has_columns: bool, later: Outlook, now: Outlook) -> float:
+def _step_back(
+    groups: Groups, level: int, table: ColumnTable, has_columns: bool, later: Outlook, now: Outlook
+) -> float:
     """Returns how much higher the sum is with the level's link up than down."""
     (successors, offsets, gains), first = groups.diagram, groups.first
     start, end, up, down, rise = offsets[level], offsets[level + 1], groups.up[level], groups.down[level], 0.0

@@ -12,15 +12,15 @@ from ...runtime.clock import Stopped, unstoppable
 from ..block import Block
 from ..effort import Effort, Schedule
 from ..estimate import is_too_slow, repeated
+from ..gradients import Gradients, gradients_of
 from ..loss import Loss
 from ..refinement import refine
 from ..series_parallel import losses_of
-from ..slopes import Slopes, slopes_of
 from .folding import Folding
 from .groups import FAILS, WORKS
 from .route import PairMasses, PairRouter
 
-_LEAST_SECONDS = 0.1  # for an estimate of the slopes, or of each pair's own loss
+_LEAST_SECONDS = 0.1  # for an estimate of the gradients, or of each pair's own loss
 
 
 class SweptCore:
@@ -86,8 +86,8 @@ class SweptCore:
         return None
 
     @functools.cached_property
-    def slopes(self) -> Slopes:
-        return slopes_of(self.block, self._effort, max(self._schedule.spent, _LEAST_SECONDS))
+    def gradients(self) -> Gradients:
+        return gradients_of(self.block, self._effort, max(self._schedule.spent, _LEAST_SECONDS))
 
 
 def _mean(found: list[np.ndarray]) -> np.ndarray:

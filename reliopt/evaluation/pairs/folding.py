@@ -10,8 +10,8 @@ from ...runtime.work import charge
 from ...structure.cores import probabilities_of_parts
 from ...structure.network import Network, spanning_forest
 from ...structure.reduction import Core, Edge, Reduction
-from ..faint import HARDLY_UP
 from ..series_parallel import compose, loss_of
+from ..underflow import HARDLY_UP
 
 
 class Folding:
@@ -82,14 +82,14 @@ class Folding:
     def has_trees(self) -> bool:
         return bool(self._leaves)
 
-    def tree_slopes(self, carried: np.ndarray) -> dict[int, float]:
+    def tree_gradients(self, carried: np.ndarray) -> dict[int, float]:
         """By link, from the share of R that each pair carries."""
         walked = self._walks.sums_across(carried[self._is_walked]) if self._is_walked.any() else np.zeros(self._nodes)
-        below, slopes = self._pairs.by_node(carried * ~self._is_walked, self._nodes).tolist(), {}
+        below, gradients = self._pairs.by_node(carried * ~self._is_walked, self._nodes).tolist(), {}
         for node, parent, link in self._leaves:
             below[parent] += below[node]
-            slopes[link] = (below[node] + float(walked[node])) / self.up[link]
-        return slopes
+            gradients[link] = (below[node] + float(walked[node])) / self.up[link]
+        return gradients
 
 
 def _parts_between(

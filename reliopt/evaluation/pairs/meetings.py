@@ -28,11 +28,11 @@ def _heir(one: int, other: int, start: int) -> int:
 
 @kernel
 def meeting_chances(
-    groups: Groups, couples: Ints, weights: Floats, side: int, slopes: Floats, with_last: FloatTable
+    groups: Groups, couples: Ints, weights: Floats, side: int, gradients: Floats, with_last: FloatTable
 ) -> None:
     """Fill `with_last`: for each group, the chances that it FAILS and WORKS together with its state's last group.
 
-    With `weights` on the couples, each level's part in the sum of their chances on one `side` is added to `slopes`.
+    With `weights` on the couples, each level's part in the sum of their chances on one `side` is added to `gradients`.
     """
     offsets, widest = groups.diagram.offsets, 0
     for level in range(len(groups.up)):
@@ -41,7 +41,7 @@ def meeting_chances(
     now[FAILS, FAILS] = now[WORKS, WORKS] = later[FAILS, FAILS] = later[WORKS, WORKS] = 1.0
     for level in range(len(groups.up) - 1, -1, -1):
         own = weights[couples[offsets[level]] : couples[offsets[level + 1]]]
-        slopes[level] += _step_back(groups, couples, level, (later, now, with_last), own, side)
+        gradients[level] += _step_back(groups, couples, level, (later, now, with_last), own, side)
         now, later = later, now
         if groups.first[offsets[level + 1]] - groups.first[offsets[level]] > POLLED_ENTRIES and must_stop():
             break

@@ -12,11 +12,11 @@ from ...runtime.clock import checkpoint
 from ...structure.order import LinkOrder
 from ...structure.reduction import Core
 from ..detours.bounds import Counted
-from ..diagram import PICKED_WORKS, SLOPE, Diagram
+from ..diagram import GRADIENT, PICKED_WORKS, Diagram
 from ..plan import END, KIND, SLOT
 from ..route import NO_PART, Route, Router
-from ..sweep import Sieve
-from .columns import Batch, Effects, Table, follow, trace_back
+from ..sweep import Pruning
+from .columns import Batch, ColumnTable, Effects, follow, trace_back
 from .groups import FAILS, WORKS, Groups, groups_of
 from .meetings import chances_to_stay, couple_weights, first_couples, meeting_chances
 
@@ -54,8 +54,8 @@ class PairRoute(Route):
     memory: int
     has_hub: bool
 
-    def sweep(self, sieve: Sieve) -> Any:
-        masses, diagram = self.stored(sieve, self.memory * self.row_bytes * len(self.up) // self.state_bytes)
+    def sweep(self, pruning: Pruning) -> Any:
+        masses, diagram = self.stored(pruning, self.memory * self.row_bytes * len(self.up) // self.state_bytes)
         own = self._chances(self._groups(diagram))
         failed, connected = (float(total) for total in self.pairs.shares @ own + [0.0, self.joined])
         log_connected = math.log(connected) if connected else -math.inf
@@ -79,7 +79,7 @@ class PairRoute(Route):
         return own
 
     def effects(self, diagram: Diagram, loss: float, memory: int) -> np.ndarray:
-        """Only the slopes. They are taken on the side that is the smaller, and so has the digits."""
+        """Only the gradients. They are taken on the side that is the smaller, and so has the digits."""
         groups, side = self._groups(diagram), FAILS if loss < 0.5 else WORKS
         couples, effects = first_couples(groups), Effects(side, np.zeros(len(self.up)), np.zeros(groups.first[-1]))
         with_last = self._with_last(groups, couples)
@@ -90,10 +90,10 @@ class PairRoute(Route):
             follow(groups, with_last, batch, table)
             trace_back(groups, with_last, batch, table, effects)
         weights = couple_weights(groups, couples, effects.with_last)
-        meeting_chances(groups, couples, weights, side, effects.slopes, with_last)
+        meeting_chances(groups, couples, weights, side, effects.gradients, with_last)
         checkpoint()
         found = np.zeros((len(self.up), PICKED_WORKS + 1))
-        found[:, SLOPE] = effects.slopes * math.exp(min(loss, 700)) * (1 if side == WORKS else -1)
+        found[:, GRADIENT] = effects.gradients * math.exp(min(loss, 700)) * (1 if side == WORKS else -1)
         return found
 
     def _groups(self, diagram: Diagram) -> Groups:
@@ -138,12 +138,12 @@ class PairRoute(Route):
         return super().seconds(states) + len(self.up) * states * self.groups * each
 
 
-def _table(groups: Groups, columns: int, is_kept: bool) -> Table:
+def _table(groups: Groups, columns: int, is_kept: bool) -> ColumnTable:
     firsts = groups.first[groups.diagram.offsets[:-1]]
     if is_kept:
-        return Table(np.empty((1 + firsts[-1], columns)), np.ones(len(firsts), np.int64))
+        return ColumnTable(np.empty((1 + firsts[-1], columns)), np.ones(len(firsts), np.int64))
     widest = int(np.diff(firsts).max())
-    return Table(np.empty((1 + 2 * widest, columns)), 1 + np.arange(len(firsts)) % 2 * widest - firsts)
+    return ColumnTable(np.empty((1 + 2 * widest, columns)), 1 + np.arange(len(firsts)) % 2 * widest - firsts)
 
 
 class PairRouter(Router):

@@ -15,12 +15,12 @@ One round at a node of the tree goes through the modules in this order:
 5. `envelope` and `planes` find the highest plane under each, and `separation` and `guarantees` sum those into rows.
 6. `node` evaluates a whole point exactly, or branches; `tree` keeps the open nodes.
 
-`run` lets the tree and the annealer take turns. With risks or failing nodes, the steps 2 to 5 are made for each likely
+`run` solves one node in each task. With risks or failing nodes, the steps 2 to 5 are made for each likely
 outcome of those: a *scenario*.
 """
 
-from ...search.task import Task
+from ...search.instance import Instance
 
 
-def refusal(task: Task, name: str) -> str | None:
+def refusal(instance: Instance, name: str) -> str | None:
     return None

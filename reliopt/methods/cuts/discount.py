@@ -34,7 +34,7 @@ class Forests(NamedTuple):
 def forests(model: Model, lower: np.ndarray, upper: np.ndarray, money: float) -> Forests:
     """`money` is what the free links may cost together."""
     losses, fixed = model.link_losses, np.flatnonzero(lower & upper & model.forest_links)
-    forest = spanning_forest(model.task.network, fixed[np.argsort(losses[fixed])].tolist())[0]
+    forest = spanning_forest(model.instance.network, fixed[np.argsort(losses[fixed])].tolist())[0]
     others = upper & model.forest_links
     others[forest] = False
     free = np.flatnonzero(others & ~lower)
@@ -46,7 +46,7 @@ def forests(model: Model, lower: np.ndarray, upper: np.ndarray, money: float) ->
         losses[forest],
         further,
         float(any_loss),
-        mesh_of(model.nodes, model.ends[fixed], model.task.down[fixed]),
+        mesh_of(model.nodes, model.ends[fixed], model.instance.down[fixed]),
     )
 
 

@@ -137,12 +137,12 @@ def _pivot(lp: Simplex, links: int, entering: int, excess: float) -> bool:
     inverse, shares, direction = lp.inverse, lp.shares, lp.direction
     leaving, step = -1, math.inf
     for j in range(links + 1):
-        rate = inverse[j, links]
+        multiplier = inverse[j, links]
         for link in range(links):
-            rate += inverse[j, link] * (entering >> link & 1)
-        direction[j] = rate
-        if rate > _TOLERANCE and shares[j] < step * rate:
-            leaving, step = j, shares[j] / rate
+            multiplier += inverse[j, link] * (entering >> link & 1)
+        direction[j] = multiplier
+        if multiplier > _TOLERANCE and shares[j] < step * multiplier:
+            leaving, step = j, shares[j] / multiplier
     if leaving < 0:
         return False
     for row in range(links + 1):

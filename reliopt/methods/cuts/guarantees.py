@@ -1,4 +1,4 @@
-"""Rows for guarantees. Covers see to it that no single cut breaks a promise; here a pair's cuts count together.
+"""Rows for guarantees. Covers see to it that no single cut breaks a guarantee; here a pair's cuts count together.
 
 - The sum bound holds for each pair alone, over all scenarios.
 - Cuts that share no link fail independently, so their losses add up with no discount. On a tree that is exact.
@@ -46,13 +46,13 @@ class _Sums:
     """One of the two bounds, for all pairs."""
 
     def __init__(self, model: Model, room: np.ndarray) -> None:
-        assert model.promised is not None
-        self._model, self._promised, self._room = model, model.promised, room
+        assert model.guaranteed is not None
+        self._model, self._guaranteed, self._room = model, model.guaranteed, room
         self._parts: list[_Part] = []
         self.excess = np.full(len(room), -1.0)
 
     def add(self, links: Links, terms: Terms, heights: np.ndarray, members: np.ndarray, once: bool) -> None:
-        sums, highest = over_cuts(terms.sides, self._promised.web, heights)
+        sums, highest = over_cuts(terms.sides, self._guaranteed.web, heights)
         self.excess += members * (np.append(heights, 0.0)[highest] if once else sums) / self._room
         self._parts.append(_Part(links, terms, heights, members, once, np.zeros(len(heights), bool)))
 
@@ -73,7 +73,7 @@ class _Sums:
         return np.flatnonzero(values), values[values != 0], rhs
 
     def _cuts_of(self, pair: int) -> list[tuple[_Part, np.ndarray]]:
-        one, other, found = self._promised.pairs.one[pair], self._promised.pairs.other[pair], []
+        one, other, found = self._guaranteed.pairs.one[pair], self._guaranteed.pairs.other[pair], []
         for part in (part for part in self._parts if part.members[pair]):
             is_parted = part.terms.sides[:, one] != part.terms.sides[:, other]
             if len(cuts := np.flatnonzero(is_parted & (part.heights > _SUMMED * self._room[pair]))):
@@ -85,12 +85,12 @@ class GuaranteeRows:
     """For one LP point."""
 
     def __init__(self, model: Model) -> None:
-        assert model.promised is not None
-        self._model, self._promised = model, model.promised
-        self._sums, self._products = _Sums(model, model.promised.room), _Sums(model, model.promised.loss_room)
+        assert model.guaranteed is not None
+        self._model, self._guaranteed = model, model.guaranteed
+        self._sums, self._products = _Sums(model, model.guaranteed.room), _Sums(model, model.guaranteed.loss_room)
 
     def add(self, scenario: ScenarioSum, links: Links, cuts: Cuts) -> None:
-        pairs = self._promised.pairs
+        pairs = self._guaranteed.pairs
         waiting = pairs.are_alive(scenario.dead)
         for cell in scenario.main_cells(pairs, waiting * 1.0):
             members = waiting & cell[pairs.one] & cell[pairs.other]
@@ -107,7 +107,7 @@ class GuaranteeRows:
         """Without a cell, the pairs may stay apart."""
         discount = np.ones(len(cuts.sides)) if cell is None else cuts.discount
         heights = _heights(cuts, discount, exact=False) * scenario.chance
-        kept = np.flatnonzero(heights > _SUMMED * self._promised.room[members].min())
+        kept = np.flatnonzero(heights > _SUMMED * self._guaranteed.room[members].min())
         kept = kept if cell is None else scenario.distinct(cuts.sides, kept, heights, cell)
         terms = Terms(cuts.sides[kept], np.full(len(kept), scenario.chance), cuts.most_chance[kept], discount[kept])
         self._sums.add(links, terms, heights[kept], members, once=cell is None)
@@ -116,11 +116,11 @@ class GuaranteeRows:
         """The other scenarios only make it worse."""
         heights = np.where(cuts.most_chance < _NEARLY_SURE, _heights(cuts, np.ones(len(cuts.sides)), exact=True), 0.0)
         order = np.argsort(-heights, kind="stable")[
-            : np.count_nonzero(heights > _SUMMED * self._promised.loss_room.min())
+            : np.count_nonzero(heights > _SUMMED * self._guaranteed.loss_room.min())
         ]
         kept = sharing_no_link(cuts.sides, order, links.ends)
         terms = Terms(cuts.sides[kept], np.ones(len(kept)), cuts.most_chance[kept], np.ones(len(kept)), exact=True)
-        self._products.add(links, terms, heights[kept], np.ones(len(self._promised.room), bool), once=False)
+        self._products.add(links, terms, heights[kept], np.ones(len(self._guaranteed.room), bool), once=False)
 
     def rows(self, point: np.ndarray) -> tuple[Rows, float]:
         """And the largest share by which a pair is over its room."""

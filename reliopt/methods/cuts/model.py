@@ -16,9 +16,9 @@ from ...engines.dense_lp import PERTURBATION, Program
 from ...engines.sparse import Rows, rows_from
 from ...measures import Pairs
 from ...runtime.work import charge
+from ...search.instance import Instance
 from ...search.scenarios import Scenario, likely_scenarios
 from ...search.state import Search
-from ...search.task import Task
 from ...structure.arcs import Arcs
 from .cells import joined, joined_by_traffic
 from .planes import Links
@@ -38,7 +38,7 @@ _RESCALE_AT = 0.4  # a better incumbent than this share of the scale is worth st
 
 
 class Limits(NamedTuple):
-    """What a design worth finding has at most, in the task's units. The loss leaves out what is unavoidable."""
+    """What a design worth finding has at most, in the instance's units. The loss leaves out what is unavoidable."""
 
     loss: float
     cost: float
@@ -53,7 +53,7 @@ class Limits(NamedTuple):
         return min(self.unreliability, (1 + _HOPELESS) / 2)
 
 
-class Promised(NamedTuple):
+class Guaranteed(NamedTuple):
     """The pairs with a guarantee. `room` is how often each may be apart while both its ends are up.
 
     `loss_room` is the same as a loss, given that they are.
@@ -65,15 +65,15 @@ class Promised(NamedTuple):
     loss_room: np.ndarray
 
 
-def _promised(task: Task) -> Promised | None:
-    if (promises := task.promises) is None:
+def _guaranteed(instance: Instance) -> Guaranteed | None:
+    if (guarantees := instance.guarantees) is None:
         return None
-    network = task.network
-    own = promises.pairs.own_losses(network.events, network.node_count, network.measure.sources)
-    room = np.expm1(-own) * (1 - _ROUNDING) - np.expm1(-promises.most_losses) * (1 + _ROUNDING)
-    loss_room = promises.most_losses * (1 + _ROUNDING) - own * (1 - _ROUNDING)
-    web = web_of(promises.pairs, network.node_count)
-    return Promised(promises.pairs, web, np.maximum(room, _LEAST_SCALE), np.maximum(loss_room, _LEAST_SCALE))
+    network = instance.network
+    own = guarantees.pairs.own_losses(network.events, network.node_count, network.measure.sources)
+    room = np.expm1(-own) * (1 - _ROUNDING) - np.expm1(-guarantees.most_losses) * (1 + _ROUNDING)
+    loss_room = guarantees.most_losses * (1 + _ROUNDING) - own * (1 - _ROUNDING)
+    web = web_of(guarantees.pairs, network.node_count)
+    return Guaranteed(guarantees.pairs, web, np.maximum(room, _LEAST_SCALE), np.maximum(loss_room, _LEAST_SCALE))
 
 
 def _scale_for(limits: Limits) -> Limits:
@@ -82,17 +82,17 @@ def _scale_for(limits: Limits) -> Limits:
 
 class Model:
     def __init__(self, search: Search) -> None:
-        task = self.task = search.task
-        network, self.measure, self.steps = task.network, task.network.measure, Steps(task)
-        self.size, self.nodes, self.ends, self.cost = task.size, network.node_count, task.ends, self.steps.cost
+        instance = self.instance = search.instance
+        network, self.measure, self.steps = instance.network, instance.network.measure, Steps(instance)
+        self.size, self.nodes, self.ends, self.cost = instance.size, network.node_count, instance.ends, self.steps.cost
         self.terminals = np.array(sorted(network.measure.terminals))
         self.web = None if self.measure.pairs is None else web_of(self.measure.pairs, self.nodes)
-        self.promised = _promised(task)
-        self.least_room = math.inf if self.promised is None else float(self.promised.room.min())
+        self.guaranteed = _guaranteed(instance)
+        self.least_room = math.inf if self.guaranteed is None else float(self.guaranteed.room.min())
         self._describe_links()
-        self._unavoidable = task.unavoidable_loss * (1 - 1e-13)
+        self._unavoidable = instance.unavoidable_loss * (1 - 1e-13)
         self.scale = _scale_for(self.limits(search))
-        calm, *others = likely_scenarios(task, _MOST_SCENARIOS)
+        calm, *others = likely_scenarios(instance, _MOST_SCENARIOS)
         least = _LEAST_SCENARIO * min(self.scale.unreliability, self.least_room)
         self.scenarios = [calm, *(one for one in others if one.weight > least)]
         self.loss_column, self.slack_column, self.first_star = self.size, self.size + 1, self.size + 2
@@ -112,24 +112,25 @@ class Model:
         self.dominant = self._dominant_cut(search.design)
 
     def _describe_links(self) -> None:
-        task, steps = self.task, self.steps
-        is_real = ~steps.is_step | (task.up[steps.below] == 0)  # a step above a link that works only improves that link
-        self.joins = (task.up > 0) & (self.ends[:, 0] != self.ends[:, 1])
+        instance, steps = self.instance, self.steps
+        # A step above a link that works only improves that link.
+        is_real = ~steps.is_step | (instance.up[steps.below] == 0)
+        self.joins = (instance.up > 0) & (self.ends[:, 0] != self.ends[:, 1])
         self.forest_links = self.joins & is_real
         self.down = np.where(is_real, np.minimum(steps.down, _HOPELESS), steps.down)
-        whole = np.clip(task.down, 1e-100, _HOPELESS)
+        whole = np.clip(instance.down, 1e-100, _HOPELESS)
         self.odds = (1 - whole) / whole
         self.odds -= np.where(is_real, 0.0, self.odds[steps.below])
-        self.link_losses = -np.log1p(-np.minimum(task.down, _HOPELESS))
+        self.link_losses = -np.log1p(-np.minimum(instance.down, _HOPELESS))
         # A design that can work does so at least when all is up, for the smallest pair.
-        losses = np.where(task.down < 0.5, task.down, -np.log(task.up + 5e-324))[self.joins].sum()
-        losses += sum(event.loss for event in task.network.events if event.down < 1)
+        losses = np.where(instance.down < 0.5, instance.down, -np.log(instance.up + 5e-324))[self.joins].sum()
+        losses += sum(event.loss for event in instance.network.events if event.down < 1)
         shares = np.ones(1) if self.measure.pairs is None else self.measure.pairs.shares
         self._worst_loss = 2 * (float(losses) - math.log(shares[shares > 0].min()))
 
     def _set_objective(self) -> None:
         self._costs, relative_cost = np.zeros(self.columns), self.cost / self.scale.cost
-        of = self.task.objective.of
+        of = self.instance.objective.of
         self._costs[: self.size], self._costs[self.loss_column] = of(relative_cost, 0), of(0, 1)
         self._costs[self.slack_column] = _SLACK_PRICE
         self._tie_breaks = np.random.default_rng(0).uniform(1, 1.1, self.columns)
@@ -139,17 +140,17 @@ class Model:
 
     def _dominant_cut(self, design: np.ndarray | None) -> np.ndarray | None:
         """The side of a cut that has most of this design's loss, and a fixed link to tell it from other cuts."""
-        pairs, loss, task = self.measure.pairs, self.scale.unreliability, self.task
+        pairs, loss, instance = self.measure.pairs, self.scale.unreliability, self.instance
         if (
             design is None
             or pairs is None
             or self.web is None
-            or task.only_promises
+            or instance.only_guarantees
             or not (design := design & self.joins).any()
         ):
             return None
         ones = np.ones(np.count_nonzero(design))
-        built = Links(self.ends[design], task.down[design], ones, ones, np.full(len(ones), -1))
+        built = Links(self.ends[design], instance.down[design], ones, ones, np.full(len(ones), -1))
         sides = likely_cuts(built, built, self.measure, np.ones(self.nodes, bool), loss)[:_CANDIDATE_CUTS]
         crossing = sides[:, built.ends[:, 0]] != sides[:, built.ends[:, 1]]
         lost = np.where(crossing, built.down, 1.0).prod(axis=1) * sums_by_cut(sides, self.web, pairs.shares)
@@ -164,7 +165,7 @@ class Model:
             cells = self._joined(np.arange(self.nodes), scenario, self.steps.lower, self.scale)
             if pairs is not None and self.measure.demands is None:
                 at_stake = pairs._replace(shares=scenario.weight * pairs.shares * pairs.are_alive(scenario.dead))
-                cells = joined_by_traffic(self.task.network, cells, at_stake, self.scale.unreliability)
+                cells = joined_by_traffic(self.instance.network, cells, at_stake, self.scale.unreliability)
             self._first_cells[number] = cells
         return cells if (cells == cells[0]).all() else self._joined(cells, scenario, lower, limits)
 
@@ -175,14 +176,14 @@ class Model:
             ends.append(np.column_stack(pairs[:2])[sure])
         if scenario is self.scenarios[0] or (pairs is None and scenario.weight > limits.unreliability):
             ends.append(np.column_stack([self.terminals, np.full(len(self.terminals), self.measure.root)]))
-        if self.promised is not None:
-            sure = self.promised.pairs.are_alive(scenario.dead) & (scenario.chance > self.promised.room)
-            ends.append(np.column_stack(self.promised.pairs[:2])[sure])
-        return joined(self.task.network, cells, np.concatenate(ends))
+        if self.guaranteed is not None:
+            sure = self.guaranteed.pairs.are_alive(scenario.dead) & (scenario.chance > self.guaranteed.room)
+            ends.append(np.column_stack(self.guaranteed.pairs[:2])[sure])
+        return joined(self.instance.network, cells, np.concatenate(ends))
 
     def limits(self, search: Search) -> Limits:
         loss = min(search.loss_limit, self._worst_loss)
-        return Limits(loss - self._unavoidable, min(search.cost_limit, float(self.task.cost.sum())))
+        return Limits(loss - self._unavoidable, min(search.cost_limit, float(self.instance.cost.sum())))
 
     def is_outdated(self, limits: Limits) -> bool:
         pairs = zip(limits, _scale_for(limits), self.scale, strict=True)
@@ -190,11 +191,11 @@ class Model:
 
     def objective(self, value: float) -> float:
         """From the LP's units to the search's."""
-        return self.task.objective.of(value * self.scale.cost, value * self.scale.loss + self._unavoidable)
+        return self.instance.objective.of(value * self.scale.cost, value * self.scale.loss + self._unavoidable)
 
     def cutoff(self, limits: Limits) -> float:
         """An LP bound that reaches this rules a node out."""
-        if self.task.objective.is_cost:
+        if self.instance.objective.is_cost:
             return limits.cost / self.scale.cost * (1 + _ROUNDING) + _ROUNDING
         return limits.loss / self.scale.loss if limits.loss < self._worst_loss - self._unavoidable else 1 + _ROUNDING
 
@@ -214,7 +215,7 @@ class Model:
         charge(47 * (len(self.steps.rows) + 1))
         parts = range(self.first_scenario, self.columns)
         rows = [([self.loss_column, *parts], [1.0] + [-1.0] * len(parts), self.offset)]
-        if self.task.objective.is_cost:
+        if self.instance.objective.is_cost:
             rows.append(([self.loss_column, self.slack_column], [-1.0, 1.0], -1 - _ROUNDING))
         for row in filter(None, (row.loosened() for row in self.steps.rows)):
             typical = float(np.percentile(np.abs(row.values), 10)) if len(row.values) else 1.0

@@ -83,7 +83,10 @@ class NodeSolver:
         """Returns the node with its new rows and bound, the last solution, and whether more rounds are worth it."""
         model, at_root = self._model, node.rounds is not None
         thrifty = (
-            at_root and node.bound <= 0 and not model.task.objective.is_cost and (node.rounds or 0) < _THRIFTY_ROUNDS
+            at_root
+            and node.bound <= 0
+            and not model.instance.objective.is_cost
+            and (node.rounds or 0) < _THRIFTY_ROUNDS
         )
         self._lp.start(model.program(node.lower, node.upper, thrifty), node.rows, node.basis)
         separator, rounds, worth_a_round = None, 0, _WORTH_A_ROOT_ROUND if at_root else _WORTH_A_ROUND
@@ -98,7 +101,7 @@ class NodeSolver:
             if rounds == _MOST_ROUNDS:
                 return node, solution, at_root and (node.rounds or 0) < _MOST_ROOT_ROUNDS
             separator = separator or Separator(model, node.lower, node.upper, limits)
-            in_loss = min(1.0, distance / cutoff * _LOSS_PER_COST) if model.task.objective.is_cost else distance
+            in_loss = min(1.0, distance / cutoff * _LOSS_PER_COST) if model.instance.objective.is_cost else distance
             rows, shortfall = separator.separate(solution.point, solution.reduced, in_loss)
             self._cuts["cover" if shortfall == np.inf else "plane"] += len(rows.rhs)
             if is_whole and (shortfall < _WORTH_A_ROUND * min(in_loss, distance) or not len(rows.rhs)):
@@ -110,16 +113,16 @@ class NodeSolver:
 
     def _try(self, taken: np.ndarray) -> Loss | None:
         design = self._model.steps.design_of(taken)
-        if design is None or not self._model.task.allows(design):
+        if design is None or not self._model.instance.allows(design):
             return None
         self._designs.append((design, self._evaluate(design)))
         return self._designs[-1][1]
 
     def _lazy_row(self, node: Node, design: np.ndarray) -> Rows:
         """Evaluate a design exactly, and cut it off with all that it shows to be no better."""
-        task, free, loss = self._model.task, node.upper & ~node.lower, self._try(design)
+        instance, free, loss = self._model.instance, node.upper & ~node.lower, self._try(design)
         added, dropped = np.flatnonzero(free & ~design), np.flatnonzero(free & design)
-        if loss is not None and task.objective.is_cost and loss.low <= task.max_loss:
+        if loss is not None and instance.objective.is_cost and loss.low <= instance.max_loss:
             added = added[:0]  # more links cost no less
         elif loss is not None:
             dropped = dropped[:0]  # fewer links are no more reliable

@@ -17,13 +17,13 @@ _TREE_MEMORY = 0.5  # of the limit
 _SUGGEST_EVERY = 150  # nodes
 
 
-def turns(search: Search) -> Iterator[None]:
-    task = search.task
-    search.offer(task.connection.design)
-    if not task.is_connectable:
+def tasks(search: Search) -> Iterator[None]:
+    instance = search.instance
+    search.offer(instance.connection.design)
+    if not instance.is_connectable:
         return search.tighten(math.inf)
-    is_sparse = (task.upper & ~task.lower).sum() <= 2 * task.network.node_count
-    if is_sparse or (task.allows(task.richest) and not task.objective.is_cost):
+    is_sparse = (instance.upper & ~instance.lower).sum() <= 2 * instance.network.node_count
+    if is_sparse or (instance.allows(instance.richest) and not instance.objective.is_cost):
         check_everything_built(search)
     yield  # the root may take seconds
     branching = _Branching(search)
@@ -69,6 +69,6 @@ class _Branching:
         self.tree.give_back(node, outcome.children, search.design is None, _TREE_MEMORY * search.memory)
         search.tighten(min(self._model.objective(self.tree.bound), search.cutoff))
         if outcome.point is not None and (self._nodes % _SUGGEST_EVERY == 0 or node.rounds is not None):
-            search.hint = design = rounded(search.task, self._model.steps.shares_of(outcome.point))
-            if search.task.allows(design) and not search.task.promises:
+            search.hint = design = rounded(search.instance, self._model.steps.shares_of(outcome.point))
+            if search.instance.allows(design) and not search.instance.guarantees:
                 search.offer(design)

@@ -42,7 +42,7 @@ class Separator:
         usable = usable[np.lexsort((model.cost[usable], np.maximum(reduced[usable], 0) - point[usable]))]
         least_height = _SUMMED * distance / (1 + model.nodes // _MANY_NODES)
         blocks, in_sum, in_product, is_ruled_out = [rows_from([])], 0.0, 0.0, False
-        guarantees = GuaranteeRows(model) if model.promised else None
+        own_rows = GuaranteeRows(model) if model.guaranteed else None
         for number, scenario in enumerate(model.scenarios):
             bearing = max(scenario.weight * model.chance_weight, scenario.chance / model.least_room)
             if number and (bearing < _LISTED * distance or expired()):
@@ -58,9 +58,9 @@ class Separator:
             is_ruled_out = is_ruled_out or len(covers.rhs) > 0
             if len(covers.rhs) > _FEW_COVERS:
                 break
-            if guarantees and len(cuts.sides):
-                guarantees.add(own, links, cuts)
-            if len(cuts.sides) and not model.task.only_promises:
+            if own_rows and len(cuts.sides):
+                own_rows.add(own, links, cuts)
+            if len(cuts.sides) and not model.instance.only_guarantees:
                 summands = own.summands(cuts, least_height)
                 rows, shortfall = self._sum_rows(links, summands, point, distance)
                 blocks, in_sum = [*blocks, rows], in_sum + shortfall
@@ -68,8 +68,8 @@ class Separator:
                     rows, in_product = self._product_rows(links, support, cuts.sides, point, distance)
                     blocks.append(rows)
         unused = max(point[model.loss_column] - model.offset - point[model.first_scenario :].sum(), 0.0)
-        rows, in_promises = guarantees.rows(point) if guarantees else (blocks[0], 0.0)
-        shortfall = np.inf if is_ruled_out else max(in_sum - unused, in_product, in_promises)
+        rows, in_guarantees = own_rows.rows(point) if own_rows else (blocks[0], 0.0)
+        shortfall = np.inf if is_ruled_out else max(in_sum - unused, in_product, in_guarantees)
         return Separated(stacked([*blocks, rows]), shortfall)
 
     def _sum_of(self, number: int) -> ScenarioSum:

@@ -6,24 +6,25 @@ the steps of an option together fail and cost as it does. A cut's planes then ne
 
 import numpy as np
 
+from ...search.instance import Instance
 from ...search.rows import Row
-from ...search.task import Task
 
 
 class Steps:
     """Column e is link e, or the step up to it from link `below[e]`. `rows` are all the rows, in those terms."""
 
-    def __init__(self, task: Task) -> None:
-        self.lower, self.upper, self.below = task.lower.copy(), task.upper.copy(), np.full(task.size, -1)
-        in_rows, kept_as_rows = np.zeros(task.size, bool), []
-        for row in task.other_rows:
+    def __init__(self, instance: Instance) -> None:
+        self.lower, self.upper, self.below = instance.lower.copy(), instance.upper.copy(), np.full(instance.size, -1)
+        in_rows, kept_as_rows = np.zeros(instance.size, bool), []
+        for row in instance.other_rows:
             in_rows[row.links] = True
-        for choice in task.choices:
-            links = np.array([link for link in choice.links if task.upper[link]], int)
-            links = links[np.lexsort((task.cost[links], task.up[links], -task.down[links]))]  # q may round to 1
+        for choice in instance.choices:
+            links = np.array([link for link in choice.links if instance.upper[link]], int)
+            # Q may round to 1.
+            links = links[np.lexsort((instance.cost[links], instance.up[links], -instance.down[links]))]
             if not in_rows[links].any():
-                links = self._undominated(task, links)
-            if len(links) and (np.diff(task.cost[links]) >= 0).all():
+                links = self._undominated(instance, links)
+            if len(links) and (np.diff(instance.cost[links]) >= 0).all():
                 self.below[links[1:]] = links[:-1]
                 self.lower[links[0]] |= choice.required
             else:
@@ -31,20 +32,24 @@ class Steps:
                     Row("", links, np.full(len(links), sign), sign) for sign in (1.0, -1.0)[: 1 + choice.required]
                 ]
         self.is_step = self.below >= 0
-        before = np.where(self.is_step, task.down[self.below], 1.0)
-        self.down = np.divide(task.down, before, out=np.ones(task.size), where=before > 0)
-        self.cost = self._differences(task.cost)
-        budget = [Row("budget", np.arange(task.size), task.cost, task.budget)] if task.budget < np.inf else []
-        self.rows = [self._in_steps(row) for row in (*budget, *task.other_rows, *kept_as_rows)]
+        before = np.where(self.is_step, instance.down[self.below], 1.0)
+        self.down = np.divide(instance.down, before, out=np.ones(instance.size), where=before > 0)
+        self.cost = self._differences(instance.cost)
+        budget = (
+            [Row("budget", np.arange(instance.size), instance.cost, instance.budget)]
+            if instance.budget < np.inf
+            else []
+        )
+        self.rows = [self._in_steps(row) for row in (*budget, *instance.other_rows, *kept_as_rows)]
         self.rows += [
             Row("", np.array([e, self.below[e]]), np.array([1.0, -1.0]), 0.0) for e in np.flatnonzero(self.is_step)
         ]
 
-    def _undominated(self, task: Task, links: np.ndarray) -> np.ndarray:
+    def _undominated(self, instance: Instance, links: np.ndarray) -> np.ndarray:
         """Without the options that a better one undercuts. The links come worst first."""
-        later_least = np.append(np.minimum.accumulate(task.cost[links][::-1])[::-1][1:], np.inf)[: len(links)]
-        self.upper[links[task.cost[links] >= later_least]] = False
-        return links[task.cost[links] < later_least]
+        later_least = np.append(np.minimum.accumulate(instance.cost[links][::-1])[::-1][1:], np.inf)[: len(links)]
+        self.upper[links[instance.cost[links] >= later_least]] = False
+        return links[instance.cost[links] < later_least]
 
     def _differences(self, values: np.ndarray) -> np.ndarray:
         return values - np.where(self.is_step, values[self.below], 0.0)

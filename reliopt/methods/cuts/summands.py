@@ -65,10 +65,10 @@ class ScenarioSum:
         self.usable = surviving & model.joins
         self.matters = model.measure.at_stake(scenario.dead) > 0
         self._shares = np.ones(1) if pairs is None else pairs.shares * pairs.are_alive(scenario.dead)
-        if (promised := model.promised) is not None:
-            is_alive = promised.pairs.are_alive(scenario.dead)
-            self.matters |= promised.pairs.by_node(is_alive, model.nodes) > 0
-            self._room = np.where(is_alive, promised.room / max(self.chance, 1e-250), np.inf)
+        if (guaranteed := model.guaranteed) is not None:
+            is_alive = guaranteed.pairs.are_alive(scenario.dead)
+            self.matters |= guaranteed.pairs.by_node(is_alive, model.nodes) > 0
+            self._room = np.where(is_alive, guaranteed.room / max(self.chance, 1e-250), np.inf)
         self._cells = model.cells(number, lower, limits)
         self._forests = forests(model, lower, surviving, limits.cost - float(model.cost @ lower))
 
@@ -77,8 +77,8 @@ class ScenarioSum:
             most_chance = np.full(len(sides), self._limits.most_chance)
         else:
             most_chance = self._limits.unreliability / np.maximum(self.weight * self._lost(sides, self._shares), 1e-250)
-        if self._model.promised is not None:
-            most_chance = np.minimum(most_chance, least_by_cut(sides, self._model.promised.web, self._room))
+        if self._model.guaranteed is not None:
+            most_chance = np.minimum(most_chance, least_by_cut(sides, self._model.guaranteed.web, self._room))
         return Cuts(support, sides, most_chance, self._forests)
 
     def _lost(self, sides: np.ndarray, shares: np.ndarray) -> np.ndarray:

@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...engines.branches.fronts import Sieve, fronts
+from ...engines.branches.fronts import FrontLimits, fronts
 from ...engines.branches.hulls import FED, inside_hulls, outside_hulls
 from ...engines.branches.shape import Branches
-from ...engines.branches.table import COLUMNS, COMPLETE, COST, ROW_BYTES, TOO_LARGE, VALUE, Table, trace_options
-from ...evaluation.faint import FAINT_LOSS, has_faint_parts
+from ...engines.branches.table import COLUMNS, COMPLETE, COST, ROW_BYTES, TOO_LARGE, VALUE, LabelTable, trace_options
+from ...evaluation.underflow import UNDERFLOW_LOSS, has_tiny_chances
 from ...runtime.clock import Stopped
 from ...search.objective import Scale
 from ...search.presolve import check_bound
@@ -26,8 +26,8 @@ _MOST_LISTED = 3000  # designs of one part; pairing two such lists takes a tenth
 
 
 def run(search: Search) -> None:
-    branches, task = Branches(search.task.routes), search.task
-    counts_failure = not task.objective.is_cost or task.max_loss < _SMALL
+    branches, instance = Branches(search.instance.elements), search.instance
+    counts_failure = not instance.objective.is_cost or instance.max_loss < _SMALL
     for _ in range(3):  # the best design may turn out to be on the other side
         program = _Program(search, branches, counts_failure)
         cheap, rich = program.ends()
@@ -38,16 +38,16 @@ def run(search: Search) -> None:
         if _is_allowed(search, program, ideal := search.goal.allowed_of(rich, cheap)):
             program.offer(ideal)
             search.tighten(search.goal.of(cheap.cost, 0.0))
-        if cheap.cost > task.budget:
+        if cheap.cost > instance.budget:
             return search.tighten(math.inf)
         if not search.done:
-            rate, least = closing.best_rate(cheap, rich)
-        if not search.done and (task.objective.is_cost or not counts_failure or search.loss < _SMALL):
-            closing.close_gap(rate, least)
-        if search.done or task.objective.is_cost:
+            multiplier, least = closing.best_multiplier(cheap, rich)
+        if not search.done and (instance.objective.is_cost or not counts_failure or search.loss < _SMALL):
+            closing.close_gap(multiplier, least)
+        if search.done or instance.objective.is_cost:
             break
         counts_failure = not counts_failure
-    if not task.objective.is_cost and search.loss > FAINT_LOSS and has_faint_parts(task.network):
+    if not instance.objective.is_cost and search.loss > UNDERFLOW_LOSS and has_tiny_chances(instance.network):
         search.withdraw_bound(0.0, None)
         raise HandOver("cuts")  # our products may have underflowed; it leaves R to the evaluator
 
@@ -58,16 +58,16 @@ def _is_allowed(search: Search, scale: Scale, point: Point) -> bool:
 
 
 def offer_best_tree(search: Search) -> None:
-    """A design for any network: the best on the routes of a cheap tree to all customers."""
-    task = search.task
-    tree = np.zeros(task.size, bool)
-    tree[spanning_forest(task.network, np.flatnonzero(task.all_customers).tolist())[0]] = True
-    part = search.for_variant(along(task, tree), DEFAULT_GAP)
-    program = _Program(part, Branches(part.task.routes), counts_failure=True)
+    """A design for any network: the best on the elements of a cheap tree to all customers."""
+    instance = search.instance
+    tree = np.zeros(instance.size, bool)
+    tree[spanning_forest(instance.network, np.flatnonzero(instance.all_customers).tolist())[0]] = True
+    part = search.for_variant(along(instance, tree), DEFAULT_GAP)
+    program = _Program(part, Branches(part.instance.elements), counts_failure=True)
     cheap, rich = program.ends()
     modest, ideal = search.goal.allowed_of((cheap, rich), (rich, cheap))
     if _is_allowed(search, program, modest) and not _is_allowed(search, program, ideal):
-        Closing(part, program).best_rate(cheap, rich)
+        Closing(part, program).best_multiplier(cheap, rich)
     if part.design is not None:
         search.offer(part.design)
 
@@ -78,10 +78,10 @@ def whole_curve(search: Search, points: int) -> tuple[list[tuple[np.ndarray, flo
     Those are all designs that no cheaper one matches, or if they are too many, the vertices of their hull.
     None if the table does not fit, or some designs are too poor for it.
     """
-    program = _Program(search, Branches(search.task.routes), counts_failure=True)
+    program = _Program(search, Branches(search.instance.elements), counts_failure=True)
     table = program.front(max(points, _MOST_LISTED))
     is_whole = table.outcome == COMPLETE
-    if not is_whole and search.task.budget == math.inf:
+    if not is_whole and search.instance.budget == math.inf:
         table = inside_hulls(program.forest, 0.0, math.inf, program.most_rows)
     search.clock.check()
     found = program.points(table) if table.outcome == COMPLETE else []
@@ -114,13 +114,13 @@ class _Program:
             return min(-math.log1p(-min(max(shortfall, 0.0), 0.999)), 2 * _SMALL)
         return max(-math.log(-shortfall), 0.0) if shortfall < 0 else math.inf
 
-    def _checked(self, table: Table) -> Table:
+    def _checked(self, table: LabelTable) -> LabelTable:
         self._search.clock.check()
         if table.outcome == TOO_LARGE:
             raise Stopped("memory_limit")
         return table
 
-    def points(self, table: Table) -> list[Point]:
+    def points(self, table: LabelTable) -> list[Point]:
         """The root's, by rising cost."""
         first, end = table.spans[self._branches.root].tolist()
         return [
@@ -128,8 +128,8 @@ class _Program:
             for row, (value, cost) in enumerate(table.rows[first:end, [VALUE, COST]].tolist(), first)
         ]
 
-    def _hulls(self, rate: float) -> Table:
-        return self._checked(inside_hulls(self.forest, rate, rate, self.most_rows))
+    def _hulls(self, multiplier: float) -> LabelTable:
+        return self._checked(inside_hulls(self.forest, multiplier, multiplier, self.most_rows))
 
     def ends(self) -> tuple[Point, Point]:
         """The best of the cheapest designs, and the cheapest of the best."""
@@ -141,30 +141,31 @@ class _Program:
 
     def offer(self, point: Point) -> None:
         loss = self.loss_at(point.shortfall)
-        has_its_digits = loss < _SMALL if self._counts_failure else _SMALL / 10 < loss < FAINT_LOSS
+        has_its_digits = loss < _SMALL if self._counts_failure else _SMALL / 10 < loss < UNDERFLOW_LOSS
         self._search.offer(self.design(point), loss if has_its_digits else None)
 
-    def price(self, rate: float) -> tuple[float, Point]:
-        best = min(self.points(self._hulls(rate)), key=lambda point: point.shortfall + rate * point.cost)
-        return best.shortfall + rate * best.cost, best
+    def price(self, multiplier: float) -> tuple[float, Point]:
+        best = min(self.points(self._hulls(multiplier)), key=lambda point: point.shortfall + multiplier * point.cost)
+        return best.shortfall + multiplier * best.cost, best
 
-    def front(self, most_designs: int) -> Table:
+    def front(self, most_designs: int) -> LabelTable:
         """With nothing ruled out but by the budget."""
         anything = np.zeros((1, COLUMNS))
         anything[0, FED] = 1.0
-        outside = Table(COMPLETE, anything, np.tile([0, 1], (len(self.forest.stakes), 1)), 0)
-        money = self._search.task.budget - self._branches.base_cost
-        return fronts(self.forest, Sieve(money, 0.0, outside, -math.inf, self.most_rows, most_designs))
+        outside = LabelTable(COMPLETE, anything, np.tile([0, 1], (len(self.forest.stakes), 1)), 0)
+        money = self._search.instance.budget - self._branches.base_cost
+        return fronts(self.forest, FrontLimits(money, 0.0, outside, -math.inf, self.most_rows, most_designs))
 
-    def sweeper(self, rate: float, budget: float) -> Callable[[float, float], Point | None]:
-        search, inside, base_cost = self._search, self._hulls(rate), self._branches.base_cost
-        target = self.shortfall_at(search.task.max_loss)
+    def sweeper(self, multiplier: float, budget: float) -> Callable[[float, float], Point | None]:
+        search, inside, base_cost = self._search, self._hulls(multiplier), self._branches.base_cost
+        target = self.shortfall_at(search.instance.max_loss)
 
         def best_within(threshold: float, margin: float) -> Point | None:
-            least_worth = self._never_served + rate * base_cost - threshold - margin
-            outside = outside_hulls(self.forest, inside, rate, least_worth - margin)
+            least_worth = self._never_served + multiplier * base_cost - threshold - margin
+            outside = outside_hulls(self.forest, inside, multiplier, least_worth - margin)
             table = fronts(
-                self.forest, Sieve(budget - base_cost, rate, outside, least_worth, self.most_rows, self.most_rows)
+                self.forest,
+                FrontLimits(budget - base_cost, multiplier, outside, least_worth, self.most_rows, self.most_rows),
             )
             search.count_nodes(table.work)
             found = [point for point in self.points(self._checked(table)) if point.shortfall <= target]

@@ -11,22 +11,25 @@ from ...runtime.clock import Stopped
 from ...search.presolve import check_everything_built
 from ...search.state import Search
 from .closing import Closing, Point
-from .sweep import OUT_OF_MEMORY, Sieve, sweep
+from .sweep import OUT_OF_MEMORY, LabelLimits, sweep
 
 
 def run(search: Search) -> None:
-    task, program = search.task, _Program(search)
-    cheap, rich = program.point(task.connection.design[program.order]), program.point(task.richest[program.order])
-    if not task.objective.is_cost and rich.cost <= task.budget:
+    instance, program = search.instance, _Program(search)
+    cheap, rich = (
+        program.point(instance.connection.design[program.order]),
+        program.point(instance.richest[program.order]),
+    )
+    if not instance.objective.is_cost and rich.cost <= instance.budget:
         return check_everything_built(search, rich.shortfall)
-    if task.objective.is_cost and (cheap.shortfall <= task.max_loss or rich.shortfall > task.max_loss):
-        search.offer(task.connection.design, cheap.shortfall)
+    if instance.objective.is_cost and (cheap.shortfall <= instance.max_loss or rich.shortfall > instance.max_loss):
+        search.offer(instance.connection.design, cheap.shortfall)
         search.tighten(cheap.cost)
         return check_everything_built(search, rich.shortfall)
     closing = Closing(search, program)
-    rate, least = closing.best_rate(cheap, rich)
+    multiplier, least = closing.best_multiplier(cheap, rich)
     if not search.done:
-        closing.close_gap(rate, least)
+        closing.close_gap(multiplier, least)
 
 
 class _Program:
@@ -35,10 +38,10 @@ class _Program:
     blur = 0.0
 
     def __init__(self, search: Search) -> None:
-        self._search, task = search, search.task
-        self._tree, self.order = tree_of_choices(task)
-        self._cost = task.cost[self.order]
-        self._designs = Designs(self._tree, task.lower[self.order], task.upper[self.order])
+        self._search, instance = search, search.instance
+        self._tree, self.order = tree_of_choices(instance)
+        self._cost = instance.cost[self.order]
+        self._designs = Designs(self._tree, instance.lower[self.order], instance.upper[self.order])
 
     def shortfall_at(self, loss: float) -> float:
         return loss
@@ -54,25 +57,25 @@ class _Program:
         original[self.order] = point.design
         self._search.offer(original, point.shortfall)
 
-    def price(self, rate: float) -> tuple[float, Point]:
-        least, design, loss = price(self._designs, rate * self._cost)
+    def price(self, multiplier: float) -> tuple[float, Point]:
+        least, design, loss = price(self._designs, multiplier * self._cost)
         self._search.clock.check()
         return least, Point(design, float(self._cost.dot(design)), loss)
 
-    def sweeper(self, rate: float, budget: float) -> Callable[[float, float], Point | None]:
-        search, inside = self._search, inside_hulls(self._designs, rate * self._cost)
+    def sweeper(self, multiplier: float, budget: float) -> Callable[[float, float], Point | None]:
+        search, inside = self._search, inside_hulls(self._designs, multiplier * self._cost)
         max_rows = search.memory // (4 * ROW_BYTES)  # growing and sorting the table take copies
 
         def best_within(threshold: float, margin: float) -> Point | None:
             outside = outside_hulls(self._tree.steps, inside, threshold + 2 * margin)
             search.clock.check()
-            sieve = Sieve(self._cost, budget, rate, outside, threshold + margin)
-            outcome, table, first, end, work = sweep(self._designs, sieve, max_rows)
+            limits = LabelLimits(self._cost, budget, multiplier, outside, threshold + margin)
+            outcome, table, first, end, work = sweep(self._designs, limits, max_rows)
             search.count_nodes(work)
             search.clock.check()
             if outcome == OUT_OF_MEMORY:
                 raise Stopped("memory_limit")
-            reaching = first + np.flatnonzero(table[first:end, WHOLE] <= search.task.max_loss)
+            reaching = first + np.flatnonzero(table[first:end, WHOLE] <= search.instance.max_loss)
             if not len(reaching):
                 return None
             best = reaching[search.goal.of(table[reaching, COST], table[reaching, WHOLE]).argmin()]

@@ -29,16 +29,16 @@ from ...runtime.sorting import sorted_rows
 from ...structure.reduction import JOIN
 
 COMPLETE, STOPPED, OUT_OF_MEMORY = range(3)
-_BATCH = 4096  # new labels are thinned whenever there are this many, or twice as many as last survived
+_BATCH = 4096  # dominated labels are dropped once there are this many new ones, or twice as many as last survived
 _FEW_LABELS = 4  # so few are not worth sorting
 
 
-class Sieve(NamedTuple):
-    """A label survives if it fits the budget, and its best completion has loss + rate·cost ≤ threshold."""
+class LabelLimits(NamedTuple):
+    """A label survives if it fits the budget, and its best completion has loss + multiplier·cost ≤ threshold."""
 
     cost: Floats
     budget: float
-    rate: float
+    multiplier: float
     outside: Hulls
     threshold: float
 
@@ -58,11 +58,11 @@ class _Pairing(NamedTuple):
 
 
 @helper_kernel
-def _sort_by_promise(table: np.ndarray, first: int, end: int, column: int, rate: float) -> tuple[float, float]:
+def _sort_by_outlook(table: np.ndarray, first: int, end: int, column: int, multiplier: float) -> tuple[float, float]:
     """Sort labels by their penalised loss in `column`. Returns the best Y among them, and its Z."""
     keys, best = np.empty(end - first), first
     for row in range(first, end):
-        keys[row - first] = table[row, column] + rate * table[row, COST]
+        keys[row - first] = table[row, column] + multiplier * table[row, COST]
         if table[row, Z] < table[best, Z] or (table[row, Z] == table[best, Z] and table[row, Y] > table[best, Y]):
             best = row
     y, z = table[best, Y], table[best, Z]
@@ -71,16 +71,16 @@ def _sort_by_promise(table: np.ndarray, first: int, end: int, column: int, rate:
 
 
 @helper_kernel
-def _label_leaves(designs: Designs, sieve: Sieve, table: np.ndarray, spans: np.ndarray) -> int:
+def _label_leaves(designs: Designs, limits: LabelLimits, table: np.ndarray, spans: np.ndarray) -> int:
     """Fill in the labels of the leaves. Returns the row after them."""
-    tree, (outside, around), end = designs.tree, sieve.outside, 0
+    tree, (outside, around), end = designs.tree, limits.outside, 0
     for leaf in range(len(tree.steps) + 1):
         spans[leaf, 0], first = end, tree.starts[leaf]
         for option in range(first - int(may_stay_empty(designs, leaf)), tree.starts[leaf + 1]):
             link = option if option >= first else NO_LINK
-            label, spent = leaf_label(tree, leaf, link, 0.0), 0.0 if link == NO_LINK else sieve.cost[link]
-            promise = completed(label, outside, around[leaf, 0], around[leaf, 1]) + sieve.rate * spent
-            if (link == NO_LINK or designs.upper[link]) and promise <= sieve.threshold:
+            label, spent = leaf_label(tree, leaf, link, 0.0), 0.0 if link == NO_LINK else limits.cost[link]
+            outlook = completed(label, outside, around[leaf, 0], around[leaf, 1]) + limits.multiplier * spent
+            if (link == NO_LINK or designs.upper[link]) and outlook <= limits.threshold:
                 put(table, end, label, spent, link, link)
                 end += 1
         spans[leaf, 1] = end
@@ -88,41 +88,41 @@ def _label_leaves(designs: Designs, sieve: Sieve, table: np.ndarray, spans: np.n
 
 
 @inner_kernel
-def _pair_up(sieve: Sieve, pairing: _Pairing, table: np.ndarray, row: int, end: int) -> tuple[int, int]:
+def _pair_up(limits: LabelLimits, pairing: _Pairing, table: np.ndarray, row: int, end: int) -> tuple[int, int]:
     """Compose one label with its partners, and append what survives. Returns the new end and the pairs tried."""
-    (outside, around), rate, kind = sieve.outside, sieve.rate, pairing.kind
+    (outside, around), multiplier, kind = limits.outside, limits.multiplier, pairing.kind
     first, last = around[pairing.part, 0], around[pairing.part, 1]
     one, allowance, column = label_at(table, row), math.inf, WHOLE if kind == JOIN else SPLIT
     if pairing.ordered:
         at_best = completed(compose(kind, one, pairing.ideal), outside, first, last)
-        allowance = sieve.threshold - at_best - rate * table[row, COST]
+        allowance = limits.threshold - at_best - multiplier * table[row, COST]
     for partner in range(pairing.first, pairing.end):
-        if pairing.ordered and table[partner, column] + rate * table[partner, COST] > allowance:
+        if pairing.ordered and table[partner, column] + multiplier * table[partner, COST] > allowance:
             return end, partner - pairing.first
         spent = table[row, COST] + table[partner, COST]
-        if spent <= sieve.budget:
+        if spent <= limits.budget:
             label = compose(kind, one, label_at(table, partner))
-            if completed(shifted(label, rate * spent), outside, first, last) <= sieve.threshold:
+            if completed(shifted(label, multiplier * spent), outside, first, last) <= limits.threshold:
                 put(table, end, label, spent, row, partner)
                 end += 1
     return end, pairing.end - pairing.first
 
 
 @kernel
-def sweep(designs: Designs, sieve: Sieve, max_rows: int) -> tuple[int, np.ndarray, int, int, int]:
+def sweep(designs: Designs, limits: LabelLimits, max_rows: int) -> tuple[int, np.ndarray, int, int, int]:
     """Returns the outcome, the table, the range of the root's rows, and the number of pairs tried."""
     steps, leaves = designs.tree.steps, len(designs.tree.steps) + 1
-    table, spans = np.empty((2 * leaves + len(sieve.cost) + 8, COLUMNS)), np.empty_like(sieve.outside.spans)
-    end = _label_leaves(designs, sieve, table, spans)
+    table, spans = np.empty((2 * leaves + len(limits.cost) + 8, COLUMNS)), np.empty_like(limits.outside.spans)
+    end = _label_leaves(designs, limits, table, spans)
     work = polled = 0
     for step in range(len(steps)):
         part, kind, left, right = leaves + step, steps[step, 0], steps[step, 1], steps[step, 2]
-        first, thin_at = end, end + _BATCH
+        first, prune_at = end, end + _BATCH
         choices = spans[right, 1] - spans[right, 0]
         ordered, y, z = min(choices, spans[left, 1] - spans[left, 0]) > _FEW_LABELS, 1.0, 0.0
         if ordered:
-            y, z = _sort_by_promise(
-                table, spans[right, 0], spans[right, 1], WHOLE if kind == JOIN else SPLIT, sieve.rate
+            y, z = _sort_by_outlook(
+                table, spans[right, 0], spans[right, 1], WHOLE if kind == JOIN else SPLIT, limits.multiplier
             )
         pairing = _Pairing(part, kind, spans[right, 0], spans[right, 1], ordered, (0.0, 0.0, y, z))
         for row in range(spans[left, 0], spans[left, 1]):
@@ -130,11 +130,11 @@ def sweep(designs: Designs, sieve: Sieve, max_rows: int) -> tuple[int, np.ndarra
                 if end + choices > max_rows:
                     return OUT_OF_MEMORY, table, 0, 0, work
                 table = with_room(table, end + choices)
-            end, tried = _pair_up(sieve, pairing, table, row, end)
+            end, tried = _pair_up(limits, pairing, table, row, end)
             work += tried
-            if end > thin_at:
+            if end > prune_at:
                 end = drop_dominated(table, first, end)
-                thin_at = end + max(_BATCH, end - first)
+                prune_at = end + max(_BATCH, end - first)
             if work > polled + POLL_WORK // 8:
                 polled = work
                 if must_stop():

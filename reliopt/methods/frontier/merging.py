@@ -1,10 +1,10 @@
-"""Reducing series-parallel parts of candidates to their *menus*: the options that can be in a best design.
+"""Reducing series-parallel parts of candidates to their *fronts*: the options that can be in a best design.
 
 This is the paper's closing proposal. A part's options are those of its two halves in pairs, less any that lie under the
 hull of those that cost no more; docs/methods.md shows why that loses nothing. In the triangle, the chain a-b-c has the
 options "one link" at cost 1 and "both" at cost 2: with neither, b is cut off, and ab alone is as good as bc alone.
 
-A menu that is too long either stays unmerged, or is *coarsened*: neighbouring options become one with the cost of the
+A front that is too long either stays unmerged, or is *coarsened*: neighbouring options become one with the cost of the
 cheapest and the reliability of the best. Bounds then still hold, but a design is not as good as its options say.
 """
 
@@ -20,7 +20,7 @@ from ...runtime.jit import POLL_WORK, inner_kernel, kernel, must_stop
 
 UNMERGED = -1
 _FINEST, _COARSER = 1e-9, 1.5  # how far apart, in the logarithm of the loss, merged options may be; and the next try
-_BATCH = 4096  # new options are thinned whenever there are this many
+_BATCH = 4096  # dominated options are dropped whenever there are this many new ones
 
 
 @inner_kernel
@@ -38,7 +38,7 @@ def _coarsen(table: np.ndarray, first: int, end: int, spread: float, for_good: b
 
 
 @kernel
-def merge_menus(
+def merge_fronts(
     steps: IntTable, table: FloatTable, spans: IntTable, budget: float, most: int, coarsens: bool
 ) -> tuple[np.ndarray, bool]:
     """Fill in the spans of the steps' parts, after those of the leaves. Returns the table, and whether it is exact."""

@@ -1,11 +1,14 @@
-"""What sweeping a task's blocks will take. The whole triangle has three pairs of nodes with a link, and width 3."""
+"""What sweeping an instance's blocks will take.
+
+The whole triangle has three pairs of nodes with a link, and width 3.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ...evaluation.route import Route, Router
 from ...limits import MAX_WIDTH
-from ...search.task import Task
+from ...search.instance import Instance
 from ...structure.order import OVERSTATEMENT, narrowest_order
 from ...structure.reduction import Core
 from .parts import Parts
@@ -37,9 +40,9 @@ def outlook(parts: Parts) -> Outlook | None:
     return max(found) if max(found).width <= MAX_WIDTH else None
 
 
-def reduces_to_little(task: Task, parts: Callable[[], Parts]) -> bool:
+def reduces_to_little(instance: Instance, parts: Callable[[], Parts]) -> bool:
     """Whether few edges are left once the series-parallel parts are merged. Customers keep most from merging."""
-    if task.size > _QUICKLY_REDUCED or task.counts_any_pairs or not task.network.measure.all_or_nothing:
+    if instance.size > _QUICKLY_REDUCED or instance.counts_any_pairs or not instance.network.measure.all_or_nothing:
         return False
     return sum(len(core.edges) for core in parts().cores) <= _FEW_EDGES
 

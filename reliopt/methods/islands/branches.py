@@ -21,18 +21,21 @@ _ROUNDING = 1e-15  # of a sum's magnitude, for each of its additions
 
 class BranchSum:
     def __init__(self, search: Search, ladders: Ladders, ranking: np.ndarray) -> None:
-        """The forest takes the routes that are surest to be up. `ranking` says which cuts to keep if room is short."""
-        routes, measure = search.task.routes, search.task.network.measure
-        self._ladders, self._routes, self._is_product = ladders, np.arange(len(routes.ends)), measure.joins_all
-        self._climbers = Climbers(*np.zeros((3, len(routes.ends))))
+        """The forest takes the elements that are surest to be up.
+
+        `ranking` says which cuts to keep if room is short.
+        """
+        elements, measure = search.instance.elements, search.instance.network.measure
+        self._ladders, self._elements, self._is_product = ladders, np.arange(len(elements.ends)), measure.joins_all
+        self._climbers = Climbers(*np.zeros((3, len(elements.ends))))
         ranked = np.lexsort((ranking, ladders.down))
-        forest = first_forest(arcs_of(measure.node_count, routes.ends, self._routes), routes.ends, ranked)
+        forest = first_forest(arcs_of(measure.node_count, elements.ends, self._elements), elements.ends, ranked)
         stakes = 1.0 * (forest.above != NONE) if self._is_product else _stakes(search, forest, ladders.up)
-        log_chances, sizes, _ = parted_sums(forest, routes.ends, np.log(np.maximum(ranking, 1e-100)))
+        log_chances, sizes, _ = parted_sums(forest, elements.ends, np.log(np.maximum(ranking, 1e-100)))
         nodes = np.flatnonzero(stakes > 0)
         nodes = nodes[np.argsort(-np.log(stakes[nodes]) - log_chances[nodes], kind="stable")]
         nodes = nodes[np.cumsum(sizes[nodes]) <= _MOST_ENTRIES]
-        starts, shores = shores_of(forest, routes.ends, nodes, sizes)
+        starts, shores = shores_of(forest, elements.ends, nodes, sizes)
         weights = stakes[nodes] * shore_chances(starts, shores, ladders.down)
         self._terms, self.is_empty = Terms(starts, shores, weights, np.zeros(len(nodes))), not weights.any()
 
@@ -43,14 +46,14 @@ class BranchSum:
         shortfall *= 1 - 1e-12
         return shortfall if self._is_product else -math.log1p(-min(shortfall, 1 - 1e-9))
 
-    def priced(self, rate: float, passes: int) -> tuple[float, float]:
-        """A bound on the least of shortfall + rate·cost, and about the cost at which that is reached."""
-        return ascend(self._ladders, self._routes, self._terms, self._climbers, rate, passes)
+    def priced(self, multiplier: float, passes: int) -> tuple[float, float]:
+        """A bound on the least of shortfall + multiplier·cost, and about the cost at which that is reached."""
+        return ascend(self._ladders, self._elements, self._terms, self._climbers, multiplier, passes)
 
 
 def _stakes(search: Search, forest: Forest, least_up: np.ndarray) -> np.ndarray:
     """For each node's cut: what it parts, each pair times the least chance that the rest of its way is up."""
-    measure, piece = search.task.routes.network.measure, forest.pieces()
+    measure, piece = search.instance.elements.network.measure, forest.pieces()
     pairs, shares = measure.counted_pairs()
     is_joined = piece[pairs[:, 0]] == piece[pairs[:, 1]]
     pairs, shares, up = pairs[is_joined], shares[is_joined], np.append(least_up, 1.0)[forest.above]

@@ -1,6 +1,6 @@
-"""For the least cost: what the bridges must cost, if all those on a promised pair's way share what it allows.
+"""For the least cost: what the bridges must cost, if all those on a guaranteed pair's way share what it allows.
 
-Each promise gets a price for its loss, and each bridge then takes its best option at the sum of the prices that cross
+Each guarantee gets a price for its loss, and each bridge then takes its best option at the sum of the prices that cross
 it. docs/bounds.md has the proof.
 """
 
@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ...evaluation.series_parallel import losses_of
-from ...search.routes import Routes
+from ...search.elements import Elements
 from ...structure.tree_cuts import Forest, parted_sums, sums_along
 
 _STEPS, _FIRST_STEP, _LAST_STEP = 200, 2.0, 0.1  # and their lengths, in the logarithm of a price
@@ -20,16 +20,16 @@ _ROUNDING = 1e-9  # of a sum
 class Bridges:
     """Those above these nodes of the forest. An option is out if its log chance to fail is more than is `allowed`."""
 
-    def __init__(self, routes: Routes, forest: Forest, nodes: np.ndarray, allowed: np.ndarray) -> None:
+    def __init__(self, elements: Elements, forest: Forest, nodes: np.ndarray, allowed: np.ndarray) -> None:
         self._forest, self._nodes = forest, nodes
-        first, end = routes.starts[forest.above[nodes]], routes.starts[forest.above[nodes] + 1]
+        first, end = elements.starts[forest.above[nodes]], elements.starts[forest.above[nodes] + 1]
         options = np.minimum(first[:, None] + np.arange((end - first).max(initial=1)), end[:, None] - 1)
-        down = routes.down[options]
-        self._losses = np.minimum(losses_of(routes.up[options], down), _MOST_LOSS)
+        down = elements.down[options]
+        self._losses = np.minimum(losses_of(elements.up[options], down), _MOST_LOSS)
         with np.errstate(divide="ignore"):
             logs = np.log(down)
         is_in = logs <= np.maximum(allowed, logs.min(axis=1))[:, None]
-        self._costs = np.where(is_in, routes.extra_cost[options], np.inf)
+        self._costs = np.where(is_in, elements.extra_cost[options], np.inf)
 
     def cost_bound(self, pairs: np.ndarray, limits: np.ndarray) -> float:
         """Beyond the cheapest options. Each pair must be joined, and have no more than its limit of loss."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.jit import kernel
-from ...search.routes import Routes
+from ...search.elements import Elements
 from ...search.state import Search
 from ...structure.arcs import NONE, arcs_of
 from ...structure.islands import Islands, Terrain, likely_islands
@@ -53,16 +53,19 @@ def _splitting(islands: Islands, order: Ints, is_terminal: Floats) -> Bools:
 class ConnectedSum:
     def __init__(self, search: Search, ladders: Ladders, ranking: np.ndarray) -> None:
         """Islands are listed by how likely they are with the failure probabilities in `ranking`."""
-        routes, nodes = search.task.routes, search.task.network.node_count
-        self._ladders, self._routes = ladders, np.arange(len(routes.ends))
-        self._climbers, self._unavoidable = Climbers(*np.zeros((3, len(routes.ends)))), search.task.unavoidable_loss
-        at_stake = routes.network.measure.at_stake(np.zeros(nodes, bool))
-        terrain = Terrain(arcs_of(nodes, routes.ends, self._routes), ranking, np.ones(len(ranking)), at_stake, NONE)
+        elements, nodes = search.instance.elements, search.instance.network.node_count
+        self._ladders, self._elements = ladders, np.arange(len(elements.ends))
+        self._climbers, self._unavoidable = (
+            Climbers(*np.zeros((3, len(elements.ends)))),
+            search.instance.unavoidable_loss,
+        )
+        at_stake = elements.network.measure.at_stake(np.zeros(nodes, bool))
+        terrain = Terrain(arcs_of(nodes, elements.ends, self._elements), ranking, np.ones(len(ranking)), at_stake, NONE)
         most = min(_ISLANDS_PER_NODE * nodes, _MOST_ISLANDS)
         # Under half of the nodes, no two islands are the two sides of one cut.
         islands = likely_islands(terrain, most, _MOST_SHORES, max(min((nodes - 1) // 2, _MOST_NODES), 1))
         weights = shore_chances(islands.starts, islands.links, ladders.down)
-        discount = _discount(routes, nodes) if routes.network.measure.joins_all and nodes > 2 else 0.0
+        discount = _discount(elements, nodes) if elements.network.measure.joins_all and nodes > 2 else 0.0
         if discount < _GOOD_DISCOUNT:
             order = np.argsort(-shore_chances(islands.starts, islands.links, ranking), kind="stable")
             weights, discount = weights * _splitting(islands, order, at_stake), 1.0
@@ -74,13 +77,13 @@ class ConnectedSum:
     def loss_at(self, shortfall: float) -> float:
         return (shortfall + self._unavoidable) * (1 - 1e-12)
 
-    def priced(self, rate: float, passes: int) -> tuple[float, float]:
-        """A bound on the least of loss + rate·cost, and about the cost at which that is reached."""
-        return ascend(self._ladders, self._routes, self._terms, self._climbers, rate, passes)
+    def priced(self, multiplier: float, passes: int) -> tuple[float, float]:
+        """A bound on the least of loss + multiplier·cost, and about the cost at which that is reached."""
+        return ascend(self._ladders, self._elements, self._terms, self._climbers, multiplier, passes)
 
 
-def _discount(routes: Routes, nodes: int) -> float:
+def _discount(elements: Elements, nodes: int) -> float:
     """The least chance that a spanning forest of two trees works."""
-    worst = np.zeros(len(routes.ends))
-    np.maximum.at(worst, routes.route_of, np.where(routes.up > 0, routes.down, 0.0))
+    worst = np.zeros(len(elements.ends))
+    np.maximum.at(worst, elements.element_of, np.where(elements.up > 0, elements.down, 0.0))
     return math.prod((1 - np.sort(worst)[::-1][: nodes - 2]).tolist()) * (1 - 1e-9)

@@ -1,4 +1,4 @@
-"""Each route's options as a ladder: what each rung takes off log q, its *gain*, and what that costs."""
+"""Each element's options as a ladder: what each rung takes off log q, its *gain*, and what that costs."""
 
 import itertools
 import math
@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ...search.routes import Routes
+from ...search.elements import Elements
 
-MOST_GAIN = 200.0  # of one route; a link that is better still is taken never to fail
+MOST_GAIN = 200.0  # of one element; a link that is better still is taken never to fail
 
 
 class Ladders(NamedTuple):
-    """Route r has the rungs from starts[r] to starts[r + 1]: the lower hull of its options, by rising `price` per gain.
+    """Element r has the rungs from starts[r] to starts[r + 1]: the lower hull of its options, by rising `price` per
+    gain.
 
     From each of its useful options to the next, the gain is between `least_step` and `most_step`. `down` and `up`
     are those of its cheapest.
@@ -28,12 +29,12 @@ class Ladders(NamedTuple):
     up: Floats
 
 
-def ladders_of(routes: Routes) -> Ladders:
-    costs, downs, cheapest = routes.cost.tolist(), routes.down.tolist(), routes.cheapest
-    starts, rungs, least, most, down = [0], [], [], [], routes.down[cheapest]
-    for route, (first, end) in enumerate(itertools.pairwise(routes.starts.tolist())):
+def ladders_of(elements: Elements) -> Ladders:
+    costs, downs, cheapest = elements.cost.tolist(), elements.down.tolist(), elements.cheapest
+    starts, rungs, least, most, down = [0], [], [], [], elements.down[cheapest]
+    for element, (first, end) in enumerate(itertools.pairwise(elements.starts.tolist())):
         if min(downs[first:end]) <= downs[first] * math.exp(-MOST_GAIN):
-            down[route], end = 0.0, first + 1
+            down[element], end = 0.0, first + 1
         useful = [(0.0, 0.0)]
         for option in range(first + 1, end):
             if (gain := math.log(downs[first] / downs[option])) > useful[-1][0]:
@@ -44,7 +45,7 @@ def ladders_of(routes: Routes) -> Ladders:
         least.append(min(steps, default=math.inf))
         most.append(max(steps, default=0.0))
     gain_of, price_of = np.array(rungs).reshape(-1, 2).T.copy()
-    return Ladders(np.array(starts), gain_of, price_of, np.array(least), np.array(most), down, routes.up[cheapest])
+    return Ladders(np.array(starts), gain_of, price_of, np.array(least), np.array(most), down, elements.up[cheapest])
 
 
 def _lower_hull(points: list[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -24,18 +24,20 @@ class Node(NamedTuple):
 class Bounder:
     def __init__(self, search: Search, tree: Tree) -> None:
         self.search, self.tree = search, tree
-        task = search.task
-        usable = task.upper & (task.up > 0)
+        instance = search.instance
+        usable = instance.upper & (instance.up > 0)
         # A connected design works at least when all its links do, so a bound above this proves infeasibility.
-        worst_loss = float(np.where(task.down < 0.5, 2 * task.down, -np.log(np.maximum(task.up, 5e-324)))[usable].sum())
-        self.ceiling = 2 * task.objective.of(float(task.cost.sum()), worst_loss) + 1e-30
-        rows = [np.concatenate([task.cost * task.objective.of(1.0, 0.0), [task.objective.of(0.0, 1.0), 0]])]
-        if task.objective.is_cost:
-            limit = min(task.max_loss, worst_loss) * (1 + 1e-12)
-            rows.append(np.concatenate([np.zeros(task.size), [1, limit]]) / max(limit, 1e-30))
-        for row in task.all_rows():
+        worst_loss = float(
+            np.where(instance.down < 0.5, 2 * instance.down, -np.log(np.maximum(instance.up, 5e-324)))[usable].sum()
+        )
+        self.ceiling = 2 * instance.objective.of(float(instance.cost.sum()), worst_loss) + 1e-30
+        rows = [np.concatenate([instance.cost * instance.objective.of(1.0, 0.0), [instance.objective.of(0.0, 1.0), 0]])]
+        if instance.objective.is_cost:
+            limit = min(instance.max_loss, worst_loss) * (1 + 1e-12)
+            rows.append(np.concatenate([np.zeros(instance.size), [1, limit]]) / max(limit, 1e-30))
+        for row in instance.all_rows():
             if not row.always_holds:
-                dense = np.zeros(task.size + 2)
+                dense = np.zeros(instance.size + 2)
                 dense[row.links], dense[-1] = row.values, row.limit
                 rows.append(dense / np.abs(dense).max())
         self.rows = np.array(rows)

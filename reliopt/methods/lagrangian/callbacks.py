@@ -26,7 +26,7 @@ class Callbacks:
 
     def __init__(self, search: Search, bounder: Bounder, root: Node) -> None:
         self.search, self.bounder, self.root = search, bounder, root
-        self.size = search.task.size
+        self.size = search.instance.size
         self.best_merit, self.worst_merit = merit(root.bound), merit(bounder.ceiling) - 1
         self._node_id, self._node = -1, root
         self._lazy_rounds = 0
@@ -71,16 +71,16 @@ class Callbacks:
                 add_lazy_cut(self.search, callback, family, cut)
 
     def _design_cuts(self, design: np.ndarray, claimed: float) -> list[tuple[str, Cut]]:
-        task = self.search.task
-        if cut := row_cut(task, design):
+        instance = self.search.instance
+        if cut := row_cut(instance, design):
             return [("feasibility", cut)]
         loss = self.search.offer(design)
         if loss == math.inf:
-            return [("feasibility", cut) for cut in cut_sets(task, design)]
-        if loss > task.max_loss:
+            return [("feasibility", cut) for cut in cut_sets(instance, design)]
+        if loss > instance.max_loss:
             return [("benders", build_one_more(np.flatnonzero(~design)))]
         value = merit(loss) - _MARGIN
-        if task.objective.is_cost or claimed <= value + _MARGIN / 4:
+        if instance.objective.is_cost or claimed <= value + _MARGIN / 4:
             return []
         absent = np.flatnonzero(~design).tolist()
         return [("benders", ([[self.size, *absent], [1.0] + [value - self.best_merit] * len(absent)], "L", value))]

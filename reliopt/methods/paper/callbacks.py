@@ -30,7 +30,7 @@ class Callbacks:
         self.options = search.settings.cplex
         self.improved = search.record.method == "improved-cuts"
         self.uses_envelope = search.record.method != "without-cuts"
-        self._root_box = search.task.lower, search.task.upper
+        self._root_box = search.instance.lower, search.instance.upper
         self._node, self._rounds = -1, 0
 
     def take_bound(self, scaled: float) -> None:
@@ -51,13 +51,13 @@ class Callbacks:
     def lazy_cuts(self, callback: Any) -> None:
         search = self.search
         point = lp_point(callback)
-        design = point[: search.task.size] > 0.5
-        if cut := row_cut(search.task, design):
+        design = point[: search.instance.size] > 0.5
+        if cut := row_cut(search.instance, design):
             return add_lazy_cut(search, callback, "feasibility", cut)
         loss = search.offer(design)
         if loss == math.inf and search.design is None:
             # Not in the paper: without these, proving that no design is connected means listing them all.
-            for cut in cut_sets(search.task, design):
+            for cut in cut_sets(search.instance, design):
                 add_lazy_cut(search, callback, "feasibility", cut)
         elif self.options.benders:
             self._add_benders(callback, point, design, math.exp(self.circuit.least_loss - loss))
@@ -80,7 +80,7 @@ class Callbacks:
                     add("benders-auxiliary", lower_cut(column, values[column] - _VIOLATION, design))
 
     def _add_planes(self, callback: Any, point: np.ndarray, node_bounds: bool) -> None:
-        size, (gates, scales, _, _) = self.search.task.size, self.circuit
+        size, (gates, scales, _, _) = self.search.instance.size, self.circuit
         local = self.improved and node_bounds
         lower, upper = self._root_box
         if local:

@@ -11,8 +11,8 @@ import numpy as np
 
 from ...runtime.arrays import Bools, Floats, FloatTable, IntTable
 from ...runtime.jit import kernel
+from ...search.instance import Instance
 from ...search.state import Search
-from ...search.task import Task
 from ...structure.reduction import PARALLEL, SERIES
 from ...structure.sequence import Sequence
 from .envelopes import f1, f2, f3
@@ -34,19 +34,19 @@ class Circuit(NamedTuple):
 
 def start_from_circuit(search: Search) -> Circuit:
     """Start the search with a first design and the model's plain bound."""
-    task = search.task
+    instance = search.instance
     search.settle_for_gap()
-    search.offer(task.connection.design)
-    search.tighten(search.evaluate(task.upper).low)
-    return build_circuit(task, task.sequence)
+    search.offer(instance.connection.design)
+    search.tighten(search.evaluate(instance.upper).low)
+    return build_circuit(instance, instance.sequence)
 
 
-def build_circuit(task: Task, sequence: Sequence) -> Circuit:
-    one = task.size
+def build_circuit(instance: Instance, sequence: Sequence) -> Circuit:
+    one = instance.size
     gates: list[tuple[int, int, int]] = []
     scales: list[tuple[float, float, float]] = []
     names: list[str] = []
-    top = [*np.where(task.upper, task.up, 0.0).tolist(), 1.0]
+    top = [*np.where(instance.upper, instance.up, 0.0).tolist(), 1.0]
     factors: list[float] = []
 
     def gate(function: int, x: int, y: int, name: str) -> int:
@@ -60,9 +60,9 @@ def build_circuit(task: Task, sequence: Sequence) -> Circuit:
         top.append(scales[-1][2])
         return len(top) - 1
 
-    column = [one if link in sequence.loops else link for link in range(task.size)]
+    column = [one if link in sequence.loops else link for link in range(instance.size)]
     product = one
-    for part, (kind, left, right) in enumerate(sequence.steps, task.size):
+    for part, (kind, left, right) in enumerate(sequence.steps, instance.size):
         x, y = column[left], column[right]
         column.append(gate({PARALLEL: F2, SERIES: F3}.get(kind, F1), x, y, f"Y_{part}"))
         if kind == SERIES:

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from ...search.task import Task
+from ...search.instance import Instance
 from .circuit import F1, F2, Circuit, propagate, scaled_plane
 from .envelopes import f1_planes, f2_planes
 
 _F3_PLANES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0))  # f3 ≤ x and f3 ≤ y; Theorem 1's other tangents come as cuts
 
 
-def add_relaxation(model: Any, binaries: list[Any], task: Task, circuit: Circuit) -> None:
-    lower = propagate(circuit.gates, circuit.scales, task.lower).tolist()
-    upper = propagate(circuit.gates, circuit.scales, task.upper).tolist()
-    first = task.size + 1
+def add_relaxation(model: Any, binaries: list[Any], instance: Instance, circuit: Circuit) -> None:
+    lower = propagate(circuit.gates, circuit.scales, instance.lower).tolist()
+    upper = propagate(circuit.gates, circuit.scales, instance.upper).tolist()
+    first = instance.size + 1
     # R may fall under 0, because a Benders cut holds it a margin below the true value.
     columns = [*binaries, model.continuous_var(1, 1, "one")]
     columns += model.continuous_var_list(

@@ -18,16 +18,16 @@ _TOLERANCES = ("mip.tolerances.integrality", "simplex.tolerances.feasibility", "
 
 
 def run(search: Search) -> None:
-    task, benders = search.task, search.settings.cplex.benders
+    instance, benders = search.instance, search.settings.cplex.benders
     circuit = start_from_circuit(search)
     if circuit.least_loss == math.inf:
         return
     # Load the kernels now: inside a callback, compiling would use up CPLEX's own time limit.
-    top = task.upper
+    top = instance.upper
     separate(circuit.gates, circuit.scales, top, top, propagate(circuit.gates, circuit.scales, top), True, 1.0)
     defaults = {} if benders else {"mip.tolerances.mipgap": search.settings.gap}
-    with design_model(search, task.size + 1 + len(circuit.gates), defaults) as (model, binaries):
-        add_relaxation(model, binaries, task, circuit)
+    with design_model(search, instance.size + 1 + len(circuit.gates), defaults) as (model, binaries):
+        add_relaxation(model, binaries, instance, circuit)
         loosest = max(parameter(model, name).get() for name in _TOLERANCES)
         callbacks = Callbacks(search, circuit, margin=max(1e-6, 100 * loosest))
         session = Session(model, search, callbacks.take_bound, stop_at_gap=benders)

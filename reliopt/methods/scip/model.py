@@ -9,9 +9,11 @@ from ..paper.circuit import F1, F2, Circuit
 
 def formulate(model: Any, search: Search, circuit: Circuit) -> list[Any]:
     """Each equation z = f is stated as z ≤ f. The optimum is the same, and with equations SCIP often misses it."""
-    task = search.task
-    binaries = [model.addVar(vtype="B", lb=int(lb), ub=int(ub)) for lb, ub in zip(task.lower, task.upper, strict=True)]
-    for row in filter(None, (row.loosened() for row in task.all_rows())):
+    instance = search.instance
+    binaries = [
+        model.addVar(vtype="B", lb=int(lb), ub=int(ub)) for lb, ub in zip(instance.lower, instance.upper, strict=True)
+    ]
+    for row in filter(None, (row.loosened() for row in instance.all_rows())):
         terms = zip(row.values.tolist(), row.links.tolist(), strict=True)
         model.addCons(scip.quicksum(value * binaries[link] for value, link in terms) <= row.limit)
     columns = [*binaries, model.addVar(lb=1, ub=1)]
@@ -19,7 +21,7 @@ def formulate(model: Any, search: Search, circuit: Circuit) -> list[Any]:
         model.addVar(name, lb=0, ub=int(top > 0)) for name, top in zip(circuit.names, circuit.scales[:, 2], strict=True)
     ]
     for z, ((function, j, k), (sx, sy, sz)) in enumerate(
-        zip(circuit.gates.tolist(), circuit.scales.tolist(), strict=True), task.size + 1
+        zip(circuit.gates.tolist(), circuit.scales.tolist(), strict=True), instance.size + 1
     ):
         x, y = columns[j], columns[k]
         if function == F1:
@@ -36,7 +38,7 @@ def formulate(model: Any, search: Search, circuit: Circuit) -> list[Any]:
 
 def _require_connection(model: Any, search: Search, binaries: list[Any]) -> None:
     """With rows, no connected design may exist. A flow from node 0 lets SCIP prove that; R ≤ tolerance would not."""
-    network = search.task.network
+    network = search.instance.network
     balance = [scip.Expr() for _ in range(network.node_count)]
     for (u, v), up, built in zip(network.ends, network.up, binaries, strict=True):
         if u != v and up > 0:

@@ -1,4 +1,4 @@
-"""Good designs for any network: simulated annealing, with money at a rate that keeps the cost near its limit.
+"""Good designs for any network: simulated annealing, with money at a multiplier that keeps the cost near its limit.
 
 In a mesh one more valve seldom helps, since it takes several to close a zone. So one move turns over all joints of a
 part, which passes that part from its zone to the next.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...evaluation.outages.layout import ALWAYS, Layout
+from ...evaluation.outages.layout import ALWAYS, Topology
 from ...evaluation.outages.zones import count
 from ...runtime.arrays import Bools, Floats, FloatTable, Ints
 from ...runtime.jit import helper_kernel, inner_kernel, kernel
@@ -20,7 +20,7 @@ from .state import SwitchSearch
 _WORK_PER_TURN = 1_000_000  # parts times levels: some tens of milliseconds
 _HOT, _WARM, _COLD = 0.5, 0.15, 0.02  # temperatures, as shares of what a typical purchase is worth
 _FIRST_MOVES, _LONGER = 20, 1.3  # in a run, for each item on offer; and times more in each next one
-_RATE_STEP = 0.003  # relatively, in each move
+_MULTIPLIER_STEP = 0.003  # relatively, in each move
 _FLIP, _SWAP, _SHIFT = 0.15, 0.3, 0.6  # the shares of the moves, summed up; the rest turn a part over
 _DRAWS = 5
 
@@ -45,7 +45,7 @@ class _Shop(NamedTuple):
 
 
 @helper_kernel
-def _judged(layout: Layout, shop: _Shop, design: Bools) -> tuple[float, float, float]:
+def _judged(layout: Topology, shop: _Shop, design: Bools) -> tuple[float, float, float]:
     """Completes the design as `Plan.completed` does. Returns how far it is from being allowed, its value and cost."""
     links, wrong, cost = len(layout.route), 0.0, 0.0
     for link in range(links):
@@ -70,7 +70,7 @@ def _judged(layout: Layout, shop: _Shop, design: Bools) -> tuple[float, float, f
 
 
 @inner_kernel
-def _buy(layout: Layout, design: Bools, item: int) -> None:
+def _buy(layout: Topology, design: Bools, item: int) -> None:
     """A switch brings its link along."""
     design[item] = True
     if item >= len(layout.route) and layout.carrier[item - len(layout.route)] != ALWAYS:
@@ -78,7 +78,7 @@ def _buy(layout: Layout, design: Bools, item: int) -> None:
 
 
 @inner_kernel
-def _turn_over(layout: Layout, shop: _Shop, design: Bools, part: int, hours: float) -> None:
+def _turn_over(layout: Topology, shop: _Shop, design: Bools, part: int, hours: float) -> None:
     """Each of its joints loses its new switches, or else gets one with these hours. They come joint by joint."""
     links, place, end = len(layout.route), shop.starts[part], shop.starts[part + 1]
     while place < end:
@@ -98,7 +98,7 @@ def _turn_over(layout: Layout, shop: _Shop, design: Bools, part: int, hours: flo
 
 
 @inner_kernel
-def _move(layout: Layout, shop: _Shop, design: Bools, draws: Floats) -> None:
+def _move(layout: Topology, shop: _Shop, design: Bools, draws: Floats) -> None:
     links, nodes, bought = len(layout.route), len(layout.is_source), 0
     for item in shop.offers:
         bought += 1 if design[item] else 0
@@ -125,9 +125,12 @@ def _move(layout: Layout, shop: _Shop, design: Bools, draws: Floats) -> None:
 
 @kernel
 def _anneal(
-    layout: Layout, shop: _Shop, design: Bools, best: Bools, draws: FloatTable, rate: float, heat: float
+    layout: Topology, shop: _Shop, design: Bools, best: Bools, draws: FloatTable, multiplier: float, heat: float
 ) -> tuple[float, float]:
-    """`heat` is the temperature, in money. Returns the new rate, and the objective of the `best` design that it saw."""
+    """`heat` is the temperature, in money.
+
+    Returns the new multiplier, and the objective of the `best` design that it saw.
+    """
     wrong, value, cost = _judged(layout, shop, design)
     record = math.inf
     for own in draws:
@@ -140,14 +143,16 @@ def _anneal(
                 record = objective
                 for item in range(len(best)):
                     best[item] = trial[item]
-        change = (new_value - value) / rate + new_cost - cost
+        change = (new_value - value) / multiplier + new_cost - cost
         if new_wrong < wrong or (new_wrong == wrong and change <= -heat * math.log(1 - own[4])):
             wrong, value, cost = new_wrong, new_value, new_cost
             for item in range(len(design)):
                 design[item] = trial[item]
         is_too_rich = cost > shop.budget if shop.target < 0 else value <= shop.target
-        rate = min(max(rate * (1 + _RATE_STEP if is_too_rich else 1 - _RATE_STEP), 1e-100), 1e100)
-    return rate, record
+        multiplier = min(
+            max(multiplier * (1 + _MULTIPLIER_STEP if is_too_rich else 1 - _MULTIPLIER_STEP), 1e-100), 1e100
+        )
+    return multiplier, record
 
 
 def _shop_of(plan: Plan) -> _Shop:
@@ -176,21 +181,21 @@ def _shop_of(plan: Plan) -> _Shop:
     )
 
 
-def turns(search: SwitchSearch) -> Iterator[None]:
+def tasks(search: SwitchSearch) -> Iterator[None]:
     """Runs of growing length start from the best design, hot and warm by turns."""
     plan, shop, random = search.plan, _shop_of(search.plan), np.random.default_rng(search.settings.seed)
     paid = plan.cost[shop.offers][plan.cost[shop.offers] > 0]
-    typical, rate = float(np.median(paid)) if len(paid) else 1.0, 0.0
+    typical, multiplier = float(np.median(paid)) if len(paid) else 1.0, 0.0
     moves = max(_WORK_PER_TURN // (len(plan.layout.outages) * (1 + len(plan.layout.times))), 1)
     length, is_hot = _FIRST_MOVES * len(shop.offers) / moves, False
     while len(shop.offers):
         design = plan.completed(plan.everything.lower if search.design is None else search.design)
         best, value = design.copy(), _judged_value(plan, design)
-        rate = rate or max(value, 1e-100) / (2 * max(plan.cost_of(design), typical))
+        multiplier = multiplier or max(value, 1e-100) / (2 * max(plan.cost_of(design), typical))
         for heat in np.geomspace(_HOT if is_hot else _WARM, _COLD, math.ceil(length) + 2).tolist():
             search.clock.check()
-            rate, record = _anneal(
-                plan.layout, shop, design, best, random.random((moves, _DRAWS)), rate, heat * typical
+            multiplier, record = _anneal(
+                plan.layout, shop, design, best, random.random((moves, _DRAWS)), multiplier, heat * typical
             )
             if record < search.objective:
                 search.offer(best)

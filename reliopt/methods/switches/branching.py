@@ -13,7 +13,7 @@ from .plan import Fixings
 from .pricing import Goal, Pricing, Step, best_among
 from .state import SwitchSearch
 from .supply import cheap_supply
-from .table import Table
+from .table import BudgetTable
 
 _TABLE_WORK = 3e9  # steps: a few seconds, by which time pricing would have ended too
 _FEW_CHOICES = 25  # so few need no pricing
@@ -22,10 +22,10 @@ _BYTES_PER_SET = 400
 Decisions = tuple[int, bool, "Decisions"] | None  # an item, whether it is built, and the earlier ones
 
 
-def turns(search: SwitchSearch) -> Iterator[bool]:
+def tasks(search: SwitchSearch) -> Iterator[bool]:
     """Until the first tree turns out to be too kind, a proof is on its way."""
     branching = Branching(search)
-    for _ in branching.turns():
+    for _ in branching.tasks():
         yield not branching.has_branched
     branching.publish()
 
@@ -35,9 +35,9 @@ class Branching:
         self._search, self._plan, self._relaxer = search, search.plan, search.relaxer
         self._open: list[tuple[float, int, Decisions]] = [(0.0, 0, None)]
         self._closed, self._ages = math.inf, itertools.count(-1, -1)  # the least bound of the sets that are done with
-        self.has_branched, self._rate = False, 0.0
+        self.has_branched, self._multiplier = False, 0.0
 
-    def turns(self) -> Iterator[None]:
+    def tasks(self) -> Iterator[None]:
         search = self._search
         while self._open and self._open[0][0] < search.cutoff:
             search.clock.check()
@@ -104,7 +104,7 @@ class Branching:
         money = search.money * (1 + 1e-13 * (not plan.amounts.whole)) - spent
         target, paid = plan.target if plan.objective.is_cost else None, search.goal.of(spent, 0.0)
         goal = Goal(money, target, search.settings.gap, lambda: search.cutoff - paid)
-        if plan.amounts.whole and (table := Table(feeder, money, _TABLE_WORK, search.memory)).is_small:
+        if plan.amounts.whole and (table := BudgetTable(feeder, money, _TABLE_WORK, search.memory)).is_small:
             values = table.fill()
             bound, best = best_among(values, values, np.arange(len(values), dtype=float), goal)
             yield Step(bound, None if best is None else table.purchases(np.array([best]))[0])
@@ -113,8 +113,8 @@ class Branching:
         if feeder.choices <= _FEW_CHOICES:
             yield pricing.outright()
             return
-        yield from pricing.climbing(self._rate, is_thorough=not (self._rate and len(feeder.doubts)))
-        self._rate = self._rate if len(feeder.doubts) and self._rate else pricing.rate
+        yield from pricing.climbing(self._multiplier, is_thorough=not (self._multiplier and len(feeder.doubts)))
+        self._multiplier = self._multiplier if len(feeder.doubts) and self._multiplier else pricing.multiplier
         if not len(feeder.doubts):
             yield from pricing.closing()
 

@@ -89,7 +89,7 @@ class _Greedy:
         return design
 
 
-def turns(search: SwitchSearch) -> Iterator[None]:
+def tasks(search: SwitchSearch) -> Iterator[None]:
     plan = search.plan
     search.clock.check(ahead=_SECONDS_PER_LINK * plan.links)
     if (fixings := search.narrowed(plan.everything)) is None:

@@ -5,12 +5,12 @@ some faults and some weight that they put out. The rest of the network adds
 
     (its own weight in that zone) · faults + (its own faults in that zone) · weight,
 
-and both factors lie in known ranges. So `thinning` can tell which labels are needed.
+and both factors lie in known ranges. So `dominance` can tell which labels are needed.
 """
 
 import numpy as np
 
-from ...engines.thinning import COST, CREDIT, LEFT, RIGHT, TERMS, TOO_MANY, Sieve, thin
+from ...engines.dominance import COST, ERROR, LEFT, RIGHT, TERMS, TOO_MANY, Dominance, drop_dominated
 from ...runtime.clock import Stopped, checkpoint
 from ...runtime.work import charge
 from .feeder import NOTHING, Feeder
@@ -63,7 +63,7 @@ class Sweep:
                 later[parent] += passed[part]
                 later[part] = self._outside[part] * (~is_possible[part], ~is_sure[part])
 
-    def labels(self, sieve: Sieve, money: float = np.inf) -> np.ndarray:
+    def labels(self, dominance: Dominance, money: float = np.inf) -> np.ndarray:
         """Of the whole. Those that cost more than `money` are dropped on the way."""
         feeder, self._origins, self._bytes = self._feeder, dict[int, tuple[np.ndarray, np.ndarray]](), 0
         made = {NOTHING: np.zeros((1, self._own[0].shape[1]))}
@@ -71,8 +71,8 @@ class Sweep:
             parent, branch = feeder.parents[part], self._cut(made.pop(part, self._own[part]), part)
             before = made[parent] if parent in made else self._own[parent]
             if len(before) > 1:
-                branch = self._thinned(branch, self._outside[part], sieve, money)
-            made[parent] = self._joined(before, branch, self._rest[part], sieve, money)
+                branch = self._undominated(branch, self._outside[part], dominance, money)
+            made[parent] = self._joined(before, branch, self._rest[part], dominance, money)
             self._origins[part] = tuple(rows[:, LEFT : RIGHT + 1].astype(np.int32) for rows in (branch, made[parent]))  # type: ignore[assignment]
             self._bytes += 8 * (len(branch) + len(made[parent]))
             if self._bytes > self._memory:
@@ -92,7 +92,9 @@ class Sweep:
             rows[:, :, _OPEN] = 0.0
         return rows.reshape(-1, labels.shape[1])
 
-    def _joined(self, one: np.ndarray, other: np.ndarray, ranges: np.ndarray, sieve: Sieve, money: float) -> np.ndarray:
+    def _joined(
+        self, one: np.ndarray, other: np.ndarray, ranges: np.ndarray, dominance: Dominance, money: float
+    ) -> np.ndarray:
         charge(0.029 * (len(one) * len(other) + 500))
         step, pieces = max(_PAIRS_AT_ONCE // len(other), 1), []
         for first in range(0, len(one), step):
@@ -101,17 +103,17 @@ class Sweep:
             rows[:, :, VALUE] += some[:, self._faults] @ other[:, self._weights].T
             rows[:, :, VALUE] += some[:, self._weights] @ other[:, self._faults].T
             rows[:, :, LEFT], rows[:, :, RIGHT] = first + np.arange(len(some))[:, None], np.arange(len(other))
-            pieces.append(self._thinned(rows.reshape(-1, one.shape[1]), ranges, sieve, money))
-        return pieces[0] if len(pieces) == 1 else self._thinned(np.concatenate(pieces), ranges, sieve, money)
+            pieces.append(self._undominated(rows.reshape(-1, one.shape[1]), ranges, dominance, money))
+        return pieces[0] if len(pieces) == 1 else self._undominated(np.concatenate(pieces), ranges, dominance, money)
 
-    def _thinned(self, rows: np.ndarray, ranges: np.ndarray, sieve: Sieve, money: float) -> np.ndarray:
+    def _undominated(self, rows: np.ndarray, ranges: np.ndarray, dominance: Dominance, money: float) -> np.ndarray:
         """The faults outside weigh the weight inside, and the other way round."""
         rows = rows if money == np.inf else rows[rows[:, COST] <= money]
         if len(rows) <= 1:
             return rows
         levels, factors = self._feeder.levels, np.ones((2, rows.shape[1] - TERMS))
         factors[:, 1 : 1 + levels], factors[:, 1 + levels :] = ranges[:, levels:], ranges[:, :levels]
-        count, _ = thin(rows, factors, sieve, len(rows))
+        count, _ = drop_dominated(rows, factors, dominance, len(rows))
         checkpoint()
         assert count != TOO_MANY
         return rows[:count].copy()
@@ -130,4 +132,4 @@ class Sweep:
 
 def at_best(labels: np.ndarray) -> np.ndarray:
     """The least value among the designs that each stands for."""
-    return labels[:, VALUE] - labels[:, CREDIT]
+    return labels[:, VALUE] - labels[:, ERROR]

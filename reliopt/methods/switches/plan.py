@@ -1,4 +1,4 @@
-"""What may be bought, and what a design must satisfy. Items and parts are numbered as in `Layout`."""
+"""What may be bought, and what a design must satisfy. Items and parts are numbered as in `Topology`."""
 
 import math
 from typing import NamedTuple

@@ -21,7 +21,7 @@ from .feeder import Relaxer
 from .plan import Plan
 from .state import SwitchSearch
 from .supply import cheap_supply, unreachable
-from .table import Table
+from .table import BudgetTable
 
 _CURVE_WORK = 3e10  # steps of the table: under a minute
 _TRIMMING_WORK = 2e6  # purchases times items: a tenth of a second or two
@@ -77,7 +77,7 @@ def whole_curve(problem: Problem, settings: Settings, clock: Clock, points: int)
     )
     if fixings is None or len((feeder := Relaxer(plan).feeder(fixings)).doubts):
         return None
-    table = Table(feeder, plan.budget - plan.cost_of(fixings.lower), _CURVE_WORK, first.memory)
+    table = BudgetTable(feeder, plan.budget - plan.cost_of(fixings.lower), _CURVE_WORK, first.memory)
     if not table.is_small:
         return None
     values, counter = table.fill(), Counter(problem, plan.layout)

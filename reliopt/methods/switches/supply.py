@@ -70,10 +70,12 @@ def cheap_supply(plan: Plan, fixings: Fixings) -> tuple[list[int], float]:
         if pieces[u] != pieces[v]:
             pieces.union(u, v)
             tree[link], cheapest[u], cheapest[v] = [u, v], cheapest.get(u, link), cheapest.get(v, link)
-    # Without relays the tree is the cheapest. With them, each island still needs a link of its own.
-    has_relays = bool(cheapest.keys() - needy - {supply})
-    least = math.fsum(plan.cost[[cheapest[v] for v in needy & cheapest.keys()] if has_relays else list(tree)].tolist())
-    while has_relays and (idle := _idle_leaves(tree, needy | {supply})):
+    # Without Steiner nodes the tree is the cheapest. With them, each island still needs a link of its own.
+    has_steiner_nodes = bool(cheapest.keys() - needy - {supply})
+    least = math.fsum(
+        plan.cost[[cheapest[v] for v in needy & cheapest.keys()] if has_steiner_nodes else list(tree)].tolist()
+    )
+    while has_steiner_nodes and (idle := _idle_leaves(tree, needy | {supply})):
         tree = {link: ends for link, ends in tree.items() if link not in idle}
     return list(tree), least
 

@@ -43,7 +43,7 @@ def _shared_out(one: FloatTable, other: FloatTable, width: int) -> tuple[FloatTa
     return values, picks
 
 
-class Table:
+class BudgetTable:
     """`is_small` says whether it can be filled within `most_work` steps and the memory."""
 
     def __init__(self, feeder: Feeder, money: float, most_work: float, memory: int) -> None:

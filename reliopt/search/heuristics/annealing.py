@@ -1,7 +1,8 @@
 """Simulated annealing on the guessed loss, for designs from any set of candidates.
 
-The walk may overspend, miss a target or break a row, at a price. The price of money adapts so that it hovers about the
-budget or the target, where the best designs lie. The best that it meets go to a small pool, for exact evaluation.
+The walk may overspend, miss a target or break a row, at a price. The multiplier on the cost adapts so that it hovers
+about the budget or the target, where the best designs lie. The best that it meets go to a small pool, for exact
+evaluation.
 """
 
 import math

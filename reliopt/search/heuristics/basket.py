@@ -1,4 +1,7 @@
-"""Buying and selling options by the slopes of one appraisal. R is linear in each route, so a single step is exact."""
+"""Buying and selling options by the gradients of one appraisal.
+
+R is linear in each element, so a single step is exact.
+"""
 
 import heapq
 import itertools
@@ -8,13 +11,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ...runtime.work import charge
-from ..routes import NO_LINK, Routes
-from ..task import Task
+from ..elements import NO_LINK, Elements
+from ..instance import Instance
 from .appraisal import Appraisal
 from .overlap import Overlap
 
 _MOST_MISSES = 300  # steps in a row that do not fit; the money has then run out
-_DREGS = 0.01  # of a batch's gain per cost; new slopes will find better steps than those
+_DREGS = 0.01  # of a batch's gain per cost; new gradients will find better steps than those
 _ROUNDING = 1e-12
 _PARTING, _NEARLY_ALL = 2.0, 0.7  # a sale whose harm has grown so, to this much of R, is of the last link of a cut
 _MOST_PACKINGS = 1500  # for the exact packing: about a millisecond
@@ -23,10 +26,13 @@ _MOST_PACKINGS = 1500  # for the exact packing: about a millisecond
 class RowUse:
     """What each link adds to the rows that are no choices. Of each group of `rivals`, exactly one option is taken."""
 
-    def __init__(self, task: Task) -> None:
-        groups = [group for group in task.replacements if task.choice_of[group[0]] < 0]
-        option_of = {link: option for option, link in enumerate(task.routes.link.tolist())} if groups else {}
-        self.rows, self.rivals = task.other_rows, [[option_of[e] for e in group if e in option_of] for group in groups]
+    def __init__(self, instance: Instance) -> None:
+        groups = [group for group in instance.replacements if instance.choice_of[group[0]] < 0]
+        option_of = {link: option for option, link in enumerate(instance.elements.link.tolist())} if groups else {}
+        self.rows, self.rivals = (
+            instance.other_rows,
+            [[option_of[e] for e in group if e in option_of] for group in groups],
+        )
         self.terms: dict[int, list[tuple[int, float]]] = {}
         for number, row in enumerate(self.rows):
             for link, value in zip(row.links.tolist(), row.values.tolist(), strict=True):
@@ -34,47 +40,55 @@ class RowUse:
 
 
 class Basket:
-    """A design on its way from an appraised one. Each route changes once at most, and no row gets worse than it may.
+    """A design on its way from an appraised one. Each element changes once at most, and no row gets worse than it may.
 
     `gains` and `extra` say what each option would take off the loss and add to the cost.
     """
 
-    def __init__(self, routes: Routes, rows: RowUse, start: Appraisal, kept: np.ndarray | None = None) -> None:
-        charge(0.1 * (len(routes.cost) + 500))
-        self._routes, self._rows, self._start = routes, rows, start.options
-        self.options, self.loss, self.cost = start.options.copy(), start.loss, routes.cost_of(start.options)
-        now = start.options[routes.route_of]
-        more_up = np.where(routes.down[now] < 0.5, routes.down[now] - routes.down, routes.up - routes.up[now])
+    def __init__(self, elements: Elements, rows: RowUse, start: Appraisal, kept: np.ndarray | None = None) -> None:
+        charge(0.1 * (len(elements.cost) + 500))
+        self._elements, self._rows, self._start = elements, rows, start.options
+        self.options, self.loss, self.cost = start.options.copy(), start.loss, elements.cost_of(start.options)
+        now = start.options[elements.element_of]
+        more_up = np.where(elements.down[now] < 0.5, elements.down[now] - elements.down, elements.up - elements.up[now])
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            self.gains = np.log1p(np.maximum(np.nan_to_num(start.slopes[routes.route_of] * more_up), -1.0))
-        self.extra, self.improves = routes.cost - routes.cost[now], more_up > 0
-        self._is_open = np.ones(len(now), bool) if kept is None else ~kept[routes.route_of]
-        design = routes.design(start.options) if rows.rows else np.zeros(0, bool)
+            self.gains = np.log1p(np.maximum(np.nan_to_num(start.gradients[elements.element_of] * more_up), -1.0))
+        self.extra, self.improves = elements.cost - elements.cost[now], more_up > 0
+        self._is_open = np.ones(len(now), bool) if kept is None else ~kept[elements.element_of]
+        design = elements.design(start.options) if rows.rows else np.zeros(0, bool)
         self._room = [row.limit - float(row.values[design[row.links]].sum()) for row in rows.rows]
         self._along = dict(start.along)
         for option, others in self._along.items():
             self.extra[option] += self.extra[others].sum()
-        self._overlap = None if start.cuts is None else Overlap(start.cuts, routes, start)
+        self._overlap = None if start.cuts is None else Overlap(start.cuts, elements, start)
         if rows.rivals:
             self._pair_rivals(start)
 
     def _pair_rivals(self, start: Appraisal) -> None:
-        """A replacement with other ends, or other risks, is a route of its own. Building it drops its rival's link."""
-        routes = self._routes
+        """A replacement with other ends, or other risks, is an element of its own.
+
+        Building it drops its rival's link.
+        """
+        elements = self._elements
         for options in self._rows.rivals:
-            built = [option for option in options if start.options[routes.route_of[option]] == option]
+            built = [option for option in options if start.options[elements.element_of[option]] == option]
             for old, new in itertools.product(built[:1], set(options) - set(built)):
-                old_route, new_route = routes.route_of[[old, new]]
-                if routes.link[empty := routes.starts[old_route] + (routes.starts[old_route] == old)] != NO_LINK:
+                old_element, new_element = elements.element_of[[old, new]]
+                if (
+                    elements.link[empty := elements.starts[old_element] + (elements.starts[old_element] == old)]
+                    != NO_LINK
+                ):
                     continue
-                is_beside = set(routes.ends[old_route]) == set(routes.ends[new_route])
+                is_beside = set(elements.ends[old_element]) == set(elements.ends[new_element])
                 risked = (
-                    start.slopes[old_route] * routes.up[old] * routes.down[new] if is_beside else -self.gains[empty]
+                    start.gradients[old_element] * elements.up[old] * elements.down[new]
+                    if is_beside
+                    else -self.gains[empty]
                 )
                 self._along[new], self.gains[new] = [*self._along.get(new, ()), empty], self.gains[new] - risked
                 self.extra[new] += self.extra[empty]
-                is_stronger = routes.down[new] < routes.down[old] or routes.up[new] > routes.up[old]
-                is_no_riskier = all(old_route in e.links for e in routes.network.events if new_route in e.links)
+                is_stronger = elements.down[new] < elements.down[old] or elements.up[new] > elements.up[old]
+                is_no_riskier = all(old_element in e.links for e in elements.network.events if new_element in e.links)
                 self.improves[new] = is_beside and is_stronger and is_no_riskier
 
     def _bundle(self, option: int) -> list[int]:
@@ -85,17 +99,17 @@ class Basket:
         if not abs(self.cost + self.extra[option] - most_cost) < _ROUNDING * most_cost:
             return bool(self.cost + self.extra[option] <= most_cost)
         options, new = self.options.copy(), self._bundle(option)
-        options[self._routes.route_of[new]] = new
-        return self._routes.cost_of(options) <= most_cost
+        options[self._elements.element_of[new]] = new
+        return self._elements.cost_of(options) <= most_cost
 
     def _take(self, option: int) -> bool:
         new = self._bundle(option)
-        routes = [self._routes.route_of[one] for one in new]  # most bundles have one, and NumPy is slow at that
-        old = [self.options[route] for route in routes]
-        if old != [self._start[route] for route in routes] or not self._rows_allow(old, new):
+        elements = [self._elements.element_of[one] for one in new]  # most bundles have one, and NumPy is slow at that
+        old = [self.options[element] for element in elements]
+        if old != [self._start[element] for element in elements] or not self._rows_allow(old, new):
             return False
-        for route, one in zip(routes, new, strict=True):
-            self.options[route] = one
+        for element, one in zip(elements, new, strict=True):
+            self.options[element] = one
         if self._overlap:
             self._overlap.book(option)
         self.loss, self.cost = self.loss - self.gains[option], self.cost + self.extra[option]
@@ -106,7 +120,7 @@ class Basket:
         changes: dict[int, float] = {}
         for options, sign in ((old, -1), (new, 1)) if self._room else ():
             for option in options:
-                for row, value in self._rows.terms.get(int(self._routes.link[option]), ()):
+                for row, value in self._rows.terms.get(int(self._elements.link[option]), ()):
                     changes[row] = changes.get(row, 0.0) + sign * value
         if any(change > max(self._room[row], 0) for row, change in changes.items()):
             return False
@@ -124,8 +138,8 @@ class Basket:
         while waiting:
             charge(5.5)
             rank, place, option = heapq.heappop(waiting)
-            route = self._routes.route_of[option]
-            if self.options[route] != self._start[route] or (self._overlap and self._overlap.may_part(option)):
+            element = self._elements.element_of[option]
+            if self.options[element] != self._start[element] or (self._overlap and self._overlap.may_part(option)):
                 continue
             if self._overlap and (change := self._overlap.change(option)) != 1:
                 self.gains[option] *= change
@@ -141,7 +155,7 @@ class Basket:
         self._buy(self._useful(most_cost, noise), most_cost, steps)
 
     def buy_down_to(self, goal: float, most_cost: float, at_least: float = 0.0) -> None:
-        """A goal out of these slopes' reach must not buy all.
+        """A goal out of these gradients' reach must not buy all.
 
         So from the cost `at_least` on, it stops at poor steps.
         """
@@ -158,10 +172,10 @@ class Basket:
         return self._by_worth((self.gains > 0) & (self.cost + self.extra <= most_cost * (1 + _ROUNDING)), noise)
 
     def buy_anything(self, most_cost: float, steps: float = math.inf) -> None:
-        """Also the steps for which rough slopes saw no use."""
-        is_real = self._routes.ends[:, 0] != self._routes.ends[:, 1]
+        """Also the steps for which rough gradients saw no use."""
+        is_real = self._elements.ends[:, 0] != self._elements.ends[:, 1]
         fitting = (
-            self.improves & is_real[self._routes.route_of] & (self.cost + self.extra <= most_cost * (1 + _ROUNDING))
+            self.improves & is_real[self._elements.element_of] & (self.cost + self.extra <= most_cost * (1 + _ROUNDING))
         )
         self._buy(self._by_worth(fitting, 1.0), most_cost, steps)
 
@@ -184,36 +198,36 @@ class Basket:
 
     def pack(self, most_cost: float, most_loss: float | None, most_steps: int) -> None:
         """Choose exactly among the steps that are nearest to changing sides: for the least loss, or else cost."""
-        routes, now = self._routes, self.options[self._routes.route_of]
+        elements, now = self._elements, self.options[self._elements.element_of]
         with np.errstate(invalid="ignore"):
             gains, extra = self.gains - self.gains[now], self.extra - self.extra[now]
-        is_tied = np.isin(routes.route_of, routes.route_of[np.isin(routes.link, list(self._rows.terms))])
-        is_tied[list(self._along)] = True  # a bundle ties routes together too
+        is_tied = np.isin(elements.element_of, elements.element_of[np.isin(elements.link, list(self._rows.terms))])
+        is_tied[list(self._along)] = True  # a bundle ties elements together too
         usable = np.isfinite(gains) & (extra != 0) & (np.sign(gains) != -np.sign(extra)) & self._is_open & ~is_tied
         buys, sells = np.flatnonzero(usable & (extra > 0) & (gains > 0)), np.flatnonzero(usable & (extra < 0))
         if not len(buys) or not len(sells):
             return
-        rate = ((gains[buys] / extra[buys]).max() + (gains[sells] / extra[sells]).min()) / 2
-        sides = (side[np.argsort((rate * extra - gains)[side], kind="stable")] for side in (buys, sells))
+        multiplier = ((gains[buys] / extra[buys]).max() + (gains[sells] / extra[sells]).min()) / 2
+        sides = (side[np.argsort((multiplier * extra - gains)[side], kind="stable")] for side in (buys, sells))
         half, overlap = most_steps // 2, self._overlap
         steps = np.concatenate([overlap.unrelated(side, half) if overlap else side[:half] for side in sides])
-        front = _packings(routes.route_of[steps], extra[steps], gains[steps], rate)
+        front = _packings(elements.element_of[steps], extra[steps], gains[steps], multiplier)
         fits = (self.cost + front[0] <= most_cost) & (
             self.loss - front[1] <= (math.inf if most_loss is None else most_loss)
         )
         if fits.any():
             best = np.flatnonzero(fits)[-1 if most_loss is None else 0]
             chosen = steps[int(front[2][best]) >> np.arange(len(steps)) & 1 > 0]
-            self.options[routes.route_of[chosen]] = chosen
+            self.options[elements.element_of[chosen]] = chosen
             self.cost, self.loss = self.cost + front[0][best], self.loss - front[1][best]
 
 
-def _packings(routes: np.ndarray, extra: np.ndarray, gains: np.ndarray, rate: float) -> tuple[np.ndarray, ...]:
-    """The costs, gains and sets of steps, one for each route at most, that no other beats; cheapest first."""
+def _packings(elements: np.ndarray, extra: np.ndarray, gains: np.ndarray, multiplier: float) -> tuple[np.ndarray, ...]:
+    """The costs, gains and sets of steps, one for each element at most, that no other beats; cheapest first."""
     costs, values, sets = np.zeros(1), np.zeros(1), np.zeros(1, np.int64)
-    for route in np.unique(routes):
+    for element in np.unique(elements):
         charge(32)
-        own = np.flatnonzero(routes == route)
+        own = np.flatnonzero(elements == element)
         costs, values = (
             np.add.outer(np.append(0.0, more[own]), old).ravel() for more, old in ((extra, costs), (gains, values))
         )
@@ -221,6 +235,6 @@ def _packings(routes: np.ndarray, extra: np.ndarray, gains: np.ndarray, rate: fl
         order = np.lexsort((-values, costs))
         kept = order[values[order] > np.maximum.accumulate(np.append(-np.inf, values[order][:-1]))]
         if len(kept) > _MOST_PACKINGS:
-            kept = kept[np.sort(np.argsort(rate * costs[kept] - values[kept])[:_MOST_PACKINGS])]
+            kept = kept[np.sort(np.argsort(multiplier * costs[kept] - values[kept])[:_MOST_PACKINGS])]
         costs, values, sets = costs[kept], values[kept], sets[kept]
     return costs, values, sets

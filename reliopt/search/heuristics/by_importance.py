@@ -9,13 +9,13 @@ from ..state import Search
 
 def most_important(search: Search) -> tuple[Loss, np.ndarray]:
     """The loss of building everything, and as many of its links as the budget buys."""
-    task = search.task
-    everything = analyse(task.network, np.flatnonzero(task.richest).tolist(), search.effort)
+    instance = search.instance
+    everything = analyse(instance.network, np.flatnonzero(instance.richest).tolist(), search.effort)
     if everything.loss.low == np.inf:
-        return everything.loss, task.lower
-    gains = np.array(everything.slopes()[0][: task.size]) * task.up
-    links = np.flatnonzero(task.richest & ~task.lower & (gains > 0))
-    links = links[np.argsort(task.cost[links] / (gains[links] + 1e-200), kind="stable")]
-    design = task.lower.copy()
-    design[links[np.cumsum(task.cost[links]) <= task.budget]] = True
-    return everything.loss, task.connected(design)
+        return everything.loss, instance.lower
+    gains = np.array(everything.gradients()[0][: instance.size]) * instance.up
+    links = np.flatnonzero(instance.richest & ~instance.lower & (gains > 0))
+    links = links[np.argsort(instance.cost[links] / (gains[links] + 1e-200), kind="stable")]
+    design = instance.lower.copy()
+    design[links[np.cumsum(instance.cost[links]) <= instance.budget]] = True
+    return everything.loss, instance.connected(design)

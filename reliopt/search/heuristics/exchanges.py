@@ -1,7 +1,7 @@
 """Designs for any problem of any size: a greedy choice by importance, and then exchanges.
 
-An exchange sells or buys a few steps at the margin, looks at the slopes again, and settles back into the budget or the
-target.
+An exchange sells or buys a few steps at the margin, looks at the gradients again, and settles back into the budget or
+the target.
 """
 
 import math
@@ -18,16 +18,16 @@ from ..state import Search
 from .appraisal import Appraisal, Appraiser
 from .basket import Basket, RowUse
 from .greedy import Greedy
-from .short_routes import cheap_trees, nearest_customers
+from .short_paths import cheap_trees, nearest_customers
 
 _HANDING_IN_SHARE = 0.15  # of the time, for evaluating wide designs that are only a little better than the last
 # Steps that are packed together. Their gains add up only if they have little to do with each other, so the size that
 # has worked is tried most.
 _SIZES, _FADING = (2, 8, 30), 0.98
-_LARGEST_KICK = 0.15  # of the steps bought, with the largest size
-_NOISE = 0.25  # in the logarithm of a step's worth, so that kicks differ
-_FEW_STEPS = 10  # with money left for more, one set of slopes is too few
-_SETTLINGS = 4  # appraisals after one kick, at most
+_LARGEST_PERTURBATION = 0.15  # of the steps bought, with the largest size
+_NOISE = 0.25  # in the logarithm of a step's worth, so that perturbations differ
+_FEW_STEPS = 10  # with money left for more, one set of gradients is too few
+_SETTLINGS = 4  # appraisals after one perturbation, at most
 _PATIENCE_GROWTH, _MOST_PATIENCE = 1.03, 30  # of the samples, after each exchange that fails
 # Another method's design may be a little better and much harder to improve, so it is taken over only after a stall.
 _CLOSE_BEHIND, _STALLED = 1.05, 8  # times its loss; and exchanges that fail in a row
@@ -37,28 +37,28 @@ _CLEARLY_BETTER, _WORTH_TELLING = 1e-7, 2e-3  # of the objective; smaller gains 
 
 class Exchanges:
     def __init__(self, search: Search) -> None:
-        self._search, self._task, self._routes = search, search.task, search.task.routes
+        self._search, self._instance, self._elements = search, search.instance, search.instance.elements
         self._random = np.random.default_rng(search.settings.seed)
-        self._budget = search.task.budget
-        self._target = search.task.max_loss if search.goal.is_cost else None
-        self._rows = RowUse(search.task)
+        self._budget = search.instance.budget
+        self._target = search.instance.max_loss if search.goal.is_cost else None
+        self._rows = RowUse(search.instance)
         self._offered: np.ndarray | None = None  # the incumbent when this search last saw it
         self._held_back: Appraisal | None = None
         self._next_offer, self._size, self._successes = 0.0, _SIZES[-1], np.zeros(len(_SIZES))
 
     @cached_property
     def _appraiser(self) -> Appraiser:
-        return Appraiser(self._search, self._routes, self._target)
+        return Appraiser(self._search, self._elements, self._target)
 
-    def turns(self) -> Generator[bool, None, None]:
+    def tasks(self) -> Generator[bool, None, None]:
         """Yields, after every few appraisals, whether the design has improved by much. The first is the greedy one."""
         search = self._search
         while (start := self._start()) is None:
             search.clock.check()
             yield False  # the rows want more than a connection, which another method must find
-        best = self._greedy(self._routes.options_of(start))
+        best = self._greedy(self._elements.options_of(start))
         best = best if self._is_close_behind(best) else self._against_incumbent(best)
-        is_own = search.design is not None and (search.design == self._routes.design(best.options)).all()
+        is_own = search.design is not None and (search.design == self._elements.design(best.options)).all()
         yield is_own or self._is_close_behind(best)
         gained, failures = 0.0, 0
         try:
@@ -75,7 +75,7 @@ class Exchanges:
             if (
                 self._held_back
                 and not search.done
-                and search.clock.overtime_left + search.clock.reserve > _TAKING_OVER * self._task.evaluation_work
+                and search.clock.overtime_left + search.clock.reserve > _TAKING_OVER * self._instance.evaluation_work
             ):
                 keep_time(search, For.OWN_ROWS)
                 with suppress(Stopped), overtime():
@@ -83,16 +83,16 @@ class Exchanges:
                         self._offer(self._held_back)
 
     def _start(self) -> np.ndarray | None:
-        """The least design to build on. Slopes see one link ahead, so it should reach all that the money can."""
-        task, incumbent = self._task, self._search.design
-        if task.network.measure.all_or_nothing:
-            starts = [*cheap_trees(task, np.zeros(0, int)), incumbent]
+        """The least design to build on. Gradients see one link ahead, so it should reach all that the money can."""
+        instance, incumbent = self._instance, self._search.design
+        if instance.network.measure.all_or_nothing:
+            starts = [*cheap_trees(instance, np.zeros(0, int)), incumbent]
         else:
-            starts = [*cheap_trees(task, task.customers), incumbent]
-            if incumbent is None and not any(task.allows(tree) for tree in starts if tree is not None):
-                starts.append(nearest_customers(task))
-            starts.append(task.connection.design)
-        return next((start for start in starts if start is not None and task.allows(start)), None)
+            starts = [*cheap_trees(instance, instance.customers), incumbent]
+            if incumbent is None and not any(instance.allows(tree) for tree in starts if tree is not None):
+                starts.append(nearest_customers(instance))
+            starts.append(instance.connection.design)
+        return next((start for start in starts if start is not None and instance.allows(start)), None)
 
     def spend_the_rest(self) -> None:
         """More links are never worse, so the incumbent should leave no money for one that may help.
@@ -105,8 +105,8 @@ class Exchanges:
         keep_time(search, For.FIGURES)
         if search.design is not None and search.clock.overtime_left < 0:
             return
-        start = self._routes.options_of(design)
-        basket, options = Basket(self._routes, self._rows, Appraisal(start, 0.0, np.zeros(len(start)))), start
+        start = self._elements.options_of(design)
+        basket, options = Basket(self._elements, self._rows, Appraisal(start, 0.0, np.zeros(len(start)))), start
         basket.buy_anything(self._budget, steps=_FEW_STEPS + 1)
         if steps := np.count_nonzero(basket.options != start):
             with unstoppable():
@@ -119,16 +119,16 @@ class Exchanges:
 
     def _hand_in(self, options: np.ndarray, is_better: bool) -> None:
         """Where the evaluator cannot tell which of two designs is better, this search's own judgement counts."""
-        design, search = self._routes.design(options), self._search
+        design, search = self._elements.design(options), self._search
         is_estimated = self._appraiser.is_wide and self._target is None
         known = self._appraiser.estimate(design) if is_estimated else search.evaluate(design)
         search.offer(design, known, even_if_worse=is_better and known.low <= search.loss * (1 + ROUNDING))
 
     def _filled(self, start: Appraisal) -> np.ndarray:
-        """Rough slopes do not say that a step is useless. A route may take several steps, one after another."""
+        """Rough gradients do not say that a step is useless. An element may take several steps, one after another."""
         start = start if self._search.has_time_to_evaluate else start._replace(cuts=None)
         while True:
-            basket = Basket(self._routes, self._rows, start)
+            basket = Basket(self._elements, self._rows, start)
             basket.buy_anything(self._budget)
             if (basket.options == start.options).all():
                 return start.options
@@ -139,7 +139,7 @@ class Exchanges:
         return self._appraiser.appraise(options)
 
     def _cost(self, design: Appraisal) -> float:
-        return self._routes.cost_of(design.options)
+        return self._elements.cost_of(design.options)
 
     def _greedy(self, start: np.ndarray) -> Appraisal:
         """If the time runs out on the way, it still ends in a design."""
@@ -160,9 +160,9 @@ class Exchanges:
 
     def _hand_in_last(self, options: np.ndarray, is_better: bool) -> None:
         """There may be time for one evaluation only."""
-        design, search = self._routes.design(options), self._search
+        design, search = self._elements.design(options), self._search
         keep_time(search, For.OWN_ROWS)
-        is_estimated = self._target is None and not search.task.promises
+        is_estimated = self._target is None and not search.instance.guarantees
         known = search.closer_look(design) if is_estimated else search.evaluate(design)
         search.offer(design, known, even_if_worse=is_better and known.low <= search.loss * (1 + ROUNDING))
 
@@ -185,7 +185,7 @@ class Exchanges:
     def _better_incumbent(self, own: Appraisal) -> Appraisal | None:
         if self._search.design is None:
             return None
-        theirs = self._appraiser.appraise(self._routes.options_of(self._search.design))
+        theirs = self._appraiser.appraise(self._elements.options_of(self._search.design))
         if theirs.rough and not own.rough:
             own = self._appraiser.appraise(own.options)
         return None if self._is_better(own, theirs, own.loss - theirs.loss) else theirs
@@ -209,7 +209,7 @@ class Exchanges:
         size = self._random.choice(len(_SIZES), p=(self._successes + 1) / (self._successes + 1).sum())
         self._size, self._successes = _SIZES[size], _FADING * self._successes
         if self._random.random() < 0.8 or (self._settled(best) == best.options).all():
-            trial = self._appraise(self._kicked(best))
+            trial = self._appraise(self._perturbed(best))
             kept = trial.options != best.options
             yield False
         for _ in range(_SETTLINGS):
@@ -222,19 +222,23 @@ class Exchanges:
             yield False
         if found is best:
             self._appraiser.patience = min(self._appraiser.patience * _PATIENCE_GROWTH, _MOST_PATIENCE)
-            return self._appraise(best.options) if best.rough else best, 0.0  # luck in the slopes must not last
+            return self._appraise(best.options) if best.rough else best, 0.0  # luck in the gradients must not last
         self._successes[size] += 1
         if self._target is not None and best.loss <= self._target:
             return found, 1 - self._cost(found) / self._cost(best) if self._cost(best) else 0.0
         return found, min(-self._appraiser.change(best, found) / max(min(best.loss, 1.0), 1e-300), 1.0)
 
-    def _kicked(self, design: Appraisal) -> np.ndarray:
-        bought = int((design.options != self._routes.cheapest).sum())
+    def _perturbed(self, design: Appraisal) -> np.ndarray:
+        bought = int((design.options != self._elements.cheapest).sum())
         steps = int(
-            math.exp(self._random.uniform(0, math.log(max(_LARGEST_KICK * bought * (self._size / _SIZES[-1]) ** 2, 3))))
+            math.exp(
+                self._random.uniform(
+                    0, math.log(max(_LARGEST_PERTURBATION * bought * (self._size / _SIZES[-1]) ** 2, 3))
+                )
+            )
         )
-        noise = self._random.lognormal(0, _NOISE * self._random.choice([1, 3]), len(self._routes.cost))
-        basket = Basket(self._routes, self._rows, design)
+        noise = self._random.lognormal(0, _NOISE * self._random.choice([1, 3]), len(self._elements.cost))
+        basket = Basket(self._elements, self._rows, design)
         if self._random.random() < 0.5:
             basket.sell(math.inf, steps=steps, noise=noise)
         else:
@@ -242,8 +246,8 @@ class Exchanges:
         return basket.options
 
     def _settled(self, design: Appraisal, kept: np.ndarray | None = None) -> np.ndarray:
-        """Within the budget or at the target, by these slopes. The `kept` routes stay as they are."""
-        basket = Basket(self._routes, self._rows, design, kept)
+        """Within the budget or at the target, by these gradients. The `kept` elements stay as they are."""
+        basket = Basket(self._elements, self._rows, design, kept)
         basket.sell(math.inf, enough=self._budget)
         if self._target is None:
             basket.buy(self._budget)

@@ -1,6 +1,7 @@
 """Random changes to a design that tend to keep its shape: walks that add and drop links in turn, and moving a node.
 
-Among relays, a node can also hand its links over to another. That swaps two relays, opens a fork, or closes one.
+Among Steiner nodes, a node can also hand its links over to another. That swaps two Steiner nodes, opens a fork, or
+closes one.
 """
 
 from typing import NamedTuple
@@ -131,7 +132,7 @@ def _join(design: Design, choices: Choices, move: Move, node: int, other: int, t
 
 @inner_kernel
 def _hand_over(design: Design, choices: Choices, move: Move, heir: int, node: int) -> None:
-    """All of a relay's links go to the heir; or some of any node's, and the two are joined."""
+    """All of a Steiner node's links go to the heir; or some of any node's, and the two are joined."""
     is_left = (
         design.tags[node] == 0 and node != design.root and design.degree[node] <= _MOST_HANDED and draw(move) < 0.7
     )

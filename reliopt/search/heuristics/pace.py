@@ -1,10 +1,10 @@
-"""In how many batches a greedy choice buys. More give a better design, and each takes new slopes."""
+"""In how many batches a greedy choice buys. More give a better design, and each takes new gradients."""
 
 from ...runtime.clock import Clock
 
 _LEAST_BATCHES, _USUAL_BATCHES, _MOST_BATCHES = 6, 16, 41  # the first appraisal counts as one
 _SPARE_SECONDS, _SPARE_SHARE = 1.5, 0.05  # for more than the usual batches: at most, and of the time limit
-_HURRY_SECONDS, _HURRY_SHARE = 2.0, 0.1  # if the usual batches would take longer, their slopes are rough
+_HURRY_SECONDS, _HURRY_SHARE = 2.0, 0.1  # if the usual batches would take longer, their gradients are rough
 _MOST_SHARE = 0.6  # of the time that was left; if even then they would take longer, there are fewer
 
 

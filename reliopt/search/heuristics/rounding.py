@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from ..task import Task
+from ..instance import Instance
 
 _LEAST = 1e-3
 
 
-def rounded(task: Task, values: np.ndarray) -> np.ndarray:
+def rounded(instance: Instance, values: np.ndarray) -> np.ndarray:
     """The links with the largest values that the budget and the choices allow. It may break other rows."""
-    links = np.flatnonzero((values > _LEAST) & task.upper & ~task.lower)
-    design, money, taken = task.lower.copy(), task.budget - task.cost_of(task.lower), set()
-    for link in links[np.lexsort((task.cost[links], -values[links]))].tolist():
+    links = np.flatnonzero((values > _LEAST) & instance.upper & ~instance.lower)
+    design, money, taken = instance.lower.copy(), instance.budget - instance.cost_of(instance.lower), set()
+    for link in links[np.lexsort((instance.cost[links], -values[links]))].tolist():
         if (
-            task.cost[link] <= money
-            and task.choice_of[link] not in taken
-            and (values[link] > 0.5 or not task.objective.is_cost)
+            instance.cost[link] <= money
+            and instance.choice_of[link] not in taken
+            and (values[link] > 0.5 or not instance.objective.is_cost)
         ):
-            design[link], money = True, money - task.cost[link]
-            taken |= {task.choice_of[link]} - {-1}
-    return task.connected(design)
+            design[link], money = True, money - instance.cost[link]
+            taken |= {instance.choice_of[link]} - {-1}
+    return instance.connected(design)

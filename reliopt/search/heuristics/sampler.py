@@ -1,18 +1,18 @@
-"""Rough slopes for one design after another: from samples. They suit poor links and shared risks."""
+"""Rough gradients for one design after another: from samples. They suit poor links and shared risks."""
 
 import itertools
 import math
 
 import numpy as np
 
-from ...evaluation.rough import Draws, Scene, sampled_slopes
+from ...evaluation.rough import Draws, Scene, sampled_gradients
 from ...measures import Measure, Pairs
 from ...runtime.work import charge
 from ...structure.arcs import arcs_of
-from ..routes import Routes
-from .relays import Bundles
+from ..elements import Elements
+from .steiner_nodes import Bundles
 
-_LEAST_FAILURES = 2.0  # per sample: one to sample, and one more for a slope to see a cut of three links
+_LEAST_FAILURES = 2.0  # per sample: one to sample, and one more for a gradient to see a cut of three links
 _FOCUSED, _MEMORY = 0.6, 0.6  # of those, the share on the links that have mattered; and what each design leaves of that
 _LEAST_WORK, _LEAST_SAMPLES, _MOST_SAMPLES = 600_000, 20, 3000  # the work is in links and nodes
 _WORK_SECONDS = 60e-9
@@ -20,14 +20,14 @@ _CHARGING_WORK, _LEAST_CHARGES, _MOST_CHARGES = 500_000, 24, 400  # pairs × dra
 
 
 class Sampler:
-    def __init__(self, routes: Routes, seed: int = 0) -> None:
-        self._routes, self._seed, self._random = routes, seed << 24, np.random.default_rng(seed)
-        self.count(routes.network.measure)
-        events = [event for event in routes.network.events if not self._measure.is_fatal(event)]
+    def __init__(self, elements: Elements, seed: int = 0) -> None:
+        self._elements, self._seed, self._random = elements, seed << 24, np.random.default_rng(seed)
+        self.count(elements.network.measure)
+        events = [event for event in elements.network.events if not self._measure.is_fatal(event)]
         self._event_down = np.array([event.down for event in events], float)
         struck = np.fromiter(itertools.chain.from_iterable(event.links for event in events), np.int64)
         self._strikes = np.cumsum([0, *(len(event.links) for event in events)]), struck
-        self._focus = np.zeros(len(routes.ends))
+        self._focus = np.zeros(len(elements.ends))
 
     def count(self, measure: Measure) -> None:
         self._measure = measure
@@ -38,7 +38,7 @@ class Sampler:
     @property
     def seconds(self) -> float:
         """About what one design takes."""
-        size = len(self._stakes) + len(self._routes.ends)
+        size = len(self._stakes) + len(self._elements.ends)
         return _WORK_SECONDS * size * _samples_for(size)
 
     def _drawn_charges(self, pairs: Pairs) -> np.ndarray:
@@ -47,24 +47,24 @@ class Sampler:
         charges = np.sqrt(pairs.shares) * (1 - 2 * self._random.integers(0, 2, (draws, len(pairs.one)), np.int8))
         return np.array([np.bincount(pairs.one, row, nodes) - np.bincount(pairs.other, row, nodes) for row in charges])
 
-    def slopes(self, options: np.ndarray, bundles: Bundles, patience: float) -> tuple[float, np.ndarray]:
-        """A guess at the loss, and the slopes."""
-        routes, measure = self._routes, self._measure
+    def gradients(self, options: np.ndarray, bundles: Bundles, patience: float) -> tuple[float, np.ndarray]:
+        """A guess at the loss, and the gradients."""
+        elements, measure = self._elements, self._measure
         scene, kept = self._scene(options, bundles.ends)
         samples = int(patience * _samples_for(scene.stakes.shape[1] + len(kept)))
-        slopes = np.zeros(len(options))
-        lost, slopes[kept] = sampled_slopes(scene, self._draws(options, kept), self._seed, samples)
+        gradients = np.zeros(len(options))
+        lost, gradients[kept] = sampled_gradients(scene, self._draws(options, kept), self._seed, samples)
         self._seed += samples
-        slopes = np.maximum(slopes * bundles.rest_up, 0.0)  # charges can have either sign
-        self.focus_on(slopes * routes.down[options] * (routes.up[options] > 0))
+        gradients = np.maximum(gradients * bundles.rest_up, 0.0)  # charges can have either sign
+        self.focus_on(gradients * elements.down[options] * (elements.up[options] > 0))
         if measure.all_or_nothing:
-            return lost, slopes
+            return lost, gradients
         served = max(1 - lost, 1e-9)
-        return -math.log1p(-min(lost, 1 - 1e-9)), slopes / served
+        return -math.log1p(-min(lost, 1 - 1e-9)), gradients / served
 
     def _scene(self, options: np.ndarray, ends: np.ndarray) -> tuple[Scene, np.ndarray]:
-        """And its routes. Idle relays are left out, unless events go by their numbers."""
-        measure, is_built = self._measure, self._routes.up[options] > 0
+        """And its elements. Idle Steiner nodes are left out, unless events go by their numbers."""
+        measure, is_built = self._measure, self._elements.up[options] > 0
         in_use = (self._stakes > 0) | (len(self._event_down) > 0)
         in_use[ends[is_built]] = in_use[measure.root] = True
         number, kept = np.cumsum(in_use) - 1, np.flatnonzero(in_use[ends].all(axis=1))
@@ -73,12 +73,12 @@ class Sampler:
         return Scene(arcs, own_ends, stakes, root, measure.all_or_nothing, self._traffic is not None), kept
 
     def focus_on(self, losses: np.ndarray) -> None:
-        """From what each route's failures lose now. A few terminals are cut off by very few of all links."""
+        """From what each element's failures lose now. A few terminals are cut off by very few of all links."""
         if 0 < (total := float(losses.sum())) < math.inf:
             self._focus = _MEMORY * self._focus + (1 - _MEMORY) * losses / total
 
     def _draws(self, options: np.ndarray, kept: np.ndarray) -> Draws:
-        down = np.concatenate([self._routes.down[options[kept]], self._event_down])
+        down = np.concatenate([self._elements.down[options[kept]], self._event_down])
         focus = np.append(self._focus[kept], np.zeros(len(self._event_down))) * (down < 1)
         even = down / max(float(down[down < 1].sum()), 1e-250)
         shares = even if not focus.any() else (1 - _FOCUSED) * even + _FOCUSED * focus / focus.sum()

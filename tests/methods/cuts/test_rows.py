@@ -117,7 +117,7 @@ def test_a_discount_is_at_most_the_chance_that_nothing_else_falls_apart():
         for _ in range(10):
             design, side = lower & upper | upper & (rng.random(len(upper)) < 0.6), rng.integers(0, 2, model.nodes)
             kept = design & model.joins & (side[model.ends[:, 0]] == side[model.ends[:, 1]])
-            up = chance_to_hold(model.nodes, model.ends[kept], model.task.down[kept])
+            up = chance_to_hold(model.nodes, model.ends[kept], model.instance.down[kept])
             if model.cost @ (design & ~lower) <= money and side.min() < side.max() and up > 1e-6:
                 checked.append(summands.discounts(found, side[None].astype(np.uint8))[0])
                 assert checked[-1] <= up + 1e-15

@@ -9,7 +9,7 @@ import pytest
 from reliopt.methods.paper.benders import lower_cut, upper_cut
 from reliopt.methods.paper.circuit import build_circuit, propagate
 from reliopt.methods.paper.local_cuts import FAMILIES, separate
-from reliopt.search.task import Task
+from reliopt.search.instance import Instance
 from tests.support.problems import random_problem
 
 
@@ -17,9 +17,9 @@ def circuits():
     for seed in range(60):
         problem, oracle = random_problem(seed, general=False, rows=False, target=False, max_links=7)
         if problem.links and oracle.reliability(oracle.masks[-1]):
-            task = Task(problem.replace(budget=None))
-            circuit = build_circuit(task, task.sequence)
-            designs = [np.array(bits[::-1]) for bits in itertools.product([False, True], repeat=task.size)]
+            instance = Instance(problem.replace(budget=None))
+            circuit = build_circuit(instance, instance.sequence)
+            designs = [np.array(bits[::-1]) for bits in itertools.product([False, True], repeat=instance.size)]
             yield oracle, circuit, designs, np.array([propagate(circuit.gates, circuit.scales, x) for x in designs])
 
 

@@ -12,43 +12,43 @@ import numpy as np
 from ..checks import Id
 from ..errors import RelioptWarning
 from ..evaluation.effort import Effort
+from ..evaluation.guarantees import guarantees_of, most_loss, with_visible_failures
 from ..evaluation.loss import Loss
 from ..evaluation.pairs.analysis import analyse
-from ..evaluation.promises import most_loss, promises_of, with_visible_failures
 from ..evaluation.series_parallel import design_loss
 from ..problem import Problem, built_positions, node_name, seeks_least_cost
 from ..runtime.work import charge
-from ..structure.bridges import layout_of
+from ..structure.bridges import block_tree_of
 from ..structure.loops import Loops, loops_of
 from ..structure.network import connects, index_network
 from ..structure.sequence import NotSeriesParallel, Sequence, find_sequence, replay_sequence
 from .amounts import amounts
 from .choices import find_choices
 from .connection import Skeleton, connection_with
+from .elements import Elements, elements_of
 from .objective import LeastCost, MostReliable, Objective
-from .routes import Routes, routes_of
 from .rows import Row, all_rows_of, replacement_groups
 
 _NAMED_NODES = 20  # in a message
-_ROUTE_WORK, _CORE_WORK, _PAIR_WORK = 6e-6, 12e-6, 0.6e-6  # as measured
+_ELEMENT_WORK, _CORE_WORK, _PAIR_WORK = 6e-6, 12e-6, 0.6e-6  # as measured
 
 
-class Task:
+class Instance:
     """A design is a boolean array between `lower` and `upper`. `cost` and `budget` have a unit of their own.
 
     `rows` are all the rows; `other_rows` are those that the `choices` do not stand for. A link that may be replaced is
     free, costs nothing, and is in a row with its replacements.
 
-    Where there are `only_promises` to keep, the measure counts just their pairs, since no other has to be connected.
+    Where there are `only_guarantees` to keep, the measure counts just their pairs, since no other has to be connected.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.stored_sequence = problem, problem.sequence
         network = index_network(problem)
-        self.promises, is_cost = promises_of(problem, network), seeks_least_cost(problem)
-        self.only_promises = is_cost and problem.min_reliability is None
-        if self.promises and self.only_promises:
-            network = network._replace(measure=network.measure.counting(self.promises.pairs))
+        self.guarantees, is_cost = guarantees_of(problem, network), seeks_least_cost(problem)
+        self.only_guarantees = is_cost and problem.min_reliability is None
+        if self.guarantees and self.only_guarantees:
+            network = network._replace(measure=network.measure.counting(self.guarantees.pairs))
         self.network = network = with_visible_failures(network) if problem.min_reliability == 1 else network
         self.size = len(problem.links)
         self.up, self.down = np.fromiter(network.up, float, self.size), np.fromiter(network.down, float, self.size)
@@ -95,10 +95,10 @@ class Task:
     @cached_property
     def evaluation_work(self) -> float:
         """About the least that evaluating a design takes: for reducing it, and for a first sweep of its core."""
-        routes = self.size - sum(len(choice.links) - 1 for choice in self.choices)
-        in_core = min(routes, 3 * max(routes - self.network.node_count, 0))
+        elements = self.size - sum(len(choice.links) - 1 for choice in self.choices)
+        in_core = min(elements, 3 * max(elements - self.network.node_count, 0))
         of_pairs = _PAIR_WORK * self.pair_count + _CORE_WORK / 2 * in_core if self.counts_any_pairs else 0.0
-        return _ROUTE_WORK * routes + _CORE_WORK * in_core + of_pairs
+        return _ELEMENT_WORK * elements + _CORE_WORK * in_core + of_pairs
 
     @property
     def pair_count(self) -> int:
@@ -107,7 +107,7 @@ class Task:
     @property
     def counts_any_pairs(self) -> bool:
         """Whether there is traffic or a guarantee, which most methods know nothing of."""
-        return bool(self.promises or self.problem.traffic)
+        return bool(self.guarantees or self.problem.traffic)
 
     def cost_of(self, design: np.ndarray) -> float:
         return math.fsum(self.cost[design].tolist())
@@ -157,26 +157,26 @@ class Task:
         return connects(self.network, np.flatnonzero(self.upper).tolist())
 
     @cached_property
-    def routes(self) -> Routes:
-        return routes_of(self)
+    def elements(self) -> Elements:
+        return elements_of(self)
 
     @cached_property
     def is_radial(self) -> bool:
-        """Whether the routes that the root can reach have no cycle, apart from a few side by side."""
+        """Whether the elements that the root can reach have no cycle, apart from a few side by side."""
         pairs = np.unique(np.sort(self.ends[self.upper & (self.up > 0)], axis=1) @ [self.network.node_count, 1])
         if len(pairs) > 2 * self.network.node_count:  # it would have a cycle, unless most of it is out of reach
             return False
-        layout = layout_of(self.routes.network)
+        layout = block_tree_of(self.elements.network)
         return not layout.blocks and not layout.splits_a_bridge
 
     @cached_property
     def loops(self) -> Loops:
-        return loops_of(self.routes.network)
+        return loops_of(self.elements.network)
 
-    def copy(self) -> "Task":
+    def copy(self) -> "Instance":
         """Without what has been derived from the network and the bounds."""
         part = copy.copy(self)
-        for name, value in vars(Task).items():
+        for name, value in vars(Instance).items():
             if isinstance(value, cached_property) and name not in ("choice_of", "is_required"):
                 vars(part).pop(name, None)
         return part
@@ -251,7 +251,7 @@ class Task:
 
     @property
     def sequence(self) -> Sequence:
-        """The composition sequence of a series-parallel task."""
+        """The composition sequence of a series-parallel instance."""
         assert isinstance(self._decomposition, Sequence)
         return self._decomposition
 
@@ -283,17 +283,17 @@ class Task:
         return self._connection(np.where(self.upper, self.prices, np.inf), design & self.upper | self.lower).design
 
     def loss_of(self, design: np.ndarray, effort: Effort) -> Loss:
-        """A design that breaks a promise has lost all. If that is in doubt, it may have."""
+        """A design that breaks a guarantee has lost all. If that is in doubt, it may have."""
         if self.size and self.series_parallel:
             return Loss.exactly(design_loss(self.network, self.sequence, design.tolist()))
         links = np.flatnonzero(design).tolist()
-        if self.promises is None:
+        if self.guarantees is None:
             return analyse(self.network, links, effort).loss
-        own = self.promises.losses(links, effort)
-        if (are_kept := self.promises.are_kept(own)) is False:
+        own = self.guarantees.losses(links, effort)
+        if (are_kept := self.guarantees.are_kept(own)) is False:
             return Loss.exactly(math.inf)
-        if self.only_promises:
-            loss = Loss.exactly(self.promises.pairs.loss_with(own.high if are_kept else own.low))
+        if self.only_guarantees:
+            loss = Loss.exactly(self.guarantees.pairs.loss_with(own.high if are_kept else own.low))
         else:
             loss = analyse(self.network, links, effort).loss
         return loss if are_kept else loss._replace(high=math.inf)

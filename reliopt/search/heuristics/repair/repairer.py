@@ -1,4 +1,7 @@
-"""Buying until every promise is kept. Each broken one counts alike, by the share of its loss that a step takes away."""
+"""Buying until every guarantee is kept.
+
+Each broken one counts alike, by the share of its loss that a step takes away.
+"""
 
 import math
 from collections.abc import Generator
@@ -12,21 +15,23 @@ from .strides import Strides
 
 _BATCH_SHARE = 0.1  # of the steps bought so far, for the next batch
 _USUAL_BATCHES = 15  # if so many would outlast the judge's patience, it goes in strides
-_LAST_STRIDES, _LATE = 3, 0.6  # with time for no more before this share of the limit, the worst promise sets the goal
+_LAST_STRIDES, _LATE = 3, 0.6  # with time for no more before this share of the limit, the worst guarantee sets the goal
 _FALL_PER_BATCH, _MOST_BATCHES = 0.3, 6  # within a stride: in the logarithm of the loss, and at most
 _NOISE = 0.23  # in the logarithm of a step's worth, so that exchanges end differently
 
 Steps = Generator[bool, None, Judged]
 
 
-class Mender:
+class Repairer:
     def __init__(self, search: Search, judge: Judge, rows: RowUse, random: np.random.Generator) -> None:
-        self._clock, self._routes = search.clock, search.task.routes
+        self._clock, self._elements = search.clock, search.instance.elements
         self._judge, self._rows, self._random = judge, rows, random
-        self._limits = np.append(judge.promises.most_losses, search.task.max_loss if judge.has_target else math.inf)
+        self._limits = np.append(
+            judge.guarantees.most_losses, search.instance.max_loss if judge.has_target else math.inf
+        )
 
-    def mended(self, design: Judged, kept: np.ndarray, most_cost: float) -> Steps:
-        """The `kept` routes stay as they are."""
+    def repaired(self, design: Judged, kept: np.ndarray, most_cost: float) -> Steps:
+        """The `kept` elements stay as they are."""
         clock, judge, limits, bought, strides = self._clock, self._judge, self._limits, 0, Strides()
         hurry_at, each = clock.work + judge.patience, judge.seconds
         while not design.is_sound:
@@ -35,14 +40,15 @@ class Mender:
             weights = (losses > limits) / chance(losses)
             weights[-1] *= max(1, np.count_nonzero(weights[:-1]))  # a target counts as much as all of them
             appraisal = judge.appraised(design.options, weights[:-1], weights[-1])
-            basket, steps = Basket(self._routes, self._rows, appraisal, kept), max(1, int(bought * _BATCH_SHARE))
+            basket, steps = Basket(self._elements, self._rows, appraisal, kept), max(1, int(bought * _BATCH_SHARE))
             basket.buy(
-                math.inf, steps=steps, noise=self._random.lognormal(0, _NOISE * kept.any(), len(self._routes.cost))
+                math.inf, steps=steps, noise=self._random.lognormal(0, _NOISE * kept.any(), len(self._elements.cost))
             )
             if judge.is_hurried and appraisal.loss < math.inf:
                 is_late = most_cost == math.inf and start + _LAST_STRIDES * each > _LATE * clock.horizon
                 basket = self._strode(basket, appraisal.loss, strides.fall(losses, limits, weights, is_late), kept)
-            if (basket.options == design.options).all() and not kept.any():  # rough slopes may see no use in the rest
+            # Rough gradients may see no use in the rest.
+            if (basket.options == design.options).all() and not kept.any():
                 basket.buy_anything(math.inf)
             if (basket.options == design.options).all() or basket.cost > most_cost:
                 break
@@ -52,14 +58,14 @@ class Mender:
         return design
 
     def _strode(self, basket: Basket, loss: float, fall: float, kept: np.ndarray) -> Basket:
-        """Buy until the loss has fallen by this factor, with rough slopes on the way."""
+        """Buy until the loss has fallen by this factor, with rough gradients on the way."""
         logarithm = -math.log(max(fall, 1e-3))
         goal, batches = loss * math.exp(-logarithm), min(math.ceil(logarithm / _FALL_PER_BATCH), _MOST_BATCHES)
         for left in range(batches, 0, -1):
             if left < batches:
                 self._clock.check()
                 appraisal = self._judge.appraiser.appraise(basket.options, hurried=True)
-                basket = Basket(self._routes, self._rows, appraisal, kept)
+                basket = Basket(self._elements, self._rows, appraisal, kept)
                 loss = basket.loss
             if goal < loss < math.inf:
                 basket.buy_down_to(loss * (goal / loss) ** (1 / left), math.inf)

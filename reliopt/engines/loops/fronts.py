@@ -1,6 +1,6 @@
-"""From the links' options to the *menu* of the whole: the labels that are left for it.
+"""From the links' options to the *front* of the whole: the labels that are left for it.
 
-A part's weights are only known to a range, which is wide while the other parts may choose anything. So short menus are
+A part's weights are only known to a range, which is wide while the other parts may choose anything. So short fronts are
 made first. They narrow the ranges, and that keeps the next ones short.
 """
 
@@ -12,15 +12,15 @@ import numpy as np
 from ...runtime.arrays import Floats, FloatTable, Ints, IntTable
 from ...runtime.clock import Stopped, checkpoint
 from ...runtime.jit import POLL_WORK, inner_kernel, kernel
-from ...search.routes import Routes
+from ...search.elements import Elements
 from ...structure.loops import HANG, Loops
-from ..thinning import COST, LEFT, RIGHT, TERMS, TOO_MANY, Sieve, thin
+from ..dominance import COST, LEFT, RIGHT, TERMS, TOO_MANY, Dominance, drop_dominated
 from .labels import ALL, ANY, BOTH, BROKEN, COLUMNS, THROUGH, WEIGHTS, compose, weigh_range
 
-_OPEN = -1  # the start of a menu that is not made yet
-_SHORTEST, _LONGER = 16, 2  # labels in a menu at first, and times more in each next pass
-_EXACT_UP_TO = 32  # shorter menus take no credit: there are many, and they cost little
-_PAIRS_PER_LABEL = 100  # a merge with more pairs than this times the longest menu waits
+_OPEN = -1  # the start of a front that is not made yet
+_SHORTEST, _LONGER = 16, 2  # labels in a front at first, and times more in each next pass
+_EXACT_UP_TO = 32  # shorter fronts take no error: there are many, and they cost little
+_PAIRS_PER_LABEL = 100  # a merge with more pairs than this times the longest front waits
 
 
 class _Table(NamedTuple):
@@ -46,8 +46,10 @@ def _measure(table: _Table, part: int) -> None:
 
 
 @kernel
-def _narrow(table: _Table, sieve: Sieve) -> None:
-    """Bound the labels of the open steps, then the weights of their halves, and thin the halves that are made."""
+def _narrow(table: _Table, dominance: Dominance) -> None:
+    """Bound the labels of the open steps, then the weights of their halves, and drop_dominated the halves that are
+    made.
+    """
     leaves, ranges, weights = len(table.spans) - len(table.steps), table.ranges, table.weights
     for step in table.open:
         kind, left, right = table.steps[step, 0], table.steps[step, 1], table.steps[step, 2]
@@ -63,14 +65,14 @@ def _narrow(table: _Table, sieve: Sieve) -> None:
             own, first, end = weights[2 * half : 2 * half + 2], table.spans[half, 0], table.spans[half, 1]
             weigh_range(kind, side == 1, whole, ranges[2 * sibling : 2 * sibling + 2], own)
             if end - first > 1:
-                count = thin(table.rows[first:end], own[:, :ALL].copy(), sieve, end - first)[0]
+                count = drop_dominated(table.rows[first:end], own[:, :ALL].copy(), dominance, end - first)[0]
                 table.spans[half, 1] = end if count == TOO_MANY else first + count
                 _measure(table, half)
 
 
 @kernel
-def _merge(table: _Table, sieve: Sieve, most: int, start: int, end: int) -> tuple[int, int, int]:
-    """Make the menus of the open steps from `start` on, after the row `end`, where `most` labels are enough.
+def _merge(table: _Table, dominance: Dominance, most: int, start: int, end: int) -> tuple[int, int, int]:
+    """Make the fronts of the open steps from `start` on, after the row `end`, where `most` labels are enough.
 
     It breaks off now and then. Returns where to go on, the new end, and the rows that it needs for that.
     """
@@ -90,8 +92,8 @@ def _merge(table: _Table, sieve: Sieve, most: int, start: int, end: int) -> tupl
             rows[end + pair, LEFT], rows[end + pair, RIGHT] = one, other
         count, more = 1, 0
         if pairs > 1:
-            count, more = thin(
-                rows[end : end + pairs], table.weights[2 * part : 2 * part + 2, :ALL].copy(), sieve, most
+            count, more = drop_dominated(
+                rows[end : end + pairs], table.weights[2 * part : 2 * part + 2, :ALL].copy(), dominance, most
             )
         work += more
         if count != TOO_MANY:
@@ -108,39 +110,39 @@ def _trace(table: _Table, chosen: Ints) -> None:
         chosen[table.steps[step, 1]] = int(table.rows[chosen[leaves + step], LEFT])
 
 
-def _leaves(routes: Routes, demands: Floats) -> tuple[FloatTable, IntTable]:
+def _leaves(elements: Elements, demands: Floats) -> tuple[FloatTable, IntTable]:
     nodes = len(demands)
-    rows = np.zeros((nodes + len(routes.cost), COLUMNS))
+    rows = np.zeros((nodes + len(elements.cost), COLUMNS))
     rows[:nodes, THROUGH], rows[:nodes, BOTH] = 1.0, demands
     options = rows[nodes:]
-    options[:, THROUGH], options[:, BROKEN], options[:, COST] = routes.up, routes.down, routes.extra_cost
+    options[:, THROUGH], options[:, BROKEN], options[:, COST] = elements.up, elements.down, elements.extra_cost
     options[:, LEFT] = np.arange(len(options))
-    starts = np.concatenate([np.arange(nodes), nodes + routes.starts])
+    starts = np.concatenate([np.arange(nodes), nodes + elements.starts])
     return rows, np.column_stack([starts[:-1], starts[1:]])
 
 
-class Menus:
-    def __init__(self, routes: Routes, loops: Loops, most_rows: int) -> None:
-        self._routes, self._most_rows, self._top = routes, most_rows, loops.whole
-        self._leaf_rows, spans = _leaves(routes, np.array(routes.network.measure.demands))
+class Fronts:
+    def __init__(self, elements: Elements, loops: Loops, most_rows: int) -> None:
+        self._elements, self._most_rows, self._top = elements, most_rows, loops.whole
+        self._leaf_rows, spans = _leaves(elements, np.array(elements.network.measure.demands))
         self._steps = np.array(loops.steps, np.int64).reshape(-1, 3)
         self._spans = np.concatenate([spans, np.full((len(self._steps), 2), _OPEN)])
         self.work = 0
 
-    def making(self, sieve: Sieve) -> Iterator[None]:
+    def making(self, dominance: Dominance) -> Iterator[None]:
         """Yields now and then, until `whole` is there."""
         parts, leaves, end = len(self._spans), len(self._spans) - len(self._steps), len(self._leaf_rows)
         ranges, weights = np.zeros((2 * parts, COLUMNS)), np.zeros((2 * parts, WEIGHTS))
         weights[2 * self._top : 2 * self._top + 2, [ANY, ALL]] = 1.0
         steps = np.arange(len(self._steps))
         table, most = _Table(self._steps, steps, self._leaf_rows.copy(), self._spans.copy(), ranges, weights), _SHORTEST
-        exact = sieve._replace(tolerance=0.0)
+        exact = dominance._replace(tolerance=0.0)
         while len(table.open):
             _narrow(table, exact)
             place = 0
             while place < len(table.open):
                 checkpoint()
-                place, end, needed = _merge(table, sieve if most > _EXACT_UP_TO else exact, most, place, end)
+                place, end, needed = _merge(table, dominance if most > _EXACT_UP_TO else exact, most, place, end)
                 table = table._replace(rows=self._with_room(table.rows, needed))
                 yield
             table, most = table._replace(open=steps[table.spans[leaves:, 0] == _OPEN]), _LONGER * most
@@ -157,10 +159,10 @@ class Menus:
         return self._table.rows[first:end]
 
     def design(self, label: int) -> np.ndarray:
-        """Of this row of `whole`. A route that is in no part gets its cheapest option."""
-        table, routes = self._table, self._routes
+        """Of this row of `whole`. An element that is in no part gets its cheapest option."""
+        table, elements = self._table, self._elements
         chosen = self._spans[:, 0].copy()
         chosen[self._top] = table.spans[self._top, 0] + label
         _trace(table, chosen)
-        nodes = routes.network.node_count
-        return routes.design(table.rows[chosen[nodes : nodes + len(routes.ends)], LEFT].astype(np.int64))
+        nodes = elements.network.node_count
+        return elements.design(table.rows[chosen[nodes : nodes + len(elements.ends)], LEFT].astype(np.int64))

@@ -18,12 +18,12 @@ from .series_parallel import fixed_loss, loss_of
 if TYPE_CHECKING:
     from ..structure.reduction import Core
 
-FAINT_LOSS = 600.0  # R is 1e-260 here, so what underflows changes none of its digits
+UNDERFLOW_LOSS = 600.0  # R is 1e-260 here, so what underflows changes none of its digits
 _MOST_BYTES = 50 * 10**6  # for a diagram that takes a fraction of a second, since no time limit ends it
 HARDLY_UP = 1e-15  # a level's states differ by as many links as the sweep is wide, and 16 such links underflow
 
 
-def has_faint_parts(network: Network, links: Iterable[int] | None = None) -> bool:
+def has_tiny_chances(network: Network, links: Iterable[int] | None = None) -> bool:
     """A very poor link, or enough poor ones through nodes that need not be connected to make a very poor chain."""
     chains = 0.0
     for link in range(len(network.ends)) if links is None else links:
@@ -31,16 +31,16 @@ def has_faint_parts(network: Network, links: Iterable[int] | None = None) -> boo
             return True
         if up > 0 and not network.measure.terminals.issuperset(network.ends[link]):
             chains += loss_of(up, network.down[link])
-    return chains > FAINT_LOSS
+    return chains > UNDERFLOW_LOSS
 
 
-def faint_loss(network: Network, links: list[int], memory: int, found: Loss) -> Loss:
+def loss_in_logs(network: Network, links: list[int], memory: int, found: Loss) -> Loss:
     """With nothing reduced. If that is too wide, what was `found` is only sure to be no less than the truth."""
     shape, (up, down) = shape_of(network, links, untouched=set(links)), probabilities_of_parts(network)
     losses = [fixed_loss(shape, up, down), *(_core_loss(core, up, down, memory) for core in shape.cores)]
     if not any(map(math.isnan, losses)):
         return Loss.exactly(math.fsum(losses))
-    low = min(found.low, FAINT_LOSS)
+    low = min(found.low, UNDERFLOW_LOSS)
     return Loss(low, found.value if found.value < math.inf else low, found.high, 0.0, doubtful=True)
 
 

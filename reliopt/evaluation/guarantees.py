@@ -29,7 +29,7 @@ def with_visible_failures(network: Network) -> Network:
     return network._replace(down=[down and max(down, _VISIBLE) for down in network.down], events=events)
 
 
-class Promises(NamedTuple):
+class Guarantees(NamedTuple):
     """The pairs with a guarantee, their `numbers` among the measure's pairs, and the loss that each may have.
 
     In `network`, the stricter a guarantee is the more its pair counts.
@@ -41,7 +41,7 @@ class Promises(NamedTuple):
     network: Network
 
     def losses(self, links: list[int], effort: Effort) -> OwnLosses:
-        """As close as it takes to tell whether all promises are kept, if the effort allows."""
+        """As close as it takes to tell whether all guarantees are kept, if the effort allows."""
         analysis = PairAnalysis(self.network, links, effort, refined=False)
         return decided(analysis, slice(None), self.most_losses, until_broken=True)
 
@@ -50,16 +50,16 @@ class Promises(NamedTuple):
         return False if (own.low > self.most_losses).any() else bool((own.high <= self.most_losses).all()) or None
 
 
-def promises_of(problem: Problem, network: Network) -> Promises | None:
-    promised, pairs = network.measure.promised(problem), network.measure.pairs
-    if pairs is None or not len(numbers := np.flatnonzero(promised)):
+def guarantees_of(problem: Problem, network: Network) -> Guarantees | None:
+    guaranteed, pairs = network.measure.guaranteed(problem), network.measure.pairs
+    if pairs is None or not len(numbers := np.flatnonzero(guaranteed)):
         return None
-    targets, kind = np.unique(promised[numbers], return_inverse=True)
+    targets, kind = np.unique(guaranteed[numbers], return_inverse=True)
     most_losses = np.array([most_loss(target) for target in targets.tolist()])[kind]
     weights = 1 / np.maximum(most_losses, _VISIBLE)
     measure = Traffic(network.node_count, Pairs(pairs.one[numbers], pairs.other[numbers], weights))
     own = (with_visible_failures(network) if targets[-1] == 1 else network)._replace(measure=measure)
-    return Promises(measure.pairs, numbers, most_losses, own)
+    return Guarantees(measure.pairs, numbers, most_losses, own)
 
 
 def decided(

@@ -57,7 +57,7 @@ def _charge(
 
 @kernel
 def dual_ascent(arcs: Arcs, costs: Floats, prizes: Floats, root: int) -> tuple[float, Floats, Floats]:
-    """The bound, what is left of each prize, and for each node what is left of the cheapest route to it.
+    """The bound, what is left of each prize, and for each node what is left of the cheapest path to it.
 
     A design that leaves a customer out, or joins a node, has that much more than the bound. A prize may be infinite.
     """
