@@ -4,13 +4,16 @@ A library's simplex takes longer to be called than this one takes to solve, and 
 thousand times. docs/benchmarks.md has the measurement.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..runtime.arrays import Bytes, Floats, Ints
+from ..runtime.clock import Stopped, checkpoint
 from ..runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
 from ..runtime.sorting import sorted_rows
+from ..runtime.work import charge
 from .sparse import Rows, proven_bound
 from .tableau import (
     COST,
@@ -35,6 +38,8 @@ OUTSIDE, AT_LOWER, AT_UPPER, BASIC = range(4)  # a column's status
 _ABSENT = -1  # in `place`; a basic variable has its row there, and a nonbasic one -2 less its column
 PERTURBATION = 2e-8  # added to the costs, unevenly, or the simplex would stall on ties
 _WORTH_ADDING = 1e-7
+_POLLED_ROWS = 1024  # so many can take a tenth of a second in a wide tableau
+_ENTRY_BYTES, _NEW_ENTRY_MICROSECONDS = 16, 0.01  # with its copy; and for the first touch of its memory
 _ADDED_AT_ONCE = 30
 _PIVOT_WORK = 20_000_000  # entries updated between two looks at the clock
 _PIVOTS_PER_VARIABLE = 10  # a solve that takes more is cycling
@@ -165,6 +170,8 @@ def _load(tableau: Tableau, program: Program, rows: Rows, basis: Basis) -> None:
     for row in range(len(basis.tight)):
         if basis.tight[row]:
             _add_row(tableau, program, rows, row, place)
+        if row % _POLLED_ROWS == _POLLED_ROWS - 1 and must_stop():
+            return
     for j in range(count):
         if basis.columns[columns[j]] == AT_UPPER:
             move(tableau, j, program.upper[columns[j]] - program.lower[columns[j]])
@@ -175,6 +182,8 @@ def _load(tableau: Tableau, program: Program, rows: Rows, basis: Basis) -> None:
                 best, largest = row, abs(tableau.entries[row, j])
         if best >= 0:
             exchange(tableau, best, j)
+        if j % _POLLED_ROWS == _POLLED_ROWS - 1 and must_stop():
+            return
 
 
 @kernel
@@ -240,6 +249,8 @@ def _solve(tableau: Tableau, program: Program, rows: Rows, cutoff: float) -> tup
         for row in range(len(rows.rhs)):
             if place[len(reduced) + row] == _ABSENT:
                 _add_row(tableau, program, rows, row, place)
+            if row % _POLLED_ROWS == _POLLED_ROWS - 1 and must_stop():
+                return UNFINISHED, solution
         size = tableau.size[HEIGHT] + tableau.size[WIDTH]
         burst = min(size, 1 + _PIVOT_WORK // (1 + tableau.size[HEIGHT] * tableau.size[WIDTH]))
         outcome = dual_simplex(tableau, limit, burst + 1)
@@ -251,7 +262,7 @@ def _solve(tableau: Tableau, program: Program, rows: Rows, cutoff: float) -> tup
         if (
             tableau.objective[0] == np.inf
             or pivots > _PIVOTS_PER_VARIABLE * size
-            or (outcome == UNFINISHED and must_stop())
+            or ((outcome == UNFINISHED or size > _POLLED_ROWS) and must_stop())
         ):
             return UNFINISHED, solution
         for column in range(len(reduced)):
@@ -282,22 +293,25 @@ def _probe(
 
 
 class DenseLp:
-    def __init__(self) -> None:
+    def __init__(self, memory: float = math.inf) -> None:
+        self._memory = memory
         self._tableau, self._copy = new_tableau(1, 1), new_tableau(1, 1)
 
     def start(self, program: Program, rows: Rows, basis: Basis) -> None:
         self._program = program
         self._make_room(len(rows.rhs), int(np.count_nonzero(basis.columns)))
         _load(self._tableau, program, rows, basis)
+        checkpoint()
 
-    def _make_room(self, height: int, width: int) -> bool:
-        """Returns whether the tableau was replaced."""
+    def _make_room(self, height: int, width: int) -> None:
         room = self._tableau.entries.shape
         if height <= room[0] and width <= room[1]:
-            return False
+            return
         shape = max(room[0], 2 * height), max(room[1], (width + width // 4) // 8 * 8 + 8)
+        if _ENTRY_BYTES * height * shape[1] > self._memory:  # spare rows are never touched, and so take none
+            raise Stopped("memory_limit")
+        charge(_NEW_ENTRY_MICROSECONDS * height * shape[1])
         self._tableau, self._copy = new_tableau(*shape), new_tableau(*shape)
-        return True
 
     def solve(self, rows: Rows, cutoff: float) -> tuple[bool, Solution]:
         """The rows may have grown since the last call. Returns whether the simplex came to an end."""

@@ -10,7 +10,6 @@ from ..search.presolve import check_everything_built
 from ..search.state import Search
 from ..search.variants import without_guarantees
 from .dp.radial import offer_best_tree
-from .schedules import is_large
 
 _AMPLE = 1.5  # times the cost of a tree to all customers; with that much money, it pays to have loops
 
@@ -22,7 +21,7 @@ def tasks(search: Search) -> Generator[bool, None, None]:
 def _with_guarantees(search: Search) -> Generator[bool, None, None]:
     """Once there is a design, exchanges that know no guarantees alternate with those that do."""
     instance, relaxed = search.instance, search.for_part(without_guarantees(search.instance), search.bound)
-    is_bounded = not is_large(instance)  # else that takes seconds, and waits for a design
+    is_bounded = not instance.is_large  # else that takes seconds, and waits for a design
     if is_bounded:
         check_everything_built(search)
     with closing(_without_guarantees(relaxed)) as without, closing(GuaranteeSearch(search, relaxed).tasks()) as repair:

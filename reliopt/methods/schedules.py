@@ -36,7 +36,7 @@ _BOUND_GRACE, _SHORT_GRACE = (6.0, 0.25), (1.8, 0.03)
 _SPECIALISTS_RESERVE = 0.3  # of the limit, since they may well end in time
 _OUTLOOK = 2  # evaluations, which is about what it takes
 _HURRY = 20  # evaluations; with time for fewer, the greedy design must not wait for anything
-_MANY_ELEMENTS, _MANY_NODES, _MANY_STATES = 400, 300, 1e6  # from here on, a method's first task may take seconds
+_MANY_STATES = 1e6  # from here on, a pass of `frontier` may take seconds
 _SMALL_WIDTH = 7  # up to here `frontier` is quick whatever the density
 _FEW_STATES = 1000  # so few are quick in any case
 _POOR_LINK = 0.02  # a failure probability at which the bounds of `cuts` begin to be loose
@@ -50,7 +50,7 @@ def named(search: Search) -> Schedule:
         keep_time(search, For.LAST_DESIGN)
     yield from _with_its_heuristic(search, method, search.clock.share(*_HEAD_START))
     if method == "frontier":
-        yield Wait(search.clock.share(*_ALONE) * (not is_large(search.instance)))
+        yield Wait(search.clock.share(*_ALONE) * (not search.instance.is_large))
         yield Start("local search")
 
 
@@ -76,15 +76,17 @@ def auto(search: Search) -> Schedule:
     is_hurried = _HURRY * instance.evaluation_work > search.clock.horizon
     if (has_tried := instance.network.measure.all_or_nothing and not is_hurried) and _settles_by_importance(search):
         return
-    if has_opened := is_large(instance) and not outlooks.reduces_to_little(instance, parts):
+    if has_opened := instance.is_large and not outlooks.reduces_to_little(instance, parts):
         yield from _opening(search)
+    if is_hurried and _settles_by_importance(search):
+        return
     search.clock.check(ahead=_OUTLOOK * instance.evaluation_work)
     found = None if instance.counts_any_pairs else outlooks.outlook(parts())
     (first, *others), is_wide = _likelier_first(instance, found), found is None or found.states > _MANY_STATES
-    is_slow = (is_wide and _has_poor_links(instance)) or (is_large(instance) and (is_wide or first == "cuts"))
+    is_slow = (is_wide and _has_poor_links(instance)) or (instance.is_large and (is_wide or first == "cuts"))
     if is_slow and not has_opened:
         yield from _opening(search)
-    if not has_tried and _settles_by_importance(search):
+    if not (has_tried or is_hurried) and _settles_by_importance(search):
         return
     head_start = share(*(_LONG_HEAD_START if first == "frontier" and _has_poor_links(instance) else _HEAD_START))
     yield from _with_its_heuristic(search, first, head_start)
@@ -106,6 +108,7 @@ def _with_its_heuristic(search: Search, name: str, grace: float) -> Schedule:
     """A good design makes every bound of `cuts` stronger."""
     if name == "cuts":
         yield Start("annealing")
+        yield from [Start("local search")] * search.instance.is_large
     yield Start(name, grace)
 
 
@@ -124,12 +127,6 @@ def _bounds(search: Search) -> Schedule:
 def is_sure_to_end_soon(name: str, instance: Instance) -> bool:
     """With loops, served demand can take `dp` long. There it is one bound among others."""
     return (instance.network.measure.all_or_nothing or instance.is_radial) and not refusal(name, instance)
-
-
-def is_large(instance: Instance) -> bool:
-    nodes, upgrades = instance.network.node_count, sum(choice.required for choice in instance.choices)
-    grades = sum(len(choice.links) for choice in instance.choices) if nodes > _MANY_NODES / 3 else 0
-    return upgrades > _MANY_ELEMENTS or grades > 2 * _MANY_ELEMENTS or nodes > _MANY_NODES
 
 
 def _has_poor_links(instance: Instance) -> bool:

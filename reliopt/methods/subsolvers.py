@@ -48,7 +48,7 @@ def _method(name: str) -> Subsolver:
         own = module(f"{_package(name)}.run")
         yield from own.tasks(search) if hasattr(own, "tasks") else own.run(search) or ()
 
-    return Subsolver(Role.EXACT, lambda search: True, tasks, keeps_memory=name == "cuts")
+    return Subsolver(Role.EXACT, lambda search: True, tasks, keeps_memory=name in ("frontier", "cuts"))
 
 
 def _of(path: str) -> Tasks:
@@ -91,7 +91,7 @@ _HEURISTICS = "..search.heuristics"
 SUBSOLVERS = {
     **{name: _method(name) for name in METHODS if name != "auto"},
     "local search": Subsolver(Role.PRIMAL, _has_a_choice, _of(".local_search")),
-    "annealing": Subsolver(Role.PRIMAL, lambda search: True, _of(f"{_HEURISTICS}.annealer")),
+    "annealing": Subsolver(Role.PRIMAL, lambda search: not search.instance.is_large, _of(f"{_HEURISTICS}.annealer")),
     "contraction": Subsolver(Role.BOUND, _has_a_root, _relaxed(".dp.contraction"), True, keeps_memory=True),
     "islands": Subsolver(Role.BOUND, _has_a_loss, _relaxed(".islands.run"), True),
     "covering": Subsolver(Role.BOUND, lambda search: search.goal.is_cost, _of(".islands.covering")),

@@ -29,6 +29,7 @@ from .elements import Elements, elements_of
 from .objective import LeastCost, MostReliable, Objective
 from .rows import Row, all_rows_of, replacement_groups
 
+_MANY_ELEMENTS, _MANY_NODES = 400, 300  # from here on, a method's first task may take seconds
 _NAMED_NODES = 20  # in a message
 _ELEMENT_WORK, _CORE_WORK, _PAIR_WORK = 6e-6, 12e-6, 0.6e-6  # as measured
 
@@ -99,6 +100,12 @@ class Instance:
         in_core = min(elements, 3 * max(elements - self.network.node_count, 0))
         of_pairs = _PAIR_WORK * self.pair_count + _CORE_WORK / 2 * in_core if self.counts_any_pairs else 0.0
         return _ELEMENT_WORK * elements + _CORE_WORK * in_core + of_pairs
+
+    @cached_property
+    def is_large(self) -> bool:
+        nodes, upgrades = self.network.node_count, int(self.is_required.sum())
+        grades = np.count_nonzero(self.choice_of >= 0) if nodes > _MANY_NODES / 3 else 0
+        return bool(upgrades > _MANY_ELEMENTS or grades > 2 * _MANY_ELEMENTS or nodes > _MANY_NODES)
 
     @property
     def pair_count(self) -> int:

@@ -77,7 +77,8 @@ def settles_by_importance(search: Search) -> bool:
         return False
     if not _LARGE < instance.size < _SPARSE * instance.network.node_count:
         return False
-    search.offer(instance.connection.design)
+    if search.design is None:
+        search.offer(instance.connection.design)
     search.settle_for_gap()
     loss, design = most_important(search)
     check_bound(search, loss.low)

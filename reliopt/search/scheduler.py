@@ -16,7 +16,9 @@ from ..runtime.machine import memory_bytes
 from .standing import Standing
 
 _STALLED_SHARE = 0.12  # of the work of one that is not
+_FAVOUR, _WIDE_GAP = 3, 0.6  # times that share, for the likelier to gain; and where that changes
 _DESIGN_GAIN, _GAP_GAIN = 0.002, 0.15  # relative falls of the objective, and of the gap, that count as a gain
+_LEAST_TASK = 0.003  # work; shorter ones are joined, or choosing would take longer than they do
 _ENDED = object()
 
 
@@ -168,15 +170,26 @@ class Scheduler:
         keepers = sum(other.subsolver.keeps_memory or other is one for other in self._running)
         search.memory = memory_bytes(search.settings.memory_limit) // keepers
         with search.crediting(one.name):
-            is_gaining = next(one.tasks, _ENDED)
+            while (is_gaining := next(one.tasks, _ENDED)) is None and search.clock.work < start + _LEAST_TASK:
+                if search.done or search.clock.expired:
+                    break
         work = max(search.clock.work - start, 1e-6)
         one.work += work
         one.progress += _fall(objective, search.objective) / _DESIGN_GAIN
         one.progress += _fall(search.objective - bound, search.objective - search.bound) / _GAP_GAIN
         if one.progress >= 1 or is_gaining is True:
             one.last_gain, one.progress = one.work, 0.0
-        one.weighted_work += work / (_STALLED_SHARE if one.is_stalled else 1.0)
+        one.weighted_work += work / (self._stalled_share(one) if one.is_stalled else 1.0)
         return is_gaining is not _ENDED
+
+    def _stalled_share(self, one: _Running) -> float:
+        """A narrow gap may yet be closed. Within a wide one, a better design is the likelier gain."""
+        gap, account = self._search.gap, self._search.record.accounts[one.name]
+        if one.subsolver.role is Role.EXACT:
+            return _STALLED_SHARE * (_FAVOUR if gap is None or gap < _WIDE_GAP else 1)
+        if not account.designs and not account.bounds:
+            return _STALLED_SHARE / _FAVOUR
+        return _STALLED_SHARE * (_FAVOUR if one.subsolver.role is Role.PRIMAL and (gap or 0) >= _WIDE_GAP else 1)
 
 
 def _fall(before: float, after: float) -> float:

@@ -36,7 +36,7 @@ def without_heuristics():
 def helpers_first():
     """As on a large network. A small one would be solved before they get a turn."""
     with (
-        mock.patch("reliopt.methods.schedules._MANY_NODES", 0),
+        mock.patch("reliopt.search.instance._MANY_NODES", 0),
         mock.patch("reliopt.methods.frontier.outlook.reduces_to_little", lambda instance, parts: False),
     ):
         yield

@@ -15,6 +15,7 @@ import numpy as np
 from ...engines.dense_lp import PERTURBATION, Program
 from ...engines.sparse import Rows, rows_from
 from ...measures import Pairs
+from ...runtime.clock import checkpoint
 from ...runtime.work import charge
 from ...search.instance import Instance
 from ...search.scenarios import Scenario, likely_scenarios
@@ -31,6 +32,7 @@ _MOST_SCENARIOS, _LEAST_SCENARIO = 150, 1e-4  # and the least weight, of the sca
 _SLACK_PRICE = 100.0  # of a typical link's worth of slack, where 1 is the cutoff
 _THRIFT = 0.3  # of the loss, for all the money
 _HOPELESS = 1 - 1e-6  # a link that fails more often is taken to be this good, so that having one differs from none
+_LEAST_LP_BYTES = 10**7  # a smaller tableau is lost among what any process needs
 _ROUNDING = 1e-9  # added to limits, relatively
 _LEAST_SCALE = 1e-250  # dividing by less could overflow
 _DOMINANT, _CANDIDATE_CUTS = 0.5, 200  # of the loss; and how many cuts are looked at for it
@@ -82,6 +84,7 @@ def _scale_for(limits: Limits) -> Limits:
 
 class Model:
     def __init__(self, search: Search) -> None:
+        self.memory = max(search.memory // search.settings.threads, _LEAST_LP_BYTES)
         instance = self.instance = search.instance
         network, self.measure, self.steps = instance.network, instance.network.measure, Steps(instance)
         self.size, self.nodes, self.ends, self.cost = instance.size, network.node_count, instance.ends, self.steps.cost
@@ -212,13 +215,16 @@ class Model:
 
     @cached_property
     def first_rows(self) -> Rows:
-        charge(47 * (len(self.steps.rows) + 1))
+        charge(60 * (len(self.steps.rows) + 1))
         parts = range(self.first_scenario, self.columns)
         rows = [([self.loss_column, *parts], [1.0] + [-1.0] * len(parts), self.offset)]
         if self.instance.objective.is_cost:
             rows.append(([self.loss_column, self.slack_column], [-1.0, 1.0], -1 - _ROUNDING))
         for row in filter(None, (row.loosened() for row in self.steps.rows)):
+            checkpoint()
             typical = float(np.percentile(np.abs(row.values), 10)) if len(row.values) else 1.0
             typical = max(typical, float(np.abs(row.values).max(initial=0)) / 30)
             rows.append(([*row.links, self.slack_column], [*(-row.values / typical), 1.0], -row.limit / typical))
+        steps = np.flatnonzero(self.steps.is_step).tolist()  # each needs the one below it
+        rows += [([step, self.steps.below[step], self.slack_column], [-1.0, 1.0, 1.0], 0.0) for step in steps]
         return rows_from(rows)

@@ -60,7 +60,7 @@ class NodeSolver:
     """It touches nothing of the search, so each thread can have one."""
 
     def __init__(self, model: Model, evaluate: Callable[[np.ndarray], Loss]) -> None:
-        self._model, self._evaluate, self._lp = model, evaluate, DenseLp()
+        self._model, self._evaluate, self._lp = model, evaluate, DenseLp(model.memory)
         self._first_rows = len(model.first_rows.rhs)
 
     def solve(self, node: Node, limits: Limits) -> Outcome:

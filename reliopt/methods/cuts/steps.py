@@ -41,9 +41,6 @@ class Steps:
             else []
         )
         self.rows = [self._in_steps(row) for row in (*budget, *instance.other_rows, *kept_as_rows)]
-        self.rows += [
-            Row("", np.array([e, self.below[e]]), np.array([1.0, -1.0]), 0.0) for e in np.flatnonzero(self.is_step)
-        ]
 
     def _undominated(self, instance: Instance, links: np.ndarray) -> np.ndarray:
         """Without the options that a better one undercuts. The links come worst first."""
