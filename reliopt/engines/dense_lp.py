@@ -13,7 +13,7 @@ from ..runtime.arrays import Bytes, Floats, Ints
 from ..runtime.clock import Stopped, checkpoint
 from ..runtime.jit import POLL_WORK, helper_kernel, inner_kernel, kernel, must_stop
 from ..runtime.sorting import sorted_rows
-from ..runtime.work import charge
+from ..runtime.work import charge, meter
 from .sparse import Rows, proven_bound
 from .tableau import (
     COST,
@@ -38,6 +38,7 @@ OUTSIDE, AT_LOWER, AT_UPPER, BASIC = range(4)  # a column's status
 _ABSENT = -1  # in `place`; a basic variable has its row there, and a nonbasic one -2 less its column
 PERTURBATION = 2e-8  # added to the costs, unevenly, or the simplex would stall on ties
 _WORTH_ADDING = 1e-7
+_CACHED_ENTRIES = 4_000_000  # a larger tableau takes twice as long for each step
 _POLLED_ROWS = 1024  # so many can take a tenth of a second in a wide tableau
 _ENTRY_BYTES, _NEW_ENTRY_MICROSECONDS = 16, 0.01  # with its copy; and for the first touch of its memory
 _ADDED_AT_ONCE = 30
@@ -318,7 +319,10 @@ class DenseLp:
         if len(rows.rhs) > len(self._tableau.entries):
             self.start(self._program, rows, _solution(self._tableau, self._program, rows).basis)
         while True:
+            steps = meter().steps
             outcome, solution = _solve(self._tableau, self._program, rows, cutoff)
+            if self._tableau.size[HEIGHT] * self._tableau.size[WIDTH] > _CACHED_ENTRIES:
+                meter().add(meter().steps - steps)
             if outcome != _NEEDS_ROOM:
                 return outcome != UNFINISHED, solution
             self._make_room(len(rows.rhs), self._tableau.entries.shape[1] + _ADDED_AT_ONCE)

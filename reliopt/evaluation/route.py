@@ -84,7 +84,7 @@ class Router:
     """`pairs` has the ends of the core's edges, with the `nodes` numbered from zero."""
 
     def __init__(self, core: Core, up: list[float], down: list[float]) -> None:
-        charge(0.61 * (len(core.edges) + 100))
+        charge(0.2 * (len(core.edges) + 100))
         index: dict[int, int] = {}
         pairs = [(index.setdefault(u, len(index)), index.setdefault(v, len(index))) for u, v, _ in core.edges]
         self.pairs, self.nodes, self._core = np.array(pairs, np.int64), np.array(list(index)), core
@@ -123,7 +123,7 @@ class Router:
 
     def _levels(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[list[int]]]:
         """Each level's kind, its two nodes and its number among the parts; and the places of each risk's links."""
-        charge(2 * (len(links) + 30))
+        charge(0.77 * (len(links) + 30))
         core = self._core
         ends, place_of = self.pairs[links], dict(zip(self._parts[links].tolist(), range(len(links)), strict=True))
         struck = [sorted(place_of[part] for part in parts) for _, parts in core.risks]

@@ -28,7 +28,7 @@ def losses_of(up: np.ndarray, down: np.ndarray) -> np.ndarray:
 def compose(steps: Iterable[Step], up: list[float], down: list[float]) -> list[float]:
     """Append each step's Y to `up` and 1 − Y to `down`. Returns the losses −log Ω of the steps that have one."""
     losses = []
-    charge(0.16 * len(up))
+    charge(0.054 * len(up))
     for kind, left, right in steps:
         y1, z1, y2, z2 = up[left], down[left], up[right], down[right]
         if kind == PARALLEL:

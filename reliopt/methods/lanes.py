@@ -31,8 +31,8 @@ from . import dispatch
 from .schedules import SPECIALISTS
 from .subsolvers import module
 
-_LAUNCH, _START_UP = 0.25, 0.75  # work: most searches end sooner; and what the process takes to start
-_LAG, _LAG_SHARE = 0.2, 0.1  # news is due after so much work, and this share of all work; so the lanes seldom wait
+_LAUNCH, _START_UP = 0.15, 0.6  # work: most searches end sooner; and what the process takes to start
+_LAG, _LAG_SHARE = 0.2, 0.2  # news is due after so much work, and this share of all work; so the lanes seldom wait
 _BEAT, _IDLE_MICROSECONDS = 0.02, 20_000
 _LAST_WORD_SECONDS = 0.3  # for the second lane's news when the time is up
 _SOLVED, _STOP = "solved", "stop"
@@ -131,13 +131,19 @@ class _Lane:
 
 
 class _FirstLane(_Lane):
-    _launched = math.inf
+    _launched, _shared = math.inf, 0.0
 
     @property
     def shared_work(self) -> float:
         """The second lane's, as far as its news is due."""
+        if threading.get_ident() == self._thread:
+            super().poll()
+            self._shared = self._work_until(self.due)
+        return self._shared
+
+    def _work_until(self, stamp: float) -> float:
         last = self._inbox[-1] if self._inbox else self.other
-        return max(min(self.due, last.stamp if last and last.end else self._heard) - self._launched - _START_UP, 0.0)
+        return max(min(stamp, last.stamp if last and last.end else self._heard) - self._launched - _START_UP, 0.0)
 
     def poll(self) -> str | None:
         is_own_thread = threading.get_ident() == self._thread
@@ -175,10 +181,11 @@ class _FirstLane(_Lane):
             deadline = self.search.clock.elapsed + _LAST_WORD_SECONDS
             while self._heard < math.inf and self.search.clock.elapsed < deadline:
                 self._receive(_BEAT)
-        work.charge(1e6 * (shared := self.shared_work))
-        self.take_news(math.inf if is_out_of_time else self.due - (1 - _LAG_SHARE) * shared)
+        shared = self._work_until(math.inf) if is_out_of_time else self.shared_work
+        self.take_news(math.inf if is_out_of_time else self.due)
         if self.other and self.other.record:
             self.search.record.merge(self.other.record)
+        work.charge(1e6 * shared)
 
 
 def _bare(problem: Problem) -> Problem:

@@ -37,7 +37,7 @@ def find_choices(
     senses = [row.sense if row.rhs == 1 and set(row.coefficients.values()) == {1} else None for row in rows]
     senses += ["="] * len(groups)
     links, owners = np.fromiter(itertools.chain(*sets), np.int64), np.repeat(range(len(sets)), list(map(len, sets)))
-    charge(1.5 * len(links))
+    charge(0.94 * len(links))
     is_odd = (np.bincount(links)[links] > 1) | fixed[links] | (element_of[links] < 0)
     is_odd[1:] |= (owners[1:] == owners[:-1]) & (element_of[links[1:]] != element_of[links[:-1]])
     is_plain = (np.bincount(owners, is_odd, len(sets)) == 0) & [sense in ("<=", "=") for sense in senses]

@@ -43,7 +43,7 @@ def connection_with(
 
 def _trimmed(network: Network, forest: list[int]) -> list[int]:
     """The forest without its branches that hold no terminal."""
-    charge(1.0 * len(forest))
+    charge(0.73 * len(forest))
     ends, kept = network.ends, set(forest)
     degree, last_link = [0] * network.node_count, [0] * network.node_count
     for link in forest:

@@ -85,7 +85,7 @@ class Offer(Protocol):
 
 
 def elements_of(instance: Offer) -> Elements:
-    charge(1.5 * (instance.size + 200))
+    charge(0.71 * (instance.size + 200))
     links = np.flatnonzero(instance.upper)
     keys = np.where(instance.choice_of[links] < 0, len(instance.choices) + links, instance.choice_of[links])
     keys, firsts, element_of = np.unique(keys, return_index=True, return_inverse=True)

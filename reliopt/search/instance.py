@@ -62,7 +62,7 @@ class Instance:
         self.cost, self.whole_costs, self.in_money = costs.values, costs.whole, costs.in_full
         self.budget = budget if problem.budget is None else costs.ceiling(budget)
         self.replacements = replacement_groups(problem)
-        charge(1.5 * (self.size + 100))
+        charge(0.86 * (self.size + 100))
         self.lower[[group[0] for group in self.replacements]] = False
         self.choices, self.other_rows = find_choices(problem, network, self.ends, self.replacements, self.lower)
         self.max_loss = most_loss(problem.min_reliability)

@@ -130,7 +130,7 @@ class Scheduler:
         return self._able()
 
     def _are_all_stalled(self) -> bool:
-        return all(one.is_stalled for one in self._able())
+        return all(one.is_stalled for one in self._able() if self.lane is None or self.lane.prefers(one.name))
 
     def _is_exhausted(self) -> bool:
         has_exact = any(one.subsolver.role is Role.EXACT for one in self._running)

@@ -14,7 +14,7 @@ from .reduction import Core, Edge
 def split_blocks(core: Core) -> list[Core]:
     """The blocks that lie between terminals. In each, the cut nodes that lead to other terminals are terminals."""
     edges = [edge for edge in core.edges if edge[0] != edge[1]]
-    charge(1.0 * (len(edges) + 60))
+    charge(1.1 * (len(edges) + 60))
     names, ends = np.unique([node for edge in edges for node in edge[:2]], return_inverse=True)
     ends = ends.reshape(-1, 2)
     block_of = _blocks(arcs_of(len(names), ends, np.arange(len(edges))))

@@ -43,7 +43,7 @@ def probabilities_of_parts(network: Network) -> tuple[list[float], list[float]]:
 
 def shape_of(network: Network, links: list[int], untouched: Collection[int] = ()) -> Shape:
     """The terminals must be connected. Links that are `untouched` stay in the cores as they are."""
-    charge(1.7 * (len(links) + 20))
+    charge(0.8 * (len(links) + 20))
     component = spanning_forest(network, links)[1]
     measure, first_event = network.measure, len(network.ends)
     home = component[measure.root]

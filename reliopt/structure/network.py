@@ -55,7 +55,7 @@ def spanning_forest(network: Network, links: Iterable[int]) -> tuple[list[int], 
     """
     parent = list(range(network.node_count))
     ends, up = network.ends, network.up
-    charge(0.2 * (len(ends) + network.node_count))
+    charge(0.1 * (len(ends) + network.node_count))
     forest = []
     for link in links:
         u, v = ends[link]

@@ -85,7 +85,7 @@ class Orders:
         return beam * self.n * (600 + 30 * width + 0.7 * self.n * (beam > 1)) * 1e-9
 
     def _by_nodes(self, nodes: np.ndarray) -> LinkOrder:
-        charge(0.075 * (len(self.pairs) + 500))
+        charge(0.058 * (len(self.pairs) + 500))
         rank = np.argsort(nodes)[self.pairs]
         earlier, later = rank.min(axis=1), rank.max(axis=1)
         last_needed = np.arange(self.n)

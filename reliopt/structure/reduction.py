@@ -54,7 +54,7 @@ class Reduction:
             if u != v:
                 self._connect(around[u], around[v], u, v, part)
         fresh: set[int] = set()  # a node beside a new part waits one turn, so a long chain gives a shallow tree
-        charge(2.5 * (len(around) + 5))
+        charge(1.8 * (len(around) + 5))
         queue = deque(node for node, parts in around.items() if len(parts) <= 2)
         waiting = set(queue)
         while queue and len(required) > 1:

@@ -21,7 +21,7 @@ class Folding:
     """
 
     def __init__(self, network: Network, links: list[int], pairs: Pairs) -> None:
-        charge(2 * (len(links) + len(pairs.one) / 50 + 30))
+        charge(1.2 * (len(links) + len(pairs.one) / 50 + 30))
         self._pairs, self._nodes = pairs, network.node_count
         self.up, self.down = probabilities_of_parts(network)
         component = np.array(spanning_forest(network, links)[1])

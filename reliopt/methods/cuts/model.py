@@ -215,7 +215,7 @@ class Model:
 
     @cached_property
     def first_rows(self) -> Rows:
-        charge(60 * (len(self.steps.rows) + 1))
+        charge(60 * (len(self.steps.rows) + 1) + 0.3 * self.size)
         parts = range(self.first_scenario, self.columns)
         rows = [([self.loss_column, *parts], [1.0] + [-1.0] * len(parts), self.offset)]
         if self.instance.objective.is_cost:

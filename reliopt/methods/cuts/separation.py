@@ -6,6 +6,7 @@ import numpy as np
 
 from ...engines.sparse import Rows, rows_from, stacked
 from ...runtime.clock import expired
+from ...runtime.work import charge
 from .covers import cover_rows
 from .guarantees import GuaranteeRows
 from .model import Limits, Model
@@ -38,6 +39,7 @@ class Separator:
 
     def separate(self, point: np.ndarray, reduced: np.ndarray, distance: float) -> Separated:
         """`distance` is that of the node's bound from the cutoff, as a share of the loss."""
+        charge(400)
         model, distance, usable = self._model, max(distance, _NEAREST), np.flatnonzero(self._upper & self._model.joins)
         usable = usable[np.lexsort((model.cost[usable], np.maximum(reduced[usable], 0) - point[usable]))]
         least_height = _SUMMED * distance / (1 + model.nodes // _MANY_NODES)

@@ -39,7 +39,7 @@ def _pieces(nodes: int, links: Links) -> tuple[np.ndarray, np.ndarray]:
 
 def likely_cuts(links: Links, support: Links, measure: Measure, matters: np.ndarray, least_chance: float) -> np.ndarray:
     """Distinct cuts that can have about this chance to fail, and part a node that `matters` from the root."""
-    charge(0.3 * (len(matters) + 200))
+    charge(0.75 * (len(matters) + 200))
     nodes, root = len(matters), measure.root
     piece, joining = _pieces(nodes, links)
     if (piece == piece[0]).all():

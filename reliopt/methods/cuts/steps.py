@@ -6,6 +6,7 @@ the steps of an option together fail and cost as it does. A cut's planes then ne
 
 import numpy as np
 
+from ...runtime.work import charge
 from ...search.instance import Instance
 from ...search.rows import Row
 
@@ -14,6 +15,7 @@ class Steps:
     """Column e is link e, or the step up to it from link `below[e]`. `rows` are all the rows, in those terms."""
 
     def __init__(self, instance: Instance) -> None:
+        charge(20 * (len(instance.choices) + 5))
         self.lower, self.upper, self.below = instance.lower.copy(), instance.upper.copy(), np.full(instance.size, -1)
         in_rows, kept_as_rows = np.zeros(instance.size, bool), []
         for row in instance.other_rows:

@@ -73,7 +73,7 @@ class Appraiser:
 
     def appraise(self, options: np.ndarray, hurried: bool = False) -> Appraisal:
         """If `hurried`, it is rough even where it could sweep, unless samples would save little time."""
-        charge(1.7 * (len(options) + 300))
+        charge(1.1 * (len(options) + 300))
         elements, bundles = self._elements, self._steiner_nodes.bundles(options)
         network, is_built = elements.with_options(options), elements.up[options] > 0
         built = np.flatnonzero(is_built).tolist()

@@ -46,7 +46,7 @@ class Basket:
     """
 
     def __init__(self, elements: Elements, rows: RowUse, start: Appraisal, kept: np.ndarray | None = None) -> None:
-        charge(0.1 * (len(elements.cost) + 500))
+        charge(0.092 * (len(elements.cost) + 500))
         self._elements, self._rows, self._start = elements, rows, start.options
         self.options, self.loss, self.cost = start.options.copy(), start.loss, elements.cost_of(start.options)
         now = start.options[elements.element_of]
@@ -136,7 +136,7 @@ class Basket:
         order = np.lexsort((sign * self.extra[options], ranks))
         waiting = list(zip(ranks[order].tolist(), range(len(order)), options[order].tolist(), strict=True))
         while waiting:
-            charge(5.5)
+            charge(3.2)
             rank, place, option = heapq.heappop(waiting)
             element = self._elements.element_of[option]
             if self.options[element] != self._start[element] or (self._overlap and self._overlap.may_part(option)):
@@ -226,7 +226,7 @@ def _packings(elements: np.ndarray, extra: np.ndarray, gains: np.ndarray, multip
     """The costs, gains and sets of steps, one for each element at most, that no other beats; cheapest first."""
     costs, values, sets = np.zeros(1), np.zeros(1), np.zeros(1, np.int64)
     for element in np.unique(elements):
-        charge(32)
+        charge(53)
         own = np.flatnonzero(elements == element)
         costs, values = (
             np.add.outer(np.append(0.0, more[own]), old).ravel() for more, old in ((extra, costs), (gains, values))

@@ -127,7 +127,7 @@ class CutFinder:
 
     def _likeliest(self, pieces: _Pieces, forests: list[Forest], down: np.ndarray) -> _List:
         """Of the listed cuts and those of the forests."""
-        charge(0.24 * (len(forests) * (pieces.nodes + 30)))
+        charge(0.085 * (len(forests) * (pieces.nodes + 30)))
         old, logs = self._listed, np.log(down[pieces.elements])
         log_chances, sizes, codes = _of_all(forests, pieces.ends, logs)
         stakes, parted, _ = _of_all(forests, pieces.pairs, pieces.shares)

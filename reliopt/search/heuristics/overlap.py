@@ -68,6 +68,6 @@ class Overlap:
 
     def _factor(self, losses: np.ndarray, element: int) -> float:
         """On the gradient of an element that has not changed."""
-        charge(4.8)
+        charge(3.9)
         listed = float(losses.take(self._cuts.across(element)).sum()) * float(self._per_loss[element])
         return min(max(float(self._unlisted[element]) + listed, 1e-100), 1e100)

@@ -43,7 +43,7 @@ class Sampler:
 
     def _drawn_charges(self, pairs: Pairs) -> np.ndarray:
         nodes, draws = len(self._stakes), np.clip(_CHARGING_WORK // len(pairs.one), _LEAST_CHARGES, _MOST_CHARGES)
-        charge(0.0068 * draws * (len(pairs.one) + nodes))
+        charge(0.012 * draws * (len(pairs.one) + nodes))
         charges = np.sqrt(pairs.shares) * (1 - 2 * self._random.integers(0, 2, (draws, len(pairs.one)), np.int8))
         return np.array([np.bincount(pairs.one, row, nodes) - np.bincount(pairs.other, row, nodes) for row in charges])
 
