@@ -1,4 +1,4 @@
-"""The sizes past which input is refused. docs/limits.md states them for users."""
+"""The sizes past which input is refused. docs/reference/limits.md states them for users."""
 
 MAX_FILE_BYTES = 512 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20

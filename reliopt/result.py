@@ -162,7 +162,7 @@ class Evaluation:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A design and what is proven about it. docs/files.md describes each field."""
+    """A design and what is proven about it. docs/reference/files.md describes each field."""
 
     status: str
     edges: tuple[Id, ...] | None

@@ -46,7 +46,7 @@ def _excess(study: Study, runs: list[Row]) -> str:
 
 def publish_tables(table: Path) -> None:
     shutil.copyfile(table, "docs/study/results.csv")
-    study, page = Study(table), Path("docs/reproduction.md")
+    study, page = Study(table), Path("docs/guides/reproduction.md")
     header = ["", *(f"{edges} edges, α = {alpha}" for edges, alpha in CLASSES)]
     rows = [
         [

@@ -11,7 +11,7 @@ import reliopt
 from reliopt.cli import app
 from tests.support.commands import ROOT, reliopt_command
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md"))]
 BLOCK = re.compile(r"^```(console|python|json)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -47,13 +47,20 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_anchors_name_a_heading(page):
+    for target, anchor in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", page.read_text("utf-8")):
+        headings = re.findall(r"^#+ (.*)", (page.parent / target if target else page).read_text("utf-8"), re.MULTILINE)
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
 def test_the_public_names_are_documented():
-    usage = (ROOT / "docs/usage.md").read_text("utf-8")
+    usage = (ROOT / "docs/reference/usage.md").read_text("utf-8")
     assert [name for name in reliopt.__all__ if f"`{name}`" not in usage] == ["__version__"]
 
 
 def test_the_map_of_the_paper_names_real_functions():
-    rows = re.findall(r"`([\w/]+\.py)`: ((?:`\w+`,? ?)+)", (ROOT / "docs/paper.md").read_text("utf-8"))
+    rows = re.findall(r"`([\w/]+\.py)`: ((?:`\w+`,? ?)+)", (ROOT / "docs/explanation/paper.md").read_text("utf-8"))
     assert len(rows) > 10
     for module, names in rows:
         source = (ROOT / "reliopt" / ("" if "/" in module else "methods/paper") / module).read_text("utf-8")

@@ -1,7 +1,7 @@
 """An LP in a dense tableau, which holds only the columns that have been worth it so far.
 
 A library's simplex takes longer to be called than this one takes to solve, and a branch-and-cut calls it a hundred
-thousand times. docs/benchmarks.md has the measurement.
+thousand times. docs/reference/benchmarks.md has the measurement.
 """
 
 import math

@@ -44,7 +44,7 @@ class _Columns(dict[str, str]):
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The keywords of `read`. docs/files.md explains each."""
+    """The keywords of `read`. docs/reference/files.md explains each."""
 
     reliability: float | None = None
     failure_per_km: float | None = None

@@ -47,10 +47,6 @@ class Elements(NamedTuple):
     def cost_of(self, options: np.ndarray) -> float:
         return math.fsum(self.cost[options].tolist())
 
-    @property
-    def weakest(self) -> np.ndarray:
-        return np.lexsort((self.up, -self.down, self.element_of))[self.starts[:-1]]
-
     def design(self, options: np.ndarray) -> np.ndarray:
         design = np.zeros(self.link_count + 1, bool)
         design[self.link[options]] = True

@@ -204,15 +204,6 @@ class Instance:
         part.network = self.network._replace(measure=self.network.measure.joining(nodes.tolist()))
         return part.connected(self.lower)
 
-    def additions(self, design: np.ndarray) -> np.ndarray:
-        """The links that could be added, each on its own, without going over the budget or a row's limit."""
-        charge(5 * (len(self.other_rows) + 4))
-        fits = self.upper & ~design & (self.cost <= self.budget - self.cost_of(design))
-        fits &= np.append(self.count_by_choice(design) == 0, True)[self.choice_of]
-        for row in self.other_rows:
-            fits[row.links] &= row.values <= max(row.limit - float(row.values[design[row.links]].sum()), 0.0)
-        return fits
-
     def all_rows(self) -> list[Row]:
         """The paper's AX ≤ b: the rows, and the budget as one more."""
         if self.budget == math.inf:

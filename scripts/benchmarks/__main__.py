@@ -7,7 +7,7 @@ from pathlib import Path
 from ..pages import publish
 
 NAMES = (
-    *("paper_classes", "scaling", "rows", "startup", "portable", "networks", "planning", "reading", "maps"),
+    *("paper_classes", "scaling", "rows", "startup", "portable", "networks", "reading", "maps"),
     *("backbones", "sites", "many_sites", "engines", "grades", "options_scaling", "customers"),
     *(
         "regimes",
@@ -30,4 +30,4 @@ for name in parser.parse_args().names or NAMES:
     if name not in NAMES:
         parser.error(f"unknown benchmark {name}")
     print(f"running {name}", flush=True)
-    publish(Path("docs/benchmarks.md"), name, importlib.import_module(f".{name}", __package__).run())
+    publish(Path("docs/reference/benchmarks.md"), name, importlib.import_module(f".{name}", __package__).run())

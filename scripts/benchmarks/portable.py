@@ -12,7 +12,6 @@ import reliopt
 from reliopt.runtime.compiling import target
 
 from ..families import real_costs
-from ..pages import markdown_table
 from ..planners import sites
 from .measure import best_seconds, grid, in_new_process
 
@@ -42,7 +41,8 @@ def run() -> str:
             with mock.patch.dict(os.environ, NUMBA_CPU_NAME=binding.get_host_cpu_name(), NUMBA_CACHE_DIR=cache):
                 own.append(in_new_process(_seconds))
     best = {name: [min(times[name] for times in kind) for kind in (family, own)] for name in family[0]}
-    rows = [[name, f"{ours:.3g} s", f"{other:.3g} s", f"{ours / other:.2f}"] for name, (ours, other) in best.items()]
-    mean = statistics.geometric_mean(ours / other for ours, other in best.values())
-    table = markdown_table(["Work", target.processor().name, binding.get_host_cpu_name(), "Ratio"], rows)
-    return f"{table}\n\nThe geometric mean of the ratios is {mean:.2f}."
+    ratios = sorted(ours / other for ours, other in best.values())
+    return (
+        f"Code for {target.processor().name} takes {ratios[0]:.2f} to {ratios[-1]:.2f} times as long as code for "
+        f"{binding.get_host_cpu_name()}, and {statistics.geometric_mean(ratios):.2f} times in the geometric mean."
+    )

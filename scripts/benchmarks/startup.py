@@ -10,16 +10,15 @@ import tempfile
 import time
 from pathlib import Path
 
-from ..pages import markdown_table
-
-_PAGES = ("README.md", "docs/tutorial.md")
-_TITLE_PICTURE = re.compile(r"^\$ (reliopt solve topohub:sndlib/germany50 .*)", re.MULTILINE)  # in docs/usage.md
+_PAGES = ("README.md", "docs/tutorials/first-design.md")
+# In docs/reference/usage.md.
+_TITLE_PICTURE = re.compile(r"^\$ (reliopt solve topohub:sndlib/germany50 .*)", re.MULTILINE)
 
 
 def _commands() -> list[list[str]]:
     """Each as the arguments of Python."""
     text = "".join(Path(page).read_text("utf-8") for page in _PAGES)
-    lines = _TITLE_PICTURE.findall(Path("docs/usage.md").read_text("utf-8"))
+    lines = _TITLE_PICTURE.findall(Path("docs/reference/usage.md").read_text("utf-8"))
     lines += re.findall(r"^\$ (reliopt .*)", text, re.MULTILINE)
     lines += re.findall(r"^\t\$\(BIN\)/(reliopt solve .*)", Path("Makefile").read_text("utf-8"), re.MULTILINE)
     examples = re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
@@ -53,7 +52,7 @@ def _name(arguments: list[str]) -> str:
 
 def run() -> str:
     inherited = {name: value for name, value in os.environ.items() if not re.match("NUMBA|XDG|MPL|PYTHON", name)}
-    rows = []
+    times = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         python, about_the_wheel = _installed(folder)
@@ -61,6 +60,10 @@ def run() -> str:
         for number, arguments in enumerate(_commands()):
             (home := folder / f"home-{number}").mkdir()
             environment = inherited | {"HOME": str(home), "NUMBA_CACHE_DIR": str(home / "numba")}
-            first, second = (_timed([python, *arguments], cwd=folder, env=environment) for _ in range(2))
-            rows.append([_name(arguments), f"{first:.2f} s", f"{second:.2f} s", f"{first / second:.2f}"])
-    return f"{markdown_table(['Command', 'First run', 'Second run', 'Ratio'], rows)}\n\n{about_the_wheel}"
+            times.append([_timed([python, *arguments], cwd=folder, env=environment) for _ in range(2)])
+            print(_name(arguments), times[-1], flush=True)
+    firsts, ratios = sorted(first for first, _ in times), sorted(first / second for first, second in times)
+    return (
+        f"A first run of these {len(times)} takes {firsts[0]:.2f} to {firsts[-1]:.2f} s, which is {ratios[0]:.2f} to "
+        f"{ratios[-1]:.2f} times as long as the second.\n\n{about_the_wheel}"
+    )

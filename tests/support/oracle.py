@@ -24,7 +24,7 @@ def decimal(value):
 
 
 def cost_rounding(problem):
-    """As docs/limits.md has it: none for costs of up to nine decimals, unless they are huge."""
+    """As docs/reference/limits.md has it: none for costs of up to nine decimals, unless they are huge."""
     costs = [decimal(link.cost) for link in problem.links if not link.existing]
     is_exact = any(
         all((cost * 10**places).denominator == 1 for cost in [*costs, decimal(problem.budget or 0)])

@@ -1,4 +1,5 @@
-"""Served demand on a network with loops, by the paper's series and parallel reductions. docs/methods.md has the proofs.
+"""Served demand on a network with loops, by the paper's series and parallel reductions. docs/explanation/methods.md has
+the proofs.
 
 A part touches the rest at two ends. All that the network loses is linear in four numbers of the part's design, with
 weights that only the rest decides. So a design that another beats at all weights that the rest can have is not needed.

@@ -4,5 +4,5 @@
 - `cases` follows the ways in which each node can be cut off from those;
 - `bounds` sums the cases, in rounds that go ever deeper.
 
-docs/evaluation.md has the proof.
+docs/explanation/evaluation.md has the proof.
 """

@@ -1,4 +1,5 @@
-"""Every pair's chance to be connected, from one sweep that has no terminals. docs/evaluation.md has the method.
+"""Every pair's chance to be connected, from one sweep that has no terminals. docs/explanation/evaluation.md has the
+method.
 
 A state of that sweep says only which nodes of the frontier form *groups*. Take a pair s, t, where s comes first. When t
 arrives, s is in one of the state's groups, or its group has closed. What came before says how likely each group is to

@@ -2,7 +2,8 @@
 
 For a set S of nodes, f_S is the chance that all built links that leave S are down. In a ring of four links that each
 fail with probability 0.01, any two links are a cut, so 1 − R is about 6 × 0.01². f_S is a product over the design, so
-it has planes under it, and an LP over those planes bounds the loss from below. docs/methods.md has the proofs.
+it has planes under it, and an LP over those planes bounds the loss from below. docs/explanation/methods.md has the
+proofs.
 
 One round at a node of the tree goes through the modules in this order:
 

@@ -1,8 +1,9 @@
 """Reducing series-parallel parts of candidates to their *fronts*: the options that can be in a best design.
 
 This is the paper's closing proposal. A part's options are those of its two halves in pairs, less any that lie under the
-hull of those that cost no more; docs/methods.md shows why that loses nothing. In the triangle, the chain a-b-c has the
-options "one link" at cost 1 and "both" at cost 2: with neither, b is cut off, and ab alone is as good as bc alone.
+hull of those that cost no more; docs/explanation/methods.md shows why that loses nothing. In the triangle, the chain
+a-b-c has the options "one link" at cost 1 and "both" at cost 2: with neither, b is cut off, and ab alone is as good as
+bc alone.
 
 A front that is too long either stays unmerged, or is *coarsened*: neighbouring options become one with the cost of the
 cheapest and the reliability of the best. Bounds then still hold, but a design is not as good as its options say.

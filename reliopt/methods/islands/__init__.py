@@ -1,4 +1,5 @@
-"""A bound that does not fade with the size of the network, from its likeliest islands. docs/bounds.md has the proofs.
+"""A bound that does not fade with the size of the network, from its likeliest islands. docs/explanation/bounds.md has
+the proofs.
 
 An island fails with the chance w·exp(−y), where y adds up what the options on its shore take off log q. That is convex
 in y, so the least sum over all islands for the money is a convex problem, and any prices for the islands' y bound it.

@@ -1,7 +1,7 @@
 """For the least cost: what the bridges must cost, if all those on a guaranteed pair's way share what it allows.
 
 Each guarantee gets a price for its loss, and each bridge then takes its best option at the sum of the prices that cross
-it. docs/bounds.md has the proof.
+it. docs/explanation/bounds.md has the proof.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""For the least cost: what each cut of a forest needs on its own. docs/bounds.md has the proof.
+"""For the least cost: what each cut of a forest needs on its own. docs/explanation/bounds.md has the proof.
 
 If a cut is down, all that it parts is lost. So it must be down seldom enough for the target, and for each guarantee
 that it parts. That takes so much gain on its shore, and the cuts in turn claim their part of each option's cost.

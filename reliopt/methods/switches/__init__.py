@@ -1,4 +1,4 @@
-"""The method `dp` for a problem with switches. docs/outages.md has the proofs.
+"""The method `dp` for a problem with switches. docs/explanation/switches.md has the proofs.
 
 More is not always better here, since a closed link brings its own faults. So no step of the others is shared.
 

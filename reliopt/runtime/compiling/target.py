@@ -1,7 +1,8 @@
 """What machine code is made for. Code for one target is never run on another.
 
 It is made for a whole family of processors, so that a wheel, a container image or a cluster's shared folder serves
-other machines too. docs/benchmarks.md shows how little that loses. numba's own NUMBA_CPU_NAME picks another processor.
+other machines too. docs/reference/benchmarks.md shows how little that loses. numba's own NUMBA_CPU_NAME picks another
+processor.
 """
 
 import functools
