@@ -73,7 +73,7 @@ def test_a_wide_graph_is_refused_with_its_width():
 
 def test_coarsened_menus_still_lead_to_the_optimum(monkeypatch):
     """Limits this small treat ten links as a very large network is treated."""
-    for name, value in {"_SHORT_MENU": 2, "_MANY_EDGES": 0, "_FIRST_COARSE_MENU": 2}.items():
+    for name, value in {"_SHORT_FRONT": 2, "_MANY_EDGES": 0, "_FIRST_COARSE_FRONT": 2}.items():
         monkeypatch.setattr(parts, name, value)
     coarsened = 0
     for seed in range(300):

@@ -15,7 +15,7 @@ from reliopt.search.heuristics.exchanges import Exchanges
 from reliopt.search.heuristics.repair.run import GuaranteeSearch
 from reliopt.search.instance import Instance
 from reliopt.search.state import Search
-from reliopt.search.variants import without_promises
+from reliopt.search.variants import without_guarantees
 from reliopt.settings import Settings
 from tests.support.commands import ROOT
 from tests.support.differential import check_against_enumeration, without_heuristics
@@ -121,7 +121,7 @@ def test_a_tree_of_poor_links_is_proven_and_the_run_comes_near():
     best = reliopt.solve(problem := feeder(50, 0.92), time_limit=120)
     search = Search(Instance(problem), Settings(), Clock(None), None)
     for _ in itertools.islice(
-        GuaranteeSearch(search, search.for_part(without_promises(search.instance), 0)).tasks(), 150
+        GuaranteeSearch(search, search.for_part(without_guarantees(search.instance), 0)).tasks(), 150
     ):
         pass
     assert best.status == "optimal" and best.cost <= search.objective <= 1.1 * best.cost
@@ -138,7 +138,7 @@ def test_guarantees_on_a_wide_network_do_not_buy_everything(monkeypatch, is_hurr
         links.append(Link(f"{u}-{v}+", u, v, failure=0.001, cost=1, replaces=f"{u}-{v}"))
     search = search_on(Problem(links, sources=[12], guarantees={24: 1 - 5e-6}))
     for _ in itertools.islice(
-        GuaranteeSearch(search, search.for_part(without_promises(search.instance), 0)).tasks(), 30
+        GuaranteeSearch(search, search.for_part(without_guarantees(search.instance), 0)).tasks(), 30
     ):
         pass
     assert search.objective == 2
@@ -158,14 +158,14 @@ def test_the_first_design_for_traffic_among_steiner_nodes_takes_short_paths():
 
 def test_the_first_design_for_guarantees_among_steiner_nodes_takes_short_paths():
     search = search_on(ring_with_a_short_cut(sources=[0], guarantees={6: 0.9}))
-    next(GuaranteeSearch(search, search.for_part(without_promises(search.instance), 0)).tasks())
+    next(GuaranteeSearch(search, search.for_part(without_guarantees(search.instance), 0)).tasks())
     assert search.objective == 2
 
 
 def test_what_was_bought_is_kept_when_the_search_ends_early():
     problem = feeder(50, 0.5)
     search = search_on(problem.replace(budget=sum(link.cost for link in problem.links if not link.existing) / 2))
-    turns = GuaranteeSearch(search, search.for_part(without_promises(search.instance), 0)).tasks()
+    turns = GuaranteeSearch(search, search.for_part(without_guarantees(search.instance), 0)).tasks()
     next(turns)
     spent = search.instance.cost_of(search.design)
     turns.close()

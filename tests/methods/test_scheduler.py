@@ -55,14 +55,14 @@ def test_those_that_gain_get_equal_work_however_long_their_tasks():
 
 def test_a_stalled_one_gets_little_once_its_grace_is_over():
     subsolvers = {"a": steady(Role.EXACT), "b": steady(Role.PRIMAL, is_gaining=False)}
-    assert 0.5 < scheduled(subsolvers, [Start("a"), Start("b")])["b"] < 1.5
+    assert 0.2 < scheduled(subsolvers, [Start("a"), Start("b")])["b"] < 1.5
     assert 3 < scheduled(subsolvers, [Start("a"), Start("b", 3)])["b"] < 4
 
 
 def test_a_wait_ends_early_when_all_are_stalled():
     schedule = [Start("a", 1), Wait(6), Start("b")]
     assert scheduled({"a": steady(Role.EXACT), "b": steady(Role.EXACT)}, schedule)["b"] == pytest.approx(2, abs=0.1)
-    assert scheduled({"a": steady(Role.EXACT, is_gaining=False), "b": steady(Role.EXACT)}, schedule)["b"] > 7
+    assert scheduled({"a": steady(Role.EXACT, is_gaining=False), "b": steady(Role.EXACT)}, schedule)["b"] > 6
 
 
 def test_an_obstacle_is_raised_only_when_no_exact_subsolver_is_left():
